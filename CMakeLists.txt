@@ -1,0 +1,38 @@
+cmake_minimum_required(VERSION 3.22)
+project(Bellevue VERSION 1.0.0 LANGUAGES C CXX
+        DESCRIPTION "A fast lossy and lossless image codec stored in TGA files")
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release)
+endif()
+
+include(GNUInstallDirs)
+include(CTest)
+
+option(BELLEVUE_TOOLS "Build the command-line programs" ON)
+option(BELLEVUE_OIIO "Build the OpenImageIO plug-in if OpenImageIO is found" ON)
+option(BELLEVUE_GIMP "Build the GIMP plug-in if GIMP is found" ON)
+option(BELLEVUE_BENCH "Build the benchmarks" OFF)
+option(BELLEVUE_FUZZ "Build the libFuzzer targets (needs Clang)" OFF)
+
+add_compile_options(-Wall -Wextra -Wshadow)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+
+add_subdirectory(codec)
+if(BELLEVUE_TOOLS AND EXISTS ${PROJECT_SOURCE_DIR}/codec/tools/CMakeLists.txt)
+  add_subdirectory(codec/tools)
+endif()
+if(BELLEVUE_OIIO AND EXISTS ${PROJECT_SOURCE_DIR}/oiio_plugin/CMakeLists.txt)
+  add_subdirectory(oiio_plugin)
+endif()
+if(BELLEVUE_GIMP AND EXISTS ${PROJECT_SOURCE_DIR}/gimp_plugin/CMakeLists.txt)
+  add_subdirectory(gimp_plugin)
+endif()
+if(BUILD_TESTING)
+  add_subdirectory(tests)
+endif()

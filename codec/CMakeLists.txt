@@ -1,0 +1,19 @@
+find_package(PkgConfig REQUIRED)
+find_package(Threads REQUIRED)
+find_package(ZLIB REQUIRED)
+pkg_check_modules(BELLEVUE_DEPENDENCIES REQUIRED IMPORTED_TARGET libhwy libzstd libdeflate)
+
+# The objects are a target of their own so that tests can reach the kernels, which are not exported.
+file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS src/*.cpp)
+add_library(bellevue_core OBJECT ${core_sources})
+target_include_directories(bellevue_core PUBLIC include src)
+target_compile_definitions(bellevue_core PRIVATE BELLEVUE_VERSION="${PROJECT_VERSION}")
+target_link_libraries(bellevue_core PUBLIC PkgConfig::BELLEVUE_DEPENDENCIES ZLIB::ZLIB
+                                           Threads::Threads)
+set_target_properties(bellevue_core PROPERTIES CXX_VISIBILITY_PRESET hidden
+                                               VISIBILITY_INLINES_HIDDEN ON)
+
+add_library(bellevue SHARED)
+add_library(Bellevue::bellevue ALIAS bellevue)
+target_link_libraries(bellevue PRIVATE bellevue_core)
+target_include_directories(bellevue PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)

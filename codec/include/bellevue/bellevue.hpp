@@ -1,0 +1,286 @@
+// Ownership and exceptions over the C API, for C++17 and later. bellevue.h is the manual.
+#ifndef BELLEVUE_BELLEVUE_HPP_
+#define BELLEVUE_BELLEVUE_HPP_
+
+#include <bellevue/bellevue.h>
+
+#include <cstddef>
+#include <cstdint>
+#include <exception>
+#include <functional>
+#include <memory>
+#include <stdexcept>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace bellevue {
+
+class Error : public std::runtime_error {
+ public:
+  Error(bellevue_status status, const std::string& message)
+      : std::runtime_error(message), status_(status) {}
+  [[nodiscard]] bellevue_status status() const noexcept { return status_; }
+
+ private:
+  bellevue_status status_;
+};
+
+namespace detail {
+
+template <class Function, class... Arguments>
+void Call(Function function, Arguments... arguments) {
+  bellevue_error error{};
+  if (function(arguments..., &error) != BELLEVUE_OK) {
+    throw Error(error.status, error.message);
+  }
+}
+
+// Carries an exception from a caller's function around the C library.
+template <class... Parameters>
+struct Callback {
+  std::function<void(Parameters...)> function;
+  std::exception_ptr thrown;
+
+  static int Invoke(void* user, Parameters... parameters) noexcept {
+    auto* self = static_cast<Callback*>(user);
+    try {
+      self->function(parameters...);
+      return 0;
+    } catch (...) {
+      self->thrown = std::current_exception();
+      return 1;
+    }
+  }
+
+  template <class Function, class... Arguments>
+  void Call(Function c_function, Arguments... arguments) {
+    try {
+      detail::Call(c_function, arguments...);
+    } catch (const Error&) {
+      if (thrown) {
+        std::rethrow_exception(std::exchange(thrown, nullptr));
+      }
+      throw;
+    }
+  }
+};
+
+}  // namespace detail
+
+struct Image : bellevue_image {
+  Image() : Image(0, 0, 0) {}
+  Image(uint32_t columns, uint32_t rows, uint32_t channel_count, uint32_t sample_bits = 8)
+      : bellevue_image{sizeof(bellevue_image), columns, rows, channel_count, sample_bits, 0, 0} {}
+  [[nodiscard]] size_t pixel_bytes() const { return size_t{channels} * (bits / 8); }
+  [[nodiscard]] size_t row_bytes() const { return pixel_bytes() * width; }
+  [[nodiscard]] size_t size_bytes() const { return row_bytes() * height; }
+  [[nodiscard]] bool has_alpha() const { return channels == 2 || channels == 4; }
+};
+
+struct Settings : bellevue_settings {
+  Settings() : bellevue_settings{} { bellevue_settings_init(this, sizeof(bellevue_settings)); }
+  [[nodiscard]] bool lossless() const {
+    return profile == BELLEVUE_PROFILE_MODERN && quality == 100;
+  }
+  [[nodiscard]] int32_t Get(const char* name) const {
+    int32_t value = 0;
+    detail::Call(bellevue_settings_get, this, name, &value);
+    return value;
+  }
+  void Set(const char* name, int32_t value) {
+    detail::Call(bellevue_settings_set, this, name, value);
+  }
+  void Parse(const char* name, const char* text) {
+    detail::Call(bellevue_settings_parse, this, name, text);
+  }
+};
+
+inline std::vector<const bellevue_option*> Options() {
+  std::vector<const bellevue_option*> options;
+  while (const bellevue_option* option = bellevue_option_at(options.size())) {
+    options.push_back(option);
+  }
+  return options;
+}
+
+struct Context : bellevue_context {
+  Context() : bellevue_context{} { bellevue_context_init(this, sizeof(bellevue_context)); }
+};
+
+struct View : bellevue_view {
+  explicit View(uint32_t reduction = 1, uint32_t left = 0, uint32_t top = 0, uint32_t columns = 0,
+                uint32_t rows = 0)
+      : bellevue_view{sizeof(bellevue_view), reduction, left, top, columns, rows, 0} {}
+};
+
+struct Metadata {
+  std::vector<uint8_t> icc;
+  std::vector<uint8_t> exif;
+  std::vector<uint8_t> xmp;
+  std::string color_space;
+  std::vector<std::pair<std::string, std::string>> texts;
+  uint32_t orientation = 0;
+
+  // The first value under `key`, or null.
+  [[nodiscard]] const std::string* FindText(const std::string& key) const {
+    for (const auto& text : texts) {
+      if (text.first == key) {
+        return &text.second;
+      }
+    }
+    return nullptr;
+  }
+};
+
+struct Header {
+  Image image;
+  Settings settings;
+  uint32_t format_version = 0;
+};
+
+inline bool Recognize(const void* head, size_t size) { return bellevue_recognize(head, size) != 0; }
+
+inline Header Probe(const void* head, size_t size) {
+  Header header;
+  detail::Call(bellevue_probe, head, size, &header.image, &header.settings, &header.format_version);
+  return header;
+}
+
+class Encoder {
+ public:
+  // Reports failure by throwing; the exception reaches the caller of WriteRows or Finish.
+  using Write = std::function<void(const void* data, size_t size)>;
+
+  Encoder(const Image& image, Write write, const Settings& settings = {},
+          const Metadata& metadata = {}, const Context& context = {}) {
+    sink_->function = std::move(write);
+    std::vector<bellevue_text> texts;
+    texts.reserve(metadata.texts.size());
+    for (const auto& [key, value] : metadata.texts) {
+      texts.push_back({WholeText(key), WholeText(value)});
+    }
+    const bellevue_metadata borrowed{sizeof(bellevue_metadata),
+                                     {metadata.icc.data(), metadata.icc.size()},
+                                     {metadata.exif.data(), metadata.exif.size()},
+                                     {metadata.xmp.data(), metadata.xmp.size()},
+                                     WholeText(metadata.color_space),
+                                     texts.data(),
+                                     texts.size(),
+                                     metadata.orientation,
+                                     0};
+    bellevue_encoder* created = nullptr;
+    detail::Call(bellevue_encoder_create, &image, &settings, &borrowed, &context, &Sink::Invoke,
+                 sink_.get(), &created);
+    handle_.reset(created);
+  }
+
+  void WriteRows(const void* pixels, uint32_t row_count, ptrdiff_t stride = 0) {
+    sink_->Call(bellevue_encoder_write_rows, handle_.get(), pixels, stride, row_count);
+  }
+  void Finish() { sink_->Call(bellevue_encoder_finish, handle_.get()); }
+  [[nodiscard]] uint32_t batch_rows() const { return bellevue_encoder_batch_rows(handle_.get()); }
+
+ private:
+  static const char* WholeText(const std::string& text) {
+    if (text.find('\0') != std::string::npos) {
+      throw Error(BELLEVUE_ERROR_ARGUMENT, "metadata text holds a NUL character");
+    }
+    return text.c_str();
+  }
+
+  using Sink = detail::Callback<const void*, size_t>;
+  std::unique_ptr<Sink> sink_ = std::make_unique<Sink>();
+  std::unique_ptr<bellevue_encoder, void (*)(bellevue_encoder*)> handle_{nullptr,
+                                                                         bellevue_encoder_destroy};
+};
+
+class Decoder {
+ public:
+  // Reports failure by throwing; the exception reaches the caller of the decoder.
+  using Read = std::function<void(uint64_t offset, void* data, size_t size)>;
+
+  // The memory must outlive the decoder.
+  Decoder(const void* file, size_t file_size, const Context& context = {}) {
+    bellevue_decoder* opened = nullptr;
+    detail::Call(bellevue_decoder_open_memory, file, file_size, &context, &opened);
+    Adopt(opened);
+  }
+  Decoder(Read read, uint64_t file_size, const Context& context = {}) {
+    source_->function = std::move(read);
+    bellevue_decoder* opened = nullptr;
+    source_->Call(bellevue_decoder_open, &Source::Invoke, source_.get(), file_size, &context,
+                  &opened);
+    Adopt(opened);
+  }
+
+  [[nodiscard]] const Image& image() const { return image_; }
+  [[nodiscard]] const Settings& settings() const { return settings_; }
+  [[nodiscard]] const View& view() const { return view_; }
+  [[nodiscard]] uint32_t batch_rows() const { return bellevue_decoder_batch_rows(handle_.get()); }
+
+  [[nodiscard]] Metadata metadata() const {
+    bellevue_metadata borrowed{};
+    borrowed.struct_size = sizeof(borrowed);
+    detail::Call(bellevue_decoder_describe, handle_.get(), nullptr, nullptr, &borrowed);
+    Metadata copy;
+    copy.icc.assign(borrowed.icc.data, borrowed.icc.data + borrowed.icc.size);
+    copy.exif.assign(borrowed.exif.data, borrowed.exif.data + borrowed.exif.size);
+    copy.xmp.assign(borrowed.xmp.data, borrowed.xmp.data + borrowed.xmp.size);
+    copy.color_space = borrowed.color_space != nullptr ? borrowed.color_space : "";
+    for (size_t i = 0; i < borrowed.text_count; ++i) {
+      copy.texts.emplace_back(borrowed.texts[i].key, borrowed.texts[i].value);
+    }
+    copy.orientation = borrowed.orientation;
+    return copy;
+  }
+
+  const View& SetView(View view) {
+    detail::Call(bellevue_decoder_set_view, handle_.get(), &view);
+    view_ = view;
+    return view_;
+  }
+  void ReadRows(uint32_t first_row, uint32_t row_count, void* pixels, ptrdiff_t stride = 0) {
+    source_->Call(bellevue_decoder_read_rows, handle_.get(), first_row, row_count, pixels, stride);
+  }
+  // The whole view, tightly packed.
+  std::vector<uint8_t> ReadView() {
+    std::vector<uint8_t> pixels(image_.pixel_bytes() * view_.width * view_.height);
+    ReadRows(0, view_.height, pixels.data());
+    return pixels;
+  }
+
+ private:
+  void Adopt(bellevue_decoder* opened) {
+    handle_.reset(opened);
+    detail::Call(bellevue_decoder_describe, opened, &image_, &settings_, nullptr);
+    view_ = View(1, 0, 0, image_.width, image_.height);
+  }
+
+  using Source = detail::Callback<uint64_t, void*, size_t>;
+  std::unique_ptr<Source> source_ = std::make_unique<Source>();
+  std::unique_ptr<bellevue_decoder, void (*)(bellevue_decoder*)> handle_{nullptr,
+                                                                         bellevue_decoder_destroy};
+  Image image_;
+  Settings settings_;
+  View view_;
+};
+
+// Encodes a whole, tightly packed image.
+inline std::vector<uint8_t> Encode(const Image& image, const void* pixels,
+                                   const Settings& settings = {}, const Metadata& metadata = {},
+                                   const Context& context = {}) {
+  std::vector<uint8_t> file;
+  const auto append = [&file](const void* data, size_t size) {
+    const auto* bytes = static_cast<const uint8_t*>(data);
+    file.insert(file.end(), bytes, bytes + size);
+  };
+  Encoder encoder(image, append, settings, metadata, context);
+  encoder.WriteRows(pixels, image.height);
+  encoder.Finish();
+  return file;
+}
+
+}  // namespace bellevue
+
+#endif  // BELLEVUE_BELLEVUE_HPP_

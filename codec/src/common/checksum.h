@@ -1,0 +1,30 @@
+// The CRC-32 of zlib and PNG, from libdeflate, which computes it ten times as fast as zlib.
+#ifndef BELLEVUE_COMMON_CHECKSUM_H_
+#define BELLEVUE_COMMON_CHECKSUM_H_
+
+#include <libdeflate.h>
+
+#include <cstdint>
+
+#include "common/bytes.h"
+
+namespace bellevue::core {
+
+// Fuzzers would never get past a checksum, so their builds accept any.
+#ifdef FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION
+inline constexpr bool kVerifyChecksums = false;
+#else
+inline constexpr bool kVerifyChecksums = true;
+#endif
+
+inline uint32_t Checksum(ByteSpan bytes, uint32_t so_far = 0) {
+  return bytes.empty() ? so_far : libdeflate_crc32(so_far, bytes.data(), bytes.size());
+}
+
+inline bool ChecksumMatches(ByteSpan bytes, uint32_t expected) {
+  return !kVerifyChecksums || Checksum(bytes) == expected;
+}
+
+}  // namespace bellevue::core
+
+#endif  // BELLEVUE_COMMON_CHECKSUM_H_

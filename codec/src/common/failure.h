@@ -1,0 +1,28 @@
+// The exception that carries a status and a sentence up to the C boundary.
+#ifndef BELLEVUE_COMMON_FAILURE_H_
+#define BELLEVUE_COMMON_FAILURE_H_
+
+#include <bellevue/bellevue.h>
+
+#include <stdexcept>
+#include <string>
+
+namespace bellevue::core {
+
+class Failure : public std::runtime_error {
+ public:
+  Failure(bellevue_status status, const std::string& message)
+      : std::runtime_error(message), status_(status) {}
+  [[nodiscard]] bellevue_status status() const { return status_; }
+
+ private:
+  bellevue_status status_;
+};
+
+[[noreturn]] inline void FailDamaged(const std::string& cause) {
+  throw Failure(BELLEVUE_ERROR_DAMAGED, "the file is damaged: " + cause);
+}
+
+}  // namespace bellevue::core
+
+#endif  // BELLEVUE_COMMON_FAILURE_H_
