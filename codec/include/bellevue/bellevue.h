@@ -201,13 +201,10 @@ typedef int (*bellevue_write_fn)(void* user, const void* data, size_t size);
 typedef struct bellevue_encoder bellevue_encoder;
 
 /* Checks and copies its arguments. It writes nothing, so the output may be opened afterwards. */
-BELLEVUE_API bellevue_status bellevue_encoder_create(const bellevue_image* image,
-                                                     const bellevue_settings* settings,
-                                                     const bellevue_metadata* metadata,
-                                                     const bellevue_context* context,
-                                                     bellevue_write_fn write, void* user,
-                                                     bellevue_encoder** encoder,
-                                                     bellevue_error* error);
+BELLEVUE_API bellevue_status bellevue_encoder_create(
+    const bellevue_image* image, const bellevue_settings* settings,
+    const bellevue_metadata* metadata, const bellevue_context* context, bellevue_write_fn write,
+    void* user, bellevue_encoder** encoder, bellevue_error* error);
 
 /* Takes the next rows, any number at a time. After a failure, the encoder can only be destroyed. */
 BELLEVUE_API bellevue_status bellevue_encoder_write_rows(bellevue_encoder* encoder,

@@ -1,0 +1,74 @@
+#include "common/simd.h"
+
+#include <bellevue/bellevue.h>
+
+#if defined(__aarch64__) && defined(__linux__)
+#include <sys/auxv.h>
+#endif
+
+#include <algorithm>
+
+namespace bellevue::core {
+namespace {
+
+// The compiler's probe stands in for Highway's, whose library takes 5 ms to load in version 1.0.
+SimdTarget WidestSupported() {
+#if defined(__x86_64__) || defined(__i386__)
+  if (!__builtin_cpu_supports("sse4.2") || !__builtin_cpu_supports("pclmul") ||
+      !__builtin_cpu_supports("aes")) {
+    return SimdTarget::kPortable;
+  }
+  if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("bmi2") ||
+      !__builtin_cpu_supports("fma")) {
+    return SimdTarget::kSse4;
+  }
+  if (!__builtin_cpu_supports("avx512vl") || !__builtin_cpu_supports("avx512dq") ||
+      !__builtin_cpu_supports("avx512bw")) {
+    return SimdTarget::kAvx2;
+  }
+  return SimdTarget::kAvx512;
+#elif defined(__aarch64__) && defined(__linux__)
+  // Highway's NEON target includes the AES instructions.
+  return (getauxval(AT_HWCAP) & HWCAP_AES) != 0 ? SimdTarget::kNeon : SimdTarget::kPortable;
+#else
+  return SimdTarget::kPortable;
+#endif
+}
+
+}  // namespace
+
+SimdTarget ResolveSimd(int32_t simd) {
+  const SimdTarget widest = WidestSupported();
+  if (simd == BELLEVUE_SIMD_PORTABLE) {
+    return SimdTarget::kPortable;
+  }
+  if (widest == SimdTarget::kNeon) {
+    return widest;
+  }
+  switch (simd) {
+    case BELLEVUE_SIMD_SSE4:
+      return std::min(widest, SimdTarget::kSse4);
+    case BELLEVUE_SIMD_AVX2:
+      return std::min(widest, SimdTarget::kAvx2);
+    default:
+      return widest;
+  }
+}
+
+const char* SimdName(SimdTarget target) {
+  switch (target) {
+    case SimdTarget::kSse4:
+      return "SSE4";
+    case SimdTarget::kAvx2:
+      return "AVX2";
+    case SimdTarget::kAvx512:
+      return "AVX-512";
+    case SimdTarget::kNeon:
+      return "NEON";
+    case SimdTarget::kPortable:
+      break;
+  }
+  return "portable";
+}
+
+}  // namespace bellevue::core
