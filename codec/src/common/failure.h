@@ -23,6 +23,19 @@ class Failure : public std::runtime_error {
   throw Failure(BELLEVUE_ERROR_DAMAGED, "the file is damaged: " + cause);
 }
 
+[[noreturn]] inline void FailTruncated(const std::string& cause) {
+  throw Failure(BELLEVUE_ERROR_TRUNCATED, "the file is truncated: " + cause);
+}
+
+[[noreturn]] inline void FailUnsupported(const std::string& feature) {
+  throw Failure(BELLEVUE_ERROR_UNSUPPORTED,
+                "the file uses " + feature + ", which this release of Bellevue cannot read");
+}
+
+[[noreturn]] inline void FailArgument(const std::string& sentence) {
+  throw Failure(BELLEVUE_ERROR_ARGUMENT, sentence);
+}
+
 }  // namespace bellevue::core
 
 #endif  // BELLEVUE_COMMON_FAILURE_H_

@@ -1,0 +1,147 @@
+#include "api/arguments.h"
+
+#include <algorithm>
+#include <bit>
+#include <string>
+#include <thread>
+
+#include "api/boundary.h"
+#include "common/failure.h"
+#include "common/options.h"
+
+namespace bellevue::core::api {
+namespace {
+
+using std::to_string;
+
+// Work in flight grows with the threads, so an absurd count must not become an absurd allocation.
+constexpr int32_t kMaxThreads = 256;
+
+void CheckReserved(bool is_zero, const char* name) {
+  if (!is_zero) {
+    FailArgument(std::string(name) + ".reserved must be 0");
+  }
+}
+
+std::string Dimensions(uint32_t width, uint32_t height) {
+  return to_string(width) + "x" + to_string(height);
+}
+
+}  // namespace
+
+bellevue_context DefaultContext() {
+  bellevue_context context{};
+  context.struct_size = sizeof(context);
+  context.threads = 1;
+  context.limits = {.max_pixels = uint64_t{1} << 30,
+                    .max_metadata_bytes = uint64_t{64} << 20,
+                    .max_side = BELLEVUE_MAX_SIDE};
+  return context;
+}
+
+bellevue_context CheckedContext(const bellevue_context* context) {
+  bellevue_context checked = Import(context, DefaultContext(), "context");
+  if (checked.threads < 0) {
+    FailArgument("threads must be 0 or more, not " + to_string(checked.threads));
+  }
+  if (checked.simd < BELLEVUE_SIMD_BEST || checked.simd > BELLEVUE_SIMD_AVX512) {
+    FailArgument("simd must be a BELLEVUE_SIMD_ value, not " + to_string(checked.simd));
+  }
+  if (checked.threads == 0) {
+    checked.threads = static_cast<int32_t>(std::thread::hardware_concurrency());
+  }
+  checked.threads = std::clamp(checked.threads, 1, kMaxThreads);
+  return checked;
+}
+
+bellevue_image CheckedImage(const bellevue_image* image, const bellevue_limits& limits) {
+  const bellevue_image checked = Import(NotNull(image, "image"), {}, "image");
+  if (checked.width == 0 || checked.height == 0) {
+    FailArgument("the image is " + Dimensions(checked.width, checked.height) +
+                 " pixels; each side must be at least 1");
+  }
+  if (checked.channels == 0 || checked.channels > 4) {
+    FailArgument("an image has 1 to 4 channels, not " + to_string(checked.channels));
+  }
+  if (checked.bits != 8 && checked.bits != 16) {
+    FailArgument("a sample has 8 or 16 bits, not " + to_string(checked.bits));
+  }
+  if (checked.premultiplied > 1) {
+    FailArgument("premultiplied must be 0 or 1, not " + to_string(checked.premultiplied));
+  }
+  CheckReserved(checked.reserved == 0, "image");
+  CheckSize(checked, limits);
+  return checked;
+}
+
+bellevue_settings CheckedSettings(const bellevue_settings* settings, const bellevue_image& image) {
+  const bellevue_settings checked = Import(settings, DefaultSettings(), "settings");
+  if (const std::string problem = RangeProblem(checked); !problem.empty()) {
+    FailArgument(problem);
+  }
+  CheckReserved(checked.reserved == 0, "settings");
+  if (checked.profile == BELLEVUE_PROFILE_CLASSIC && image.bits != 8) {
+    FailArgument("the classic profile takes 8-bit samples only; the modern one takes 16 bits");
+  }
+  return CanonicalSettings(checked);
+}
+
+bellevue_metadata CheckedMetadata(const bellevue_metadata* metadata) {
+  const bellevue_metadata checked = Import(metadata, {}, "metadata");
+  CheckReserved(checked.reserved == 0, "metadata");
+  return checked;
+}
+
+bellevue_view CheckedView(const bellevue_view* view, const bellevue_image& image) {
+  bellevue_view checked = Import(view, {}, "view");
+  CheckReserved(checked.reserved == 0, "view");
+  checked.scale = std::max(checked.scale, 1U);
+  if (!std::has_single_bit(checked.scale) || checked.scale > BELLEVUE_MAX_SCALE) {
+    FailArgument("the scale must be 1, 2, 4, 8, 16 or 32, not " + to_string(checked.scale));
+  }
+  const uint32_t width = (image.width + checked.scale - 1) / checked.scale;
+  const uint32_t height = (image.height + checked.scale - 1) / checked.scale;
+  if (checked.x >= width || checked.width > width - checked.x || checked.y >= height ||
+      checked.height > height - checked.y) {
+    FailArgument("the region " + Dimensions(checked.width, checked.height) + " at " +
+                 to_string(checked.x) + "," + to_string(checked.y) +
+                 " reaches outside the image, which is " + Dimensions(width, height) +
+                 (checked.scale > 1 ? " at scale " + to_string(checked.scale) : ""));
+  }
+  checked.width = checked.width != 0 ? checked.width : width - checked.x;
+  checked.height = checked.height != 0 ? checked.height : height - checked.y;
+  return checked;
+}
+
+ptrdiff_t CheckedStride(ptrdiff_t stride, size_t row_bytes) {
+  const auto packed = static_cast<ptrdiff_t>(row_bytes);
+  if (stride != 0 && stride > -packed && stride < packed) {
+    FailArgument("the stride " + to_string(stride) + " is shorter than a row of " +
+                 to_string(row_bytes) + " bytes");
+  }
+  return stride != 0 ? stride : packed;
+}
+
+ByteSpan CheckedBytes(const void* data, size_t size, const char* name) {
+  return size == 0 ? ByteSpan() : ByteSpan(static_cast<const uint8_t*>(NotNull(data, name)), size);
+}
+
+void CheckSize(const bellevue_image& image, const bellevue_limits& limits) {
+  const auto check = [&image](uint64_t value, uint64_t limit, const char* unit) {
+    if (value > limit) {
+      throw Failure(BELLEVUE_ERROR_LIMIT, "the image is " + Dimensions(image.width, image.height) +
+                                              ", past the limit of " + to_string(limit) + unit);
+    }
+  };
+  check(std::max(image.width, image.height), std::min<uint64_t>(limits.max_side, BELLEVUE_MAX_SIDE),
+        " pixels a side");
+  check(uint64_t{image.width} * image.height, limits.max_pixels, " pixels");
+}
+
+void ReportProgress(const bellevue_context& context, double fraction) {
+  if (context.progress != nullptr && context.progress(context.progress_user, fraction) != 0) {
+    throw Failure(BELLEVUE_ERROR_CANCELLED, "the work was cancelled");
+  }
+}
+
+}  // namespace bellevue::core::api

@@ -1,0 +1,34 @@
+// Checked copies of the caller's arguments.
+#ifndef BELLEVUE_API_ARGUMENTS_H_
+#define BELLEVUE_API_ARGUMENTS_H_
+
+#include <bellevue/bellevue.h>
+
+#include <cstddef>
+#include <cstdint>
+
+#include "common/bytes.h"
+
+namespace bellevue::core::api {
+
+bellevue_context DefaultContext();
+
+// In the result, `threads` is at least 1.
+bellevue_context CheckedContext(const bellevue_context* context);
+bellevue_image CheckedImage(const bellevue_image* image, const bellevue_limits& limits);
+bellevue_settings CheckedSettings(const bellevue_settings* settings, const bellevue_image& image);
+bellevue_metadata CheckedMetadata(const bellevue_metadata* metadata);
+
+// In the result, every 0 is resolved.
+bellevue_view CheckedView(const bellevue_view* view, const bellevue_image& image);
+ptrdiff_t CheckedStride(ptrdiff_t stride, size_t row_bytes);
+ByteSpan CheckedBytes(const void* data, size_t size, const char* name);
+
+void CheckSize(const bellevue_image& image, const bellevue_limits& limits);
+
+// Throws if the caller cancels.
+void ReportProgress(const bellevue_context& context, double fraction);
+
+}  // namespace bellevue::core::api
+
+#endif  // BELLEVUE_API_ARGUMENTS_H_

@@ -1,0 +1,250 @@
+// The C functions that encode: they cut rows into batches and put the container around them.
+#include <bellevue/bellevue.h>
+
+#include <algorithm>
+#include <cstdlib>
+#include <cstring>
+#include <memory>
+#include <new>
+#include <string>
+#include <tuple>
+#include <utility>
+
+#include "api/arguments.h"
+#include "api/boundary.h"
+#include "api/profiles.h"
+#include "api/row_store.h"
+#include "common/options.h"
+#include "container/blocks.h"
+#include "container/header.h"
+#include "container/trailer.h"
+
+namespace bellevue::core::api {
+namespace {
+
+class Encoder {
+ public:
+  Encoder(const bellevue_image* image, const bellevue_settings* settings,
+          const bellevue_metadata* metadata, const bellevue_context* context, PayloadSink output)
+      : context_(CheckedContext(context)),
+        image_(CheckedImage(image, context_.limits)),
+        settings_(CheckedSettings(settings, image_)),
+        directory_(container::WriteMetadataBlocks(CheckedMetadata(metadata),
+                                                  context_.limits.max_metadata_bytes)),
+        output_(std::move(output)),
+        profile_(ProfileOf(settings_).create_encoder(
+            {image_, settings_, context_.threads, context_.simd},
+            [this](ByteSpan bytes) { WritePayload(bytes); })) {}
+  Encoder(const Encoder&) = delete;
+  Encoder& operator=(const Encoder&) = delete;
+
+  [[nodiscard]] uint32_t batch_rows() const { return profile_->batch_rows(); }
+  [[nodiscard]] uint32_t height() const { return image_.height; }
+
+  // A guess at the file's size that is seldom too small.
+  [[nodiscard]] size_t LikelySize() const {
+    const size_t divisor = settings_.quality == kLosslessQuality ? 2 : 6;
+    return row_bytes() * image_.height / divisor + directory_.size() + 1024;
+  }
+
+  void WriteRows(const void* pixels, ptrdiff_t stride, uint32_t row_count) {
+    BeginCall();
+    if (row_count > image_.height - rows_taken()) {
+      FailArgument("more rows were given than the image's " + std::to_string(image_.height));
+    }
+    if (row_count != 0) {
+      const ConstRows rows{static_cast<const uint8_t*>(NotNull(pixels, "pixels")),
+                           CheckedStride(stride, row_bytes())};
+      for (uint32_t done = 0; done < row_count;) {
+        done += TakeRows(rows.From(done), row_count - done);
+      }
+    }
+    state_ = State::kReady;
+  }
+
+  void Finish() {
+    BeginCall();
+    if (rows_taken() != image_.height) {
+      FailArgument("only " + std::to_string(rows_taken()) + " of the image's " +
+                   std::to_string(image_.height) + " rows were given");
+    }
+    finishing_ = true;
+    const Bytes index = profile_->Finish();
+    ReportProgress(context_, 1);
+    StartFile();
+    container::AppendIndexBlock(index, directory_);
+    container::AppendTrailer(written_, directory_);
+    Write(directory_);
+    state_ = State::kFinished;
+  }
+
+ private:
+  enum class State : uint8_t { kReady, kFailed, kFinished };
+
+  [[nodiscard]] size_t row_bytes() const { return PixelBytes(image_) * image_.width; }
+  [[nodiscard]] uint32_t rows_taken() const { return rows_coded_ + rows_waiting_; }
+
+  // The encoder counts as failed until the call has come to its end.
+  void BeginCall() {
+    if (state_ != State::kReady) {
+      FailArgument(state_ == State::kFailed ? "the encoder has failed before and cannot go on"
+                                            : "the encoder has already finished its file");
+    }
+    state_ = State::kFailed;
+  }
+
+  // Takes rows up to the end of the current batch, and returns how many.
+  uint32_t TakeRows(ConstRows rows, uint32_t offered) {
+    const uint32_t batch = std::min(batch_rows(), image_.height - rows_coded_);
+    const uint32_t count = std::min(offered, batch - rows_waiting_);
+    if (count < batch || !IsAligned(rows, image_)) {
+      const Rows waiting = store_.Reserve(row_bytes(), batch);
+      CopyRows(rows, waiting.From(rows_waiting_), row_bytes(), count);
+      rows = {waiting.first, waiting.stride};
+    }
+    rows_waiting_ += count;
+    if (rows_waiting_ == batch) {
+      fraction_ = static_cast<double>(rows_coded_) / image_.height;
+      ReportProgress(context_, fraction_);
+      profile_->EncodeBatch(rows, batch);
+      rows_coded_ += std::exchange(rows_waiting_, 0);
+    }
+    return count;
+  }
+
+  void WritePayload(ByteSpan bytes) {
+    // The classic profile does most of its work at the end, where it must be cancellable too.
+    if (finishing_) {
+      ReportProgress(context_, fraction_);
+    }
+    StartFile();
+    Write(bytes);
+  }
+
+  void StartFile() {
+    if (written_ == 0) {
+      Write(container::WriteHeader(image_, settings_));
+    }
+  }
+
+  void Write(ByteSpan bytes) {
+    if (!bytes.empty()) {
+      output_(bytes);
+      written_ += bytes.size();
+    }
+  }
+
+  bellevue_context context_;
+  bellevue_image image_;
+  bellevue_settings settings_;
+  Bytes directory_;
+  PayloadSink output_;
+  RowStore store_;
+  uint64_t written_ = 0;
+  double fraction_ = 0;
+  uint32_t rows_coded_ = 0;
+  uint32_t rows_waiting_ = 0;
+  State state_ = State::kReady;
+  bool finishing_ = false;
+  std::unique_ptr<ProfileEncoder> profile_;
+};
+
+// A growing file that the caller can free. realloc moves large blocks without copying them.
+class MemoryFile {
+ public:
+  void Reserve(size_t capacity) {
+    auto* moved = static_cast<uint8_t*>(std::realloc(bytes_.get(), capacity));
+    if (moved == nullptr) {
+      throw std::bad_alloc();
+    }
+    std::ignore = bytes_.release();
+    bytes_.reset(moved);
+    capacity_ = capacity;
+  }
+
+  void Append(ByteSpan bytes) {
+    if (bytes.size() > capacity_ - size_) {
+      Reserve(size_ + std::max(size_, bytes.size()));
+    }
+    std::memcpy(bytes_.get() + size_, bytes.data(), bytes.size());
+    size_ += bytes.size();
+  }
+
+  void HandOver(uint8_t** file, size_t* file_size) {
+    if (size_ != 0 && capacity_ / 4 > size_) {
+      Reserve(size_);
+    }
+    *file = bytes_.release();
+    *file_size = size_;
+  }
+
+ private:
+  std::unique_ptr<uint8_t, void (*)(void*)> bytes_{nullptr, bellevue_free};
+  size_t size_ = 0;
+  size_t capacity_ = 0;
+};
+
+}  // namespace
+}  // namespace bellevue::core::api
+
+namespace core = bellevue::core;
+namespace api = bellevue::core::api;
+
+struct bellevue_encoder {
+  api::Encoder encoder;
+};
+
+bellevue_status bellevue_encoder_create(const bellevue_image* image,
+                                        const bellevue_settings* settings,
+                                        const bellevue_metadata* metadata,
+                                        const bellevue_context* context, bellevue_write_fn write,
+                                        void* user, bellevue_encoder** encoder,
+                                        bellevue_error* error) {
+  return api::Guard(error, [&] {
+    *api::NotNull(encoder, "encoder") = nullptr;
+    api::NotNull(write, "write");
+    const auto output = [write, user](core::ByteSpan bytes) {
+      if (write(user, bytes.data(), bytes.size()) != 0) {
+        throw core::Failure(BELLEVUE_ERROR_IO, "cannot write the output");
+      }
+    };
+    *encoder = new bellevue_encoder{{image, settings, metadata, context, output}};
+  });
+}
+
+bellevue_status bellevue_encoder_write_rows(bellevue_encoder* encoder, const void* pixels,
+                                            ptrdiff_t stride, uint32_t row_count,
+                                            bellevue_error* error) {
+  return api::Guard(error, [&] {
+    api::NotNull(encoder, "encoder")->encoder.WriteRows(pixels, stride, row_count);
+  });
+}
+
+uint32_t bellevue_encoder_batch_rows(const bellevue_encoder* encoder) {
+  return encoder != nullptr ? encoder->encoder.batch_rows() : 0;
+}
+
+bellevue_status bellevue_encoder_finish(bellevue_encoder* encoder, bellevue_error* error) {
+  return api::Guard(error, [&] { api::NotNull(encoder, "encoder")->encoder.Finish(); });
+}
+
+void bellevue_encoder_destroy(bellevue_encoder* encoder) { delete encoder; }
+
+bellevue_status bellevue_encode(const bellevue_image* image, const void* pixels, ptrdiff_t stride,
+                                const bellevue_settings* settings,
+                                const bellevue_metadata* metadata, const bellevue_context* context,
+                                uint8_t** file, size_t* file_size, bellevue_error* error) {
+  return api::Guard(error, [&] {
+    *api::NotNull(file, "file") = nullptr;
+    *api::NotNull(file_size, "file_size") = 0;
+    api::MemoryFile output;
+    api::Encoder encoder(image, settings, metadata, context,
+                         [&output](core::ByteSpan bytes) { output.Append(bytes); });
+    output.Reserve(encoder.LikelySize());
+    encoder.WriteRows(pixels, stride, encoder.height());
+    encoder.Finish();
+    output.HandOver(file, file_size);
+  });
+}
+
+void bellevue_free(void* file) { std::free(file); }

@@ -1,0 +1,33 @@
+// The choice between the profiles.
+#ifndef BELLEVUE_API_PROFILES_H_
+#define BELLEVUE_API_PROFILES_H_
+
+#include <cstdint>
+#include <memory>
+
+#include "classic/classic.h"
+#include "common/profile.h"
+#include "modern/modern.h"
+
+namespace bellevue::core::api {
+
+struct Profile {
+  decltype(&modern::CreateEncoder) create_encoder;
+  decltype(&modern::CreateDecoder) create_decoder;
+  decltype(&modern::MaxIndexBytes) max_index_bytes;
+};
+
+inline Profile ProfileOf(const bellevue_settings& settings) {
+  if (settings.profile == BELLEVUE_PROFILE_CLASSIC) {
+    return {classic::CreateEncoder, classic::CreateDecoder, classic::MaxIndexBytes};
+  }
+#if __has_include("modern/layout.h")
+  return {modern::CreateEncoder, modern::CreateDecoder, modern::MaxIndexBytes};
+#else
+  throw Failure(BELLEVUE_ERROR_UNSUPPORTED, "this build lacks the modern profile");
+#endif
+}
+
+}  // namespace bellevue::core::api
+
+#endif  // BELLEVUE_API_PROFILES_H_

@@ -1,0 +1,230 @@
+#include "container/header.h"
+
+#include <algorithm>
+#include <array>
+#include <span>
+#include <string>
+
+#include "common/checksum.h"
+#include "common/failure.h"
+#include "common/options.h"
+
+namespace bellevue::core::container {
+namespace {
+
+constexpr size_t kTgaHeaderSize = 18;
+constexpr size_t kImageTypeOffset = 2;
+constexpr size_t kWidthOffset = 12;
+constexpr int kChecksumSize = 4;
+constexpr std::array<uint8_t, 9> kMagic = {'B', 'E', 'L', 'L', 'E', 'V', 'U', 'E', 0};
+
+constexpr uint8_t kTrueColorType = 2;
+constexpr uint8_t kGreyType = 3;
+constexpr uint8_t kCompressedType = 0xBE;
+constexpr std::array<uint8_t, 9> kOrdinaryTypes = {0, 1, 2, 3, 9, 10, 11, 32, 33};
+
+enum SampleType : uint8_t { kUint8, kUint16, kHalf, kFloat };
+
+using Settings = bellevue_settings;
+using Field = int32_t Settings::*;
+
+// A byte for each number, then one byte of switches, from its lowest bit up.
+struct SettingsLayout {
+  std::span<const Field> numbers;
+  std::span<const Field> switches;
+};
+
+constexpr std::array kModernNumbers = {&Settings::quality, &Settings::tune, &Settings::effort};
+constexpr std::array kModernSwitches = {&Settings::lossy_alpha, &Settings::independent_channels};
+constexpr std::array kClassicNumbers = {&Settings::levels, &Settings::quantizer,
+                                        &Settings::deflate};
+constexpr std::array kClassicSwitches = {&Settings::block_filter, &Settings::amplitude_separation,
+                                         &Settings::zero_runs,    &Settings::subsample_chroma,
+                                         &Settings::interleaved,  &Settings::rgb};
+
+SettingsLayout LayoutOf(int32_t profile) {
+  if (profile == BELLEVUE_PROFILE_MODERN) {
+    return {kModernNumbers, kModernSwitches};
+  }
+  if (profile == BELLEVUE_PROFILE_CLASSIC) {
+    return {kClassicNumbers, kClassicSwitches};
+  }
+  FailUnsupported("profile " + std::to_string(profile));
+}
+
+void WriteSettings(const Settings& settings, Bytes& out) {
+  const SettingsLayout layout = LayoutOf(settings.profile);
+  for (const Field field : layout.numbers) {
+    AppendInteger(out, settings.*field, 1);
+  }
+  uint32_t switches = 0;
+  for (size_t bit = 0; bit < layout.switches.size(); ++bit) {
+    switches |= settings.*layout.switches[bit] << bit;
+  }
+  AppendInteger(out, switches, 1);
+}
+
+void ReadSettings(const SettingsLayout& layout, ByteReader& id, Settings& settings) {
+  for (const Field field : layout.numbers) {
+    settings.*field = id.Byte();
+  }
+  uint8_t switches = id.Byte();
+  for (const Field field : layout.switches) {
+    settings.*field = switches & 1;
+    switches >>= 1;
+  }
+  if (switches != 0) {
+    FailUnsupported("an unknown switch of its profile");
+  }
+  // Decoding does not depend on the tuning, so later encoders are free to add some.
+  if (settings.tune > BELLEVUE_TUNE_PSNR) {
+    settings.tune = BELLEVUE_TUNE_VISUAL;
+  }
+  if (const std::string problem = RangeProblem(settings); !problem.empty()) {
+    FailDamaged("in its header, " + problem);
+  }
+}
+
+uint32_t BitsOf(uint8_t sample_type) {
+  switch (sample_type) {
+    case kUint8:
+      return 8;
+    case kUint16:
+      return 16;
+    case kHalf:
+      FailUnsupported("the sample type half");
+    case kFloat:
+      FailUnsupported("the sample type float");
+    default:
+      FailUnsupported("sample type " + std::to_string(sample_type));
+  }
+}
+
+uint8_t ImageTypeOf(const bellevue_image& image, const Settings& settings) {
+  if (!IsViewable(settings)) {
+    return kCompressedType;
+  }
+  return image.channels <= 2 ? kGreyType : kTrueColorType;
+}
+
+size_t HeaderSize(ByteSpan head) { return kTgaHeaderSize + head[0]; }
+
+// In every format version the ID field ends with a checksum of all that comes before.
+bool IsIntact(ByteSpan head) {
+  if (head[0] <= kMagic.size() + kChecksumSize || head.size() < HeaderSize(head)) {
+    return false;
+  }
+  ByteReader reader(head, "the header");
+  const ByteSpan covered = reader.Take(HeaderSize(head) - kChecksumSize);
+  return ChecksumMatches(covered, static_cast<uint32_t>(reader.Integer(kChecksumSize)));
+}
+
+// No other format begins as a compressed file does, even where the magic is cut off or damaged.
+bool BeginsAsCompressed(ByteSpan head) {
+  const ByteSpan start = head.first(std::min(head.size(), kWidthOffset));
+  for (size_t i = 1; i < start.size(); ++i) {
+    if (start[i] != (i == kImageTypeOffset ? kCompressedType : 0)) {
+      return false;
+    }
+  }
+  return true;
+}
+
+}  // namespace
+
+Bytes WriteHeader(const bellevue_image& image, const bellevue_settings& settings) {
+  Bytes out;
+  out.reserve(64);
+  out.resize(kWidthOffset);
+  out[kImageTypeOffset] = ImageTypeOf(image, settings);
+  AppendInteger(out, image.width, 2);
+  AppendInteger(out, image.height, 2);
+  AppendInteger(out, uint64_t{image.channels} * image.bits, 1);
+  AppendInteger(out, image.channels % 2 == 0 ? 8 : 0, 1);  // Alpha bits; origin at the bottom left.
+
+  Append(out, kMagic);
+  AppendInteger(out, kFormatVersion, 1);
+  AppendInteger(out, settings.profile, 1);
+  AppendInteger(out, image.bits == 8 ? kUint8 : kUint16, 1);
+  AppendInteger(out, image.channels, 1);
+  AppendInteger(out, image.premultiplied, 1);
+  WriteSettings(settings, out);
+  out[0] = static_cast<uint8_t>(out.size() + kChecksumSize - kTgaHeaderSize);
+  AppendInteger(out, Checksum(out), kChecksumSize);
+  return out;
+}
+
+bool Recognize(ByteSpan head) {
+  if (head.size() <= kImageTypeOffset) {
+    return false;
+  }
+  size_t matches = 0;
+  size_t mismatches = 0;
+  for (size_t i = 0; i < kMagic.size() && kTgaHeaderSize + i < head.size(); ++i) {
+    ++(head[kTgaHeaderSize + i] == kMagic[i] ? matches : mismatches);
+  }
+  if (matches < kMagic.size()) {
+    return mismatches <= 1 && BeginsAsCompressed(head);
+  }
+  // Programs copy ID text into the ordinary TGAs that they write; the checksum tells those apart.
+  if (std::find(kOrdinaryTypes.begin(), kOrdinaryTypes.end(), head[kImageTypeOffset]) !=
+      kOrdinaryTypes.end()) {
+    return IsIntact(head);
+  }
+  return true;
+}
+
+Header ReadHeader(ByteSpan head) {
+  if (head.size() <= kImageTypeOffset) {
+    FailTruncated(head.empty() ? "it is empty" : "it is too short to hold a header");
+  }
+  if (!Recognize(head)) {
+    throw Failure(BELLEVUE_ERROR_NOT_BELLEVUE,
+                  "not a Bellevue file: it is an ordinary TGA or in another format");
+  }
+  if (head.size() < HeaderSize(head)) {
+    FailTruncated("it ends inside its header");
+  }
+  if (!IsIntact(head)) {
+    FailDamaged("the header does not match its checksum");
+  }
+
+  Header header{{}, DefaultSettings(), HeaderSize(head)};
+  bellevue_image& image = header.image;
+  image.struct_size = sizeof(image);
+  ByteReader reader(head.first(header.size - kChecksumSize).subspan(kWidthOffset), "the ID field");
+  image.width = static_cast<uint32_t>(reader.Integer(2));
+  image.height = static_cast<uint32_t>(reader.Integer(2));
+  reader.Take(2 + kMagic.size());
+  if (const uint8_t version = reader.Byte(); version != kFormatVersion) {
+    FailUnsupported("format version " + std::to_string(version));
+  }
+  header.settings.profile = reader.Byte();
+  const SettingsLayout layout = LayoutOf(header.settings.profile);
+  image.bits = BitsOf(reader.Byte());
+  image.channels = reader.Byte();
+  image.premultiplied = reader.Byte();
+  if (image.premultiplied > 1) {
+    FailUnsupported("an unknown header flag");
+  }
+  if (image.channels == 0 || image.channels > 4) {
+    FailUnsupported(std::to_string(image.channels) + " channels");
+  }
+  if (header.settings.profile == BELLEVUE_PROFILE_CLASSIC && image.bits != 8) {
+    FailUnsupported("the classic profile with 16-bit samples");
+  }
+  ReadSettings(layout, reader, header.settings);
+
+  if (image.width == 0 || image.height == 0) {
+    FailDamaged("its width or height is 0");
+  }
+  if (!reader.rest().empty()) {
+    FailDamaged("the ID field is too long");
+  }
+  if (head[kImageTypeOffset] != ImageTypeOf(image, header.settings)) {
+    FailDamaged("the TGA image type contradicts the ID field");
+  }
+  return header;
+}
+
+}  // namespace bellevue::core::container

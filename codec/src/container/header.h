@@ -1,0 +1,35 @@
+// The TGA header, and the ID field that holds Bellevue's parameters.
+#ifndef BELLEVUE_CONTAINER_HEADER_H_
+#define BELLEVUE_CONTAINER_HEADER_H_
+
+#include <bellevue/bellevue.h>
+
+#include <cstddef>
+#include <cstdint>
+
+#include "common/bytes.h"
+
+namespace bellevue::core::container {
+
+inline constexpr uint32_t kFormatVersion = 1;
+
+struct Header {
+  bellevue_image image;
+  bellevue_settings settings;
+  size_t size;  // With the ID field: the offset of the payload.
+};
+
+Bytes WriteHeader(const bellevue_image& image, const bellevue_settings& settings);
+
+// `head` is the first BELLEVUE_PROBE_SIZE bytes of a file, or all of a shorter one.
+bool Recognize(ByteSpan head);
+Header ReadHeader(ByteSpan head);
+
+// True if the payload is the pixel data of an ordinary TGA.
+inline bool IsViewable(const bellevue_settings& settings) {
+  return settings.profile == BELLEVUE_PROFILE_CLASSIC && settings.deflate == 0;
+}
+
+}  // namespace bellevue::core::container
+
+#endif  // BELLEVUE_CONTAINER_HEADER_H_
