@@ -71,7 +71,8 @@ typedef struct bellevue_bytes {
   size_t size;
 } bellevue_bytes;
 
-/* NUL-terminated UTF-8. Keys are not empty; any may be used, and these are shared between hosts. */
+/* NUL-terminated UTF-8. Keys are not empty; any may be used, and these are shared between hosts.
+ * Text that is not valid UTF-8 is stored and returned as it is, so check before you rely on it. */
 typedef struct bellevue_text {
   const char* key;
   const char* value;
