@@ -17,3 +17,12 @@ add_library(bellevue SHARED)
 add_library(Bellevue::bellevue ALIAS bellevue)
 target_link_libraries(bellevue PRIVATE bellevue_core)
 target_include_directories(bellevue PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
+set_target_properties(bellevue PROPERTIES VERSION ${PROJECT_VERSION}
+                                          SOVERSION ${PROJECT_VERSION_MAJOR})
+# Hidden visibility alone would still export the standard library's templates. Highway is used
+# from its headers, and its library is slow to load: --as-needed drops it.
+set(export_map ${CMAKE_CURRENT_SOURCE_DIR}/cmake/exports.map)
+target_link_options(bellevue PRIVATE LINKER:--version-script=${export_map} LINKER:--as-needed)
+set_target_properties(bellevue PROPERTIES LINK_DEPENDS ${export_map})
+
+include(cmake/Install.cmake)
