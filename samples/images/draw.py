@@ -117,7 +117,7 @@ def render(width: int, height: int) -> Field:
 def sprite(side: int) -> Field:
     """A ringed planet in a soft glow, with straight alpha."""
     x, y = np.meshgrid(np.linspace(-2.3, 2.3, side), np.linspace(-2.3, 2.3, side))
-    x, y = 0.94 * x - 0.34 * y, 0.34 * x + 0.94 * y
+    x, y = np.asarray(0.94 * x - 0.34 * y), np.asarray(0.34 * x + 0.94 * y)
     radius = np.hypot(x, y)
     depth = np.sqrt(np.maximum(0, 1 - radius ** 2))
     latitude = y - 0.25 * depth + 0.07 * fractal(4 * x, 9 * y, 4)
