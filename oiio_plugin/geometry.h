@@ -1,0 +1,29 @@
+#ifndef BELLEVUE_OIIO_PLUGIN_GEOMETRY_H_
+#define BELLEVUE_OIIO_PLUGIN_GEOMETRY_H_
+
+#include <cstdint>
+
+namespace bellevue::oiio {
+
+// In pixels from the top left corner of an image or of one of its reduced sizes.
+struct Rectangle {
+  uint32_t x = 0;
+  uint32_t y = 0;
+  uint32_t width = 0;
+  uint32_t height = 0;
+};
+
+inline Rectangle MakeRectangle(int x, int y, int width, int height) {
+  return {static_cast<uint32_t>(x), static_cast<uint32_t>(y), static_cast<uint32_t>(width),
+          static_cast<uint32_t>(height)};
+}
+
+// Halves a length `level` times, rounding up as the decoder does.
+template <class Integer>
+Integer ReduceSide(Integer side, int level) {
+  return ((side - 1) >> level) + 1;
+}
+
+}  // namespace bellevue::oiio
+
+#endif  // BELLEVUE_OIIO_PLUGIN_GEOMETRY_H_

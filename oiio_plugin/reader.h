@@ -1,0 +1,75 @@
+#ifndef BELLEVUE_OIIO_PLUGIN_READER_H_
+#define BELLEVUE_OIIO_PLUGIN_READER_H_
+
+#include <OpenImageIO/imageio.h>
+
+#include <cstdint>
+#include <optional>
+#include <string>
+
+#include "host.h"
+#include "pyramid.h"
+#include "streams.h"
+
+namespace bellevue::oiio {
+
+class Reader final : public OIIO::ImageInput {
+ public:
+  // OpenImageIO 3.1 has span overloads, which call the pointer forms overridden here.
+  using ImageInput::open;
+  using ImageInput::read_native_scanlines;
+  using ImageInput::read_scanlines;
+  using ImageInput::seek_subimage;
+  using ImageInput::valid_file;
+
+  [[nodiscard]] const char* format_name() const override { return kFormatName; }
+  [[nodiscard]] int supports(OIIO::string_view feature) const override;
+  [[nodiscard]] bool valid_file(const std::string& name) const override;
+#if OIIO_VERSION >= 20500
+  bool valid_file(IOProxy* proxy) const override;
+#endif
+
+  bool open(const std::string& name, OIIO::ImageSpec& spec) override;
+  bool open(const std::string& name, OIIO::ImageSpec& spec, const OIIO::ImageSpec& config) override;
+  bool close() override;
+
+  [[nodiscard]] int current_miplevel() const override;
+  bool seek_subimage(int subimage, int level) override;
+
+  bool read_scanlines(int subimage, int level, int ybegin, int yend, int z, int chbegin, int chend,
+                      OIIO::TypeDesc format, void* data, OIIO::stride_t xstride,
+                      OIIO::stride_t ystride) override;
+  bool read_native_scanline(int subimage, int level, int y, int z, void* data) override;
+  bool read_native_scanlines(int subimage, int level, int ybegin, int yend, int z,
+                             void* data) override;
+  bool read_native_tile(int subimage, int level, int x, int y, int z, void* data) override;
+  bool get_thumbnail(OIIO::ImageBuf& thumbnail, int subimage) override;
+
+  // For copying from one Bellevue file to another, with the lock held. Both throw unless the file
+  // is sound.
+  [[nodiscard]] Decoder OpenDecoder() const;
+  [[nodiscard]] const Source& source() const;
+
+ private:
+  void Load(const OIIO::ImageSpec& config);
+  [[nodiscard]] Context DecoderContext() const;
+  [[nodiscard]] int ThumbnailLevel() const;
+  void PrepareToRead(int subimage, int level);
+  bool ReadRows(int subimage, int level, int ybegin, int yend, void* data, ptrdiff_t stride);
+  void ReadArea(int level, const Rectangle& area, uint8_t* pixels, ptrdiff_t stride);
+
+  std::optional<Source> source_;
+  std::optional<Pyramid> pyramid_;  // Empty if the file is closed or cannot be decoded.
+  std::string failure_ = "no file is open";
+  bellevue_limits limits_{};
+  int decoder_threads_ = 0;
+  OIIO::ImageSpec full_size_;  // The dimensions of level 0.
+  int level_ = 0;
+  bool mipmap_ = false;
+  bool premultiply_ = false;
+  float gamma_ = 1;
+};
+
+}  // namespace bellevue::oiio
+
+#endif  // BELLEVUE_OIIO_PLUGIN_READER_H_

@@ -1,0 +1,141 @@
+// A file's bytes, on disk or behind the application's IOProxy. Failures are thrown.
+#ifndef BELLEVUE_OIIO_PLUGIN_STREAMS_H_
+#define BELLEVUE_OIIO_PLUGIN_STREAMS_H_
+
+#include <OpenImageIO/filesystem.h>
+#include <bellevue/bellevue.hpp>
+
+#include <algorithm>
+#include <cerrno>
+#include <cstdint>
+#include <cstdio>
+#include <memory>
+#include <stdexcept>
+#include <string>
+#include <system_error>
+#include <vector>
+
+namespace bellevue::oiio {
+
+using OIIO::Filesystem::IOProxy;
+
+class Source {
+ public:
+  // Opens `name` if `proxy` is null.
+  Source(const std::string& name, IOProxy* proxy) : proxy_(proxy) {
+    if (proxy_ == nullptr) {
+      file_ = std::make_unique<OIIO::Filesystem::IOFile>(name, IOProxy::Read);
+      proxy_ = file_.get();
+    }
+    if (proxy_->mode() != IOProxy::Read) {
+      throw std::runtime_error("could not open \"" + name + "\" for reading: " + proxy_->error());
+    }
+  }
+
+  [[nodiscard]] uint64_t size() const { return proxy_->size(); }
+
+  void Read(uint64_t offset, void* data, size_t count) const {
+    const auto position = static_cast<int64_t>(offset);
+    // A proxy need not implement pread.
+    if (proxy_->pread(data, count, position) != count &&
+        !(proxy_->seek(position) && proxy_->read(data, count) == count)) {
+      throw std::runtime_error("could not read " + std::to_string(count) + " bytes at offset " +
+                               std::to_string(offset) + ": " + proxy_->error());
+    }
+  }
+
+  // Enough of the file to tell its format.
+  [[nodiscard]] std::vector<uint8_t> Head() const {
+    std::vector<uint8_t> head(std::min<uint64_t>(size(), BELLEVUE_PROBE_SIZE));
+    Read(0, head.data(), head.size());
+    return head;
+  }
+
+  // The decoder must not outlive this object.
+  [[nodiscard]] Decoder OpenDecoder(const Context& context) const {
+    if (const auto* memory = dynamic_cast<const OIIO::Filesystem::IOMemReader*>(proxy_)) {
+      return {memory->buffer().data(), size(), context};
+    }
+    const auto read = [this](uint64_t offset, void* data, size_t count) {
+      Read(offset, data, count);
+    };
+    return {read, size(), context};
+  }
+
+ private:
+  std::unique_ptr<IOProxy> file_;
+  IOProxy* proxy_;
+};
+
+// Empty if the file cannot be read.
+inline std::vector<uint8_t> PeekHead(const std::string& name, IOProxy* proxy) {
+  try {
+    return Source(name, proxy).Head();
+  } catch (const std::runtime_error&) {
+    return {};
+  }
+}
+
+inline bool IsBellevue(const std::vector<uint8_t>& head) {
+  return Recognize(head.data(), head.size());
+}
+
+// True if OpenImageIO's own TGA reader knows this header's colour-map and image type.
+inline bool HasOrdinaryTgaType(const std::vector<uint8_t>& head) {
+  constexpr size_t kTgaHeaderSize = 18;
+  constexpr int kRunLengthFlag = 8;
+  if (head.size() < kTgaHeaderSize || head[1] > 1) {
+    return false;
+  }
+  const int type = head[2] & ~kRunLengthFlag;
+  return type >= 1 && type <= 3;
+}
+
+// It does without IOFile, which drops the errors of flushing and closing.
+class Sink {
+ public:
+  // Creates `name` if `proxy` is null.
+  Sink(const std::string& name, IOProxy* proxy) : name_(name), proxy_(proxy) {
+    if (proxy_ == nullptr) {
+      file_.reset(OIIO::Filesystem::fopen(name, "wb"));
+      Check(file_ != nullptr);
+    } else if (proxy_->mode() != IOProxy::Write) {
+      throw std::runtime_error("the IOProxy is not open for writing");
+    }
+  }
+
+  void Write(const void* data, size_t size) {
+    if (proxy_ == nullptr) {
+      Check(std::fwrite(data, 1, size, file_.get()) == size);
+    } else if (proxy_->write(data, size) != size) {
+      throw std::runtime_error("could not write to the IOProxy: " + proxy_->error());
+    }
+  }
+
+  void Close() {
+    if (proxy_ == nullptr) {
+      Check(std::fclose(file_.release()) == 0);
+      return;
+    }
+    proxy_->flush();
+    if (const auto* file = dynamic_cast<const OIIO::Filesystem::IOFile*>(proxy_)) {
+      Check(std::ferror(file->handle()) == 0);
+    }
+  }
+
+ private:
+  void Check(bool succeeded) const {
+    if (!succeeded) {
+      const int cause = errno;
+      throw std::system_error(cause, std::generic_category(), "could not write \"" + name_ + '"');
+    }
+  }
+
+  std::string name_;
+  IOProxy* proxy_;
+  std::unique_ptr<std::FILE, int (*)(std::FILE*)> file_{nullptr, std::fclose};
+};
+
+}  // namespace bellevue::oiio
+
+#endif  // BELLEVUE_OIIO_PLUGIN_STREAMS_H_
