@@ -1,0 +1,40 @@
+# One Debian package for each install component. Build them with the `package` preset.
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_CONTACT "The Bellevue authors" CACHE STRING "The packages' Maintainer field")
+set(CPACK_RESOURCE_FILE_LICENSE ${PROJECT_SOURCE_DIR}/LICENSE)
+set(CPACK_STRIP_FILES ON)
+set(CPACK_VERBATIM_VARIABLES ON)
+
+set(CPACK_DEB_COMPONENT_INSTALL ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION graphics)
+set(CPACK_DEBIAN_ENABLE_COMPONENT_DEPENDS ON)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS_PRIVATE_DIRS ${PROJECT_BINARY_DIR}/codec)
+
+set(CPACK_DEBIAN_RUNTIME_PACKAGE_NAME libbellevue${PROJECT_VERSION_MAJOR})
+set(CPACK_DEBIAN_RUNTIME_PACKAGE_SECTION libs)
+set(CPACK_DEBIAN_RUNTIME_DESCRIPTION "The shared library.")
+set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON) # This also makes the package run ldconfig.
+set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")
+
+set(CPACK_DEBIAN_DEV_PACKAGE_NAME libbellevue-dev)
+set(CPACK_DEBIAN_DEV_PACKAGE_SECTION libdevel)
+set(CPACK_DEBIAN_DEV_DESCRIPTION "The headers, and the files for CMake and pkg-config.")
+
+set(CPACK_DEBIAN_TOOLS_PACKAGE_NAME bellevue)
+set(CPACK_DEBIAN_TOOLS_DESCRIPTION "The command line, and thumbnails for file managers.")
+
+set(CPACK_DEBIAN_OIIO_PACKAGE_NAME bellevue-oiio)
+set(CPACK_DEBIAN_OIIO_PACKAGE_RECOMMENDS openimageio-tools)
+set(CPACK_DEBIAN_OIIO_DESCRIPTION "The OpenImageIO plug-in and its launcher.")
+
+set(CPACK_DEBIAN_GIMP_PACKAGE_NAME bellevue-gimp)
+set(CPACK_DEBIAN_GIMP_PACKAGE_DEPENDS gimp)
+set(CPACK_DEBIAN_GIMP_DESCRIPTION "The GIMP plug-in.")
+
+foreach(component DEV TOOLS OIIO GIMP)
+  set(CPACK_COMPONENT_${component}_DEPENDS runtime)
+endforeach()
+
+include(CPack)
