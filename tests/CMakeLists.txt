@@ -3,6 +3,11 @@ include(GoogleTest)
 
 set(BELLEVUE_SHARED_DIR ${PROJECT_SOURCE_DIR}/../shared CACHE PATH
     "Public test data; tests that need it are skipped without it")
+# The system's own comes first: it is the one that has Pillow, NumPy and OpenImageIO.
+find_program(BELLEVUE_PYTHON python3 HINTS /usr/bin REQUIRED)
+
+# Test code compiles much faster so, and the code under test keeps its own flags.
+add_compile_options($<$<CONFIG:Release>:-O1>)
 
 foreach(folder support codec modern conformance tools oiio_plugin gimp_plugin fuzz project)
   if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt)

@@ -116,17 +116,18 @@ def render(width: int, height: int) -> Field:
 
 def sprite(side: int) -> Field:
     """A ringed planet in a soft glow, with straight alpha."""
-    x, y = np.meshgrid(np.linspace(-2.3, 2.3, side), np.linspace(-2.3, 2.3, side))
-    x, y = np.asarray(0.94 * x - 0.34 * y), np.asarray(0.34 * x + 0.94 * y)
+    across, down = np.meshgrid(np.linspace(-2.3, 2.3, side), np.linspace(-2.3, 2.3, side))
+    x: Field = 0.94 * across - 0.34 * down
+    y: Field = 0.34 * across + 0.94 * down
     radius = np.hypot(x, y)
     depth = np.sqrt(np.maximum(0, 1 - radius ** 2))
-    latitude = y - 0.25 * depth + 0.07 * fractal(4 * x, 9 * y, 4)
-    bands = ramp(0.25, 0.7, fractal(7 * latitude, 0 * x, 3))
+    latitude = y - 0.25 * depth + 0.07 * fractal(4.0 * x, 9.0 * y, 4)
+    bands = ramp(0.25, 0.7, fractal(7.0 * latitude, 0.0 * x, 3))
     planet = mix(rgb(0.10, 0.36, 0.72), rgb(0.55, 0.92, 0.90), bands)
     planet *= (0.2 + 0.85 * ramp(-0.3, 1.1, 0.6 * depth - 0.5 * x - 0.6 * y))[..., None]
     orbit = np.hypot(x, y / 0.3)
     rings = (ramp(1.3, 1.36, orbit) * ramp(2.2, 2.12, orbit) * ((y > 0) | (radius > 1))
-             * (0.35 + 0.65 * ramp(0.2, 0.6, fractal(13 * orbit, 0 * x, 3))))
+             * (0.35 + 0.65 * ramp(0.2, 0.6, fractal(13.0 * orbit, 0.0 * x, 3))))
     layers = [(rgb(0.35, 0.75, 1.0), 0.55 * ramp(1.45, 0.8, radius)),
               (planet, (radius < 1) * 1.0),
               (mix(rgb(1.0, 0.85, 0.55), rgb(0.9, 0.45, 0.25), ramp(1.3, 2.2, orbit)), rings)]

@@ -103,8 +103,9 @@ class Harness:
                          known: "shelve.Shelf[float]") -> None:
         """Butteraugli is slow, so a score is remembered under the hash of the decoded pixels."""
         def score(name: str) -> float:
-            report = output_of("butteraugli_main", originals / name, decoded / name, "--pnorm", "3")
-            return float(report.split("3-norm:")[1])
+            run = subprocess.run(["butteraugli_main", originals / name, decoded / name,
+                                  "--pnorm", "3"], check=True, capture_output=True, text=True)
+            return float(run.stdout.split("3-norm:")[1])
 
         keys = {name: f"{originals.name}/{name}/"
                 + hashlib.sha256((decoded / name).read_bytes()).hexdigest() for name in points}

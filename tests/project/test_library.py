@@ -1,0 +1,78 @@
+"""The shared library, and the three ways for another project to use it."""
+
+import os
+import re
+import shutil
+
+from installed import LIBDIR, PREFIX, SOURCE, InstalledTest
+
+LIBRARY = LIBDIR / "libbellevue.so"
+EXAMPLE = SOURCE / "samples" / "library"
+
+
+class SharedLibrary(InstalledTest):
+    def dynamic(self, tag):
+        return re.findall(rf"{tag} +(\S+)", self.output_of("objdump", "-p", LIBRARY))
+
+    def test_has_a_soname(self):
+        self.assertEqual(self.dynamic("SONAME"), ["libbellevue.so.1"])
+
+    def test_exports_the_public_api_only(self):
+        header = (PREFIX / "include" / "bellevue" / "bellevue.h").read_text()
+        declared = re.findall(r"^BELLEVUE_API [^(]*?(\w+)\(", header, re.MULTILINE)
+        exported = self.output_of("nm", "--dynamic", "--defined-only", "--just-symbols", LIBRARY)
+        self.assertIn("bellevue_decode", declared)
+        self.assertCountEqual(exported.split(), declared)
+
+    def test_loads_neither_highway_nor_a_host(self):
+        needed = self.dynamic("NEEDED")
+        self.assertIn("libc.so.6", needed)
+        self.assertNotRegex(" ".join(needed), "hwy|OpenImageIO|gimp|png")
+
+
+class OtherProjects(InstalledTest):
+    def check_example(self, program, **variables):
+        lossless, lossy = self.output_of(program, **variables).splitlines()
+        self.assertRegex(lossless, r"^quality 100: \d+ bytes, largest error 0$")
+        self.assertRegex(lossy, r"^quality 85: \d+ bytes, largest error [1-9]\d?$")
+
+    def check_cmake_example(self, *options):
+        self.output_of("cmake", "-S", EXAMPLE, "-B", "build", "-G", "Ninja", *options)
+        self.output_of("cmake", "--build", "build")
+        self.check_example("build/round_trip")
+
+    def test_find_package(self):
+        self.check_cmake_example(f"-DCMAKE_PREFIX_PATH={PREFIX}")
+
+    def test_pkg_config(self):
+        flags = self.output_of("pkg-config", "--cflags", "--libs", "bellevue",
+                               PKG_CONFIG_PATH=LIBDIR / "pkgconfig")
+        self.output_of(os.environ["CC"], "-std=c99", "-pedantic-errors", "-Wall", "-Wextra",
+                       "-Werror", EXAMPLE / "round_trip.c", "-o", "round_trip", *flags.split())
+        self.check_example("./round_trip", LD_LIBRARY_PATH=LIBDIR)
+
+    def test_fetch_content(self):
+        # The repository lacks the tests and the plug-ins, which a parent project must not need.
+        repository = self.scratch / "repository"
+        shutil.copytree(SOURCE / "codec", repository / "codec")
+        for name in ("CMakeLists.txt", "LICENSE"):
+            shutil.copy(SOURCE / name, repository)
+        for arguments in ("init -b main", "add .", "commit -m Snapshot"):
+            self.output_of("git", "-c", "user.name=test", "-c", "user.email=", *arguments.split(),
+                           cwd=repository, GIT_CONFIG_GLOBAL=os.devnull)
+        self.check_cmake_example(f"-DBELLEVUE_GIT_URL={repository.as_uri()}",
+                                 "-DCMAKE_BUILD_TYPE=None")
+
+    def test_configures_without_hosts_or_test_dependencies(self):
+        packages = self.scratch / "pkgconfig"
+        packages.mkdir()
+        for name in ("libhwy", "libzstd", "libdeflate"):
+            folder = self.output_of("pkg-config", "--variable=pcfiledir", name).strip()
+            shutil.copy(f"{folder}/{name}.pc", packages)
+        hidden = ("GTest", "Python3", "benchmark", "OpenImageIO")
+        self.output_of("cmake", "-S", SOURCE, "-B", "build", "-G", "Ninja", "-DBUILD_TESTING=OFF",
+                       *(f"-DCMAKE_DISABLE_FIND_PACKAGE_{name}=ON" for name in hidden),
+                       PKG_CONFIG_LIBDIR=packages, PKG_CONFIG_PATH="")
+        targets = self.output_of("cmake", "--build", "build", "--target", "help")
+        self.assertRegex(targets, r"(?m)^bellevue: ")
+        self.assertNotRegex(targets, "oiio|gimp|file-bellevue|tests")
