@@ -1,0 +1,99 @@
+#include <algorithm>
+#include <filesystem>
+#include <string_view>
+
+#include "arguments/parser.h"
+#include "arguments/syntax.h"
+#include "io/failure.h"
+#include "io/text.h"
+
+namespace bellevue::tools {
+namespace {
+
+void Reject(bool condition, const std::string& message) {
+  if (condition) {
+    throw UsageError(message);
+  }
+}
+
+bool WasGiven(const Request& request, std::string_view name) {
+  return std::ranges::count(request.given_options, name, &bellevue_option::name) != 0;
+}
+
+void ResolveArticleForm(Request& request) {
+  const bool bare = request.given_options.empty() && !request.decode_flag;
+  Reject(bare && request.paths.empty(),
+         "a command is needed: encode, decode, info, verify or compare");
+  std::error_code error;
+  if (bare && request.paths[0] != "-" && !std::filesystem::exists(request.paths[0], error) &&
+      !std::filesystem::path(request.paths[0]).has_extension()) {
+    throw UsageError("\"" + request.paths[0] + "\" is neither a command nor a file");
+  }
+  Reject(request.paths.size() != 2,
+         "without a command, one input and one output are needed; a command must come first");
+  Reject(!request.decode_flag && !request.format.empty() && request.format != "tga",
+         "--format needs -d");
+  request.command = request.decode_flag ? Command::kDecode : Command::kEncode;
+}
+
+// An option of one profile selects it, so that no option is ignored in silence.
+void ResolveProfile(Request& request) {
+  const bellevue_option* chooser = bellevue_option_find("profile");
+  std::string reason = WasGiven(request, "profile") ? "--profile" : "";
+  for (const bellevue_option* option : request.given_options) {
+    if (option->profile < 0) {
+      continue;
+    }
+    const std::string flag =
+        "--" + FlagName(*option) +
+        (option->article_flag != 0 ? std::string{' ', '(', '-', option->article_flag, ')'} : "");
+    if (reason.empty()) {
+      request.settings.profile = option->profile;
+      reason = flag;
+    } else if (option->profile != request.settings.profile) {
+      throw UsageError(
+          Join({flag, "belongs to the", chooser->choices[option->profile], "profile, but", reason,
+                "selects the", chooser->choices[request.settings.profile], "one"},
+               " "));
+    }
+  }
+}
+
+void CheckConversion(const Request& request) {
+  const bool target = request.target_size || request.target_psnr;
+  const bool partial = request.view.scale > 1 || request.view.width != 0 || request.fit != 0;
+  Reject(request.target_size && request.target_psnr,
+         "--target-size and --target-psnr cannot be used together");
+  Reject(target && (WasGiven(request, "quality") || WasGiven(request, "quantizer")),
+         "a target chooses the quality or the quantizer itself, so leave that out");
+  Reject(request.fit != 0 && (request.view.scale != 0 || request.view.width != 0),
+         "--fit cannot be used with --scale or --region");
+  Reject(request.run_length && !request.format.empty() && request.format != "tga",
+         "--rle is for TGA only");
+  if (request.in_place) {
+    Reject(!request.output_folder.empty(), "--in-place and --output-dir cannot be used together");
+    Reject(partial, "--in-place cannot be used with --scale, --fit or --region");
+    Reject(!request.format.empty() && request.format != "tga",
+           "--in-place keeps the name, so it cannot be used with --format");
+  }
+}
+
+}  // namespace
+
+void ResolveRequest(Request& request) {
+  if (request.command == Command::kArticle) {
+    ResolveArticleForm(request);
+  }
+  Reject(std::ranges::count(request.paths, "") != 0, "a file name is empty");
+  if (request.command == Command::kCompare || request.command == Command::kPsnr) {
+    Reject(request.paths.size() != 2, "two images are needed");
+    Reject(request.paths[0] == "-" && request.paths[1] == "-",
+           "only one of the images can be standard input");
+    Reject(request.difference_gain && request.difference_path.empty(), "--gain needs --diff");
+  }
+  Reject(request.paths.empty(), "an input file or folder is needed");
+  ResolveProfile(request);
+  CheckConversion(request);
+}
+
+}  // namespace bellevue::tools

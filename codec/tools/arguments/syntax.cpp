@@ -1,0 +1,281 @@
+#include "arguments/syntax.h"
+
+#include <array>
+
+#include "arguments/values.h"
+#include "io/failure.h"
+#include "io/text.h"
+
+namespace bellevue::tools {
+namespace {
+
+using Text = const std::string&;
+using Choices = std::vector<std::string>;
+
+constexpr uint64_t kMaxThreads = 1024;
+
+Flag Switch(Text name, Text help, bool Request::*field, char letter = 0) {
+  return {name, "",
+          help, [field](Request& request, Text value) { request.*field = value == "1"; },
+          {},   letter};
+}
+
+Flag Choice(Text name, const Choices& choices, Text help, void (*apply)(Request&, size_t index)) {
+  return {name, Join(choices, "|"), help,
+          [=](Request& request, Text value) { apply(request, ParseChoice(value, choices)); },
+          choices};
+}
+
+Flag FormatFlag(const Choices& choices, Text help) {
+  return {
+      "format", Join(choices, "|"), help,
+      [=](Request& request, Text value) { request.format = choices[ParseChoice(value, choices)]; },
+      choices};
+}
+
+Flag Path(Text name, Text kind, Text help, std::string Request::*field, char letter = 0) {
+  const auto apply = [field](Request& request, Text value) {
+    if (value.empty() || value == "-") {
+      throw UsageError("a name");
+    }
+    request.*field = value;
+  };
+  return {name, kind, help, apply, {}, letter};
+}
+
+Flag CodecFlag(const bellevue_option* option) {
+  Flag flag{FlagName(*option), "", option->help, nullptr, {}, option->article_flag};
+  if (option->kind == BELLEVUE_OPTION_CHOICE) {
+    flag.choices.assign(option->choices, option->choices + option->maximum + 1);
+    flag.value_name = Join(flag.choices, "|");
+    flag.help += " Default: " + flag.choices[option->default_value] + ".";
+  } else if (option->kind == BELLEVUE_OPTION_INTEGER) {
+    flag.value_name = std::to_string(option->minimum) + ".." + std::to_string(option->maximum);
+    flag.help += " Default: " + std::to_string(option->default_value) + ".";
+  }
+  flag.apply = [option, choices = flag.choices](Request& request, Text value) {
+    const uint64_t number = choices.empty() ? ParseWhole(value, option->minimum, option->maximum)
+                                            : ParseChoice(value, choices);
+    request.settings.Set(option->name, static_cast<int32_t>(number));
+    request.given_options.push_back(option);
+  };
+  return flag;
+}
+
+FlagGroup CodecFlags(int32_t profile) {
+  const bool classic = profile == BELLEVUE_PROFILE_CLASSIC;
+  FlagGroup group{classic ? "Classic profile (any of these selects it)" : "Compression", {}};
+  for (const bellevue_option* option : Options()) {
+    if ((option->profile == BELLEVUE_PROFILE_CLASSIC) == classic) {
+      group.flags.push_back(CodecFlag(option));
+    }
+  }
+  if (!classic) {
+    group.flags.push_back(
+        {"target-size", "BYTES",
+         "Use the best quality whose file is no larger, such as 200k or 1MiB.",
+         [](Request& request, Text value) { request.target_size = ParseAmount(value); }});
+    group.flags.push_back(
+        {"target-psnr", "DB", "Use the lowest quality that reaches this luma PSNR.",
+         [](Request& request, Text value) { request.target_psnr = ParsePositive(value); }});
+  }
+  return group;
+}
+
+void ParseRegion(Request& request, Text value) {
+  const std::vector<std::string> parts = Split(value, ',');
+  const std::array fields = {&request.view.x, &request.view.y, &request.view.width,
+                             &request.view.height};
+  try {
+    if (parts.size() != fields.size()) {
+      throw UsageError("four numbers");
+    }
+    for (size_t i = 0; i < fields.size(); ++i) {
+      *fields.at(i) = ParseWhole(parts[i], i < 2 ? 0 : 1, BELLEVUE_MAX_SIDE);
+    }
+  } catch (const UsageError&) {
+    throw UsageError("X,Y,W,H: four whole numbers up to 65535, with W and H above 0");
+  }
+}
+
+FlagGroup DecodingFlags() {
+  return {"Decoding",
+          {FormatFlag({"tga", "png", "ppm", "pgm", "pam"},
+                      "The format to write, instead of the one that the output's name gives."),
+           Choice("scale", {"1", "2", "4", "8", "16", "32"}, "Divide the width and height by this.",
+                  [](Request& request, size_t index) { request.view.scale = 1U << index; }),
+           {"fit", "PIXELS", "Use the smallest scale that leaves no side longer than this.",
+            [](Request& request, Text value) {
+              request.fit = ParseWhole(value, 1, BELLEVUE_MAX_SIDE);
+            }},
+           {"region", "X,Y,W,H",
+            "Decode this rectangle only, in pixels of the scaled image from its top left.",
+            ParseRegion},
+           Switch("rle", "Write TGA with run-length coding.", &Request::run_length)}};
+}
+
+Flag AlphaFlag() {
+  return Choice(
+      "alpha", {"auto", "keep", "ignore"},
+      "Keep the stored alpha whatever it holds, or drop it. With auto, a TGA whose alpha "
+      "is 0 everywhere is opaque.",
+      [](Request& request, size_t index) { request.read.alpha = static_cast<AlphaPolicy>(index); });
+}
+
+FlagGroup ImageFlags() {
+  return {"Image",
+          {AlphaFlag(),
+           Choice("bits", {"8", "16"}, "Convert the samples to this depth.",
+                  [](Request& request, size_t index) { request.bits = 8U << index; }),
+           {"strip", "", "Leave out the ICC profile, Exif, XMP, text and other metadata.",
+            [](Request& request, Text value) { request.read.strip_metadata = value == "1"; }}}};
+}
+
+FlagGroup BatchFlags() {
+  return {
+      "Many files",
+      {Path("output-dir", "FOLDER", "Write the outputs into this folder, which is made if need be.",
+            &Request::output_folder, 'o'),
+       Switch("in-place", "Replace each TGA, once its result has been decoded and checked.",
+              &Request::in_place),
+       Switch("resume", "Skip the inputs whose output is up to date.", &Request::resume)}};
+}
+
+FlagGroup GeneralFlags() {
+  const bellevue_limits defaults = Context().limits;
+  const auto limit = [&defaults](Text name, Text unit, Text what,
+                                 uint64_t bellevue_limits::*field) {
+    const auto apply = [field](Request& request, Text value) {
+      request.read.context.limits.*field = field == &bellevue_limits::max_side
+                                               ? ParseWhole(value, 1, BELLEVUE_MAX_SIDE)
+                                               : ParseAmount(value);
+    };
+    return Flag{
+        name, unit,
+        "Refuse an image with " + what + ". Default: " + std::to_string(defaults.*field) + ".",
+        apply};
+  };
+  return {"General",
+          {{"threads", "N", "Use at most this many threads. Default: 0, one for each core.",
+            [](Request& request, Text value) {
+              request.read.context.threads =
+                  static_cast<int32_t>(ParseWhole(value, 0, kMaxThreads));
+            }},
+           Choice("simd", {"best", "portable", "sse4", "avx2", "avx512"},
+                  "The widest vector instructions to use. The results are the same.",
+                  [](Request& request, size_t index) {
+                    request.read.context.simd = static_cast<int32_t>(index);
+                  }),
+           limit("max-pixels", "N", "more pixels", &bellevue_limits::max_pixels),
+           limit("max-side", "N", "a longer side", &bellevue_limits::max_side),
+           limit("max-metadata", "BYTES", "more metadata", &bellevue_limits::max_metadata_bytes),
+           Switch("quiet", "Print no notes, progress or summary.", &Request::quiet)}};
+}
+
+std::vector<std::string> ConversionUsages(Text name) {
+  return {"bellevue " + name + " [OPTIONS] INPUT OUTPUT",
+          "bellevue " + name + " [OPTIONS] FILE_OR_FOLDER... OUTPUT_FOLDER",
+          "bellevue " + name + " [OPTIONS] --in-place FILE_OR_FOLDER..."};
+}
+
+Syntax EncodeSyntax() {
+  FlagGroup batch = BatchFlags();
+  batch.flags.push_back(FormatFlag({"tga", "btga"}, "The extension of the outputs in a folder."));
+  return {Command::kEncode,
+          "Compress TGA, PNG, PPM, PGM, PBM and PAM images, losslessly by default.",
+          ConversionUsages("encode"),
+          {CodecFlags(BELLEVUE_PROFILE_MODERN), CodecFlags(BELLEVUE_PROFILE_CLASSIC), ImageFlags(),
+           batch, GeneralFlags()},
+          {{"bellevue encode photo.png photo.tga", "lossless"},
+           {"bellevue encode photo.png photo.tga --quality 85", "lossy"},
+           {"bellevue encode photo.png photo.tga --target-size 200k", "the best that fits"},
+           {"bellevue encode textures packed --resume", "a folder tree"},
+           {"bellevue encode textures --in-place", "replace its TGAs"}}};
+}
+
+Syntax DecodeSyntax() {
+  return {Command::kDecode,
+          "Turn Bellevue files into ordinary TGA, PNG, PPM, PGM or PAM images.",
+          ConversionUsages("decode"),
+          {DecodingFlags(), ImageFlags(), BatchFlags(), GeneralFlags()},
+          {{"bellevue decode photo.tga photo.png", "the name gives the format"},
+           {"bellevue decode photo.tga small.png --scale 8", "an eighth of the size"},
+           {"bellevue decode photo.tga part.png --region 64,32,256,256", "a rectangle"},
+           {"bellevue decode photo.tga - --format ppm | cjpeg > photo.jpg", "into a pipe"},
+           {"bellevue decode packed unpacked --format png", "a folder tree"}}};
+}
+
+Syntax CompareSyntax() {
+  return {Command::kCompare,
+          "Print the PSNR, the SSIM and the largest error between two images.",
+          {"bellevue compare [OPTIONS] FIRST SECOND"},
+          {{"Comparing",
+            {Path("diff", "FILE", "Write the absolute difference as a picture.",
+                  &Request::difference_path),
+             {"gain", "FACTOR", "Brighten the difference picture by this. Default: 8.",
+              [](Request& request, Text value) { request.difference_gain = ParsePositive(value); }},
+             Switch("json", "Print a JSON object.", &Request::json),
+             AlphaFlag()}},
+           GeneralFlags()},
+          {{"bellevue compare photo.png photo.tga --diff errors.png", "what was lost, and where"}}};
+}
+
+Syntax ArticleSyntax() {
+  FlagGroup decoding{"Decoding",
+                     {Switch("decode", "Decode instead of encoding.", &Request::decode_flag, 'd')}};
+  decoding.flags.push_back(DecodingFlags().flags.front());
+  return {Command::kArticle,
+          "Without a command, encode or decode one file with the flags of the 2013 article.",
+          {"bellevue [OPTIONS] INPUT OUTPUT", "bellevue -d [OPTIONS] INPUT OUTPUT"},
+          {CodecFlags(BELLEVUE_PROFILE_CLASSIC), decoding, ImageFlags(), GeneralFlags()},
+          {{"bellevue -l 2 -q 4 -b -a -Z -z 1 in.tga out.tga", "the classic profile"},
+           {"bellevue -d out.tga back.tga", "back to an ordinary TGA"}}};
+}
+
+}  // namespace
+
+std::string CommandName(Command command) {
+  constexpr std::array kNames = {"encode", "decode", "info", "verify", "compare", "", ""};
+  return kNames.at(static_cast<size_t>(command));
+}
+
+std::string FlagName(const bellevue_option& option) { return Join(Split(option.name, '_'), "-"); }
+
+Syntax SyntaxOf(Command command) {
+  switch (command) {
+    case Command::kEncode:
+      return EncodeSyntax();
+    case Command::kDecode:
+      return DecodeSyntax();
+    case Command::kInfo:
+      return {
+          command,
+          "Show the size, settings and metadata of images.",
+          {"bellevue info [OPTIONS] FILE_OR_FOLDER..."},
+          {{"Showing",
+            {Switch("json", "Print one JSON object for each file, one to a line.", &Request::json),
+             AlphaFlag()}},
+           GeneralFlags()},
+          {{"bellevue info photo.tga", "for people"},
+           {"bellevue info --json textures", "for scripts"}}};
+    case Command::kVerify:
+      return {command,
+              "Decode Bellevue files in full and report any damage.",
+              {"bellevue verify [OPTIONS] FILE_OR_FOLDER..."},
+              {GeneralFlags()},
+              {{"bellevue verify textures", "check a folder tree"}}};
+    case Command::kCompare:
+      return CompareSyntax();
+    case Command::kPsnr:
+      return {command,
+              "Print the luma PSNR and the SSIM between two images.",
+              {"psnr [OPTIONS] FIRST SECOND"},
+              {{"Image", {AlphaFlag()}}, GeneralFlags()},
+              {{"psnr photo.tga decoded.tga", "prints a line such as PSNR = 42.82 dB 0.978"}}};
+    case Command::kArticle:
+      break;
+  }
+  return ArticleSyntax();
+}
+
+}  // namespace bellevue::tools

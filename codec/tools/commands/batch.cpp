@@ -1,0 +1,150 @@
+#include <sched.h>
+
+#include <algorithm>
+#include <array>
+#include <atomic>
+#include <mutex>
+#include <thread>
+
+#include "commands/commands.h"
+#include "commands/convert.h"
+#include "commands/progress.h"
+#include "commands/report.h"
+#include "io/signals.h"
+#include "io/text.h"
+
+namespace bellevue::tools {
+namespace {
+
+// The cores that this process may use, which a scheduler or a container can restrict.
+size_t CoreCount() {
+  cpu_set_t cores{};
+  return sched_getaffinity(0, sizeof(cores), &cores) == 0
+             ? CPU_COUNT(&cores)
+             : std::max(std::thread::hardware_concurrency(), 1U);
+}
+
+class Batch {
+ public:
+  Batch(const Request& request, const Plan& plan)
+      : request_(request), plan_(plan), progress_(plan.jobs.size(), plan.batch && !request.quiet) {}
+
+  // Files are spread over the threads first, since that scales best.
+  int Run() {
+    int32_t& threads = request_.read.context.threads;
+    const size_t available = threads != 0 ? threads : CoreCount();
+    const size_t workers = std::clamp<size_t>(plan_.jobs.size(), 1, available);
+    threads = static_cast<int32_t>(available / workers);
+    {
+      std::vector<std::jthread> others;
+      try {
+        while (others.size() + 1 < workers) {
+          others.emplace_back([this] { Work(); });
+        }
+      } catch (const std::system_error&) {
+        PrintProblem("note: the system allows only " + Count(others.size() + 1, "thread"));
+      }
+      Work();
+    }
+    progress_.Hide();
+    const bool one_verified = request_.command == Command::kVerify && plan_.jobs.size() == 1 &&
+                              !plan_.jobs.front().found_in_folder;
+    if (plan_.batch && !one_verified && !request_.quiet) {
+      PrintLine(Summary());
+    }
+    return counts_[Outcome::kFailed] == 0 ? kExitSuccess : kExitFailure;
+  }
+
+ private:
+  void Work() {
+    try {
+      for (size_t index = next_job_++; index < plan_.jobs.size(); index = next_job_++) {
+        CheckForStop();
+        RunAndRecord(plan_.jobs[index]);
+      }
+    } catch (const Interrupted&) {
+      return;  // The summary counts what is left.
+    }
+  }
+
+  void RunAndRecord(const Job& job) {
+    Notes notes;
+    Outcome outcome{Outcome::kFailed};
+    std::string failure;
+    try {
+      outcome = RunJob(request_, job, notes);
+    } catch (...) {
+      failure = CurrentFailure();
+    }
+    const std::scoped_lock lock(mutex_);
+    if (outcome.kind == Outcome::kFailed) {
+      progress_.Hide();
+      PrintProblem(job.input, failure);
+    } else if (!request_.quiet && !notes.empty()) {
+      progress_.Hide();
+      PrintNotes(job.input, notes);
+    } else if (!request_.quiet && request_.command == Command::kVerify && !job.found_in_folder) {
+      progress_.Hide();
+      PrintLine(EscapeForTerminal(job.input) + ": OK");
+    }
+    ++counts_.at(outcome.kind);
+    input_bytes_ += outcome.input_bytes;
+    output_bytes_ += outcome.output_bytes;
+    progress_.Show(++finished_);
+  }
+
+  [[nodiscard]] std::string Sizes() const {
+    if (request_.command == Command::kVerify) {
+      return FormatBytes(input_bytes_);
+    }
+    std::string sizes = FormatBytes(input_bytes_) + " to " + FormatBytes(output_bytes_);
+    if (request_.command == Command::kDecode) {
+      return sizes;
+    }
+    const uint64_t change =
+        std::max(input_bytes_, output_bytes_) - std::min(input_bytes_, output_bytes_);
+    const double percent = 100 * static_cast<double>(change) / static_cast<double>(input_bytes_);
+    return sizes + ", " + FormatBytes(change) +
+           (output_bytes_ > input_bytes_ ? " more (" : " saved (") + FormatFixed(percent, 1) + "%)";
+  }
+
+  [[nodiscard]] std::string Summary() const {
+    const char* verb = request_.command == Command::kEncode   ? "Encoded "
+                       : request_.command == Command::kDecode ? "Decoded "
+                                                              : "Verified ";
+    std::string summary = verb + Count(counts_[Outcome::kDone], "file");
+    summary += (counts_[Outcome::kDone] != 0 ? ": " + Sizes() : "") + ".";
+    const auto add = [&summary](size_t count, const char* what) {
+      summary += count != 0 ? " " + std::to_string(count) + " " + what + "." : "";
+    };
+    add(counts_[Outcome::kDoneBefore], request_.in_place ? "already Bellevue" : "already done");
+    add(counts_[Outcome::kNotBellevue], "not Bellevue");
+    add(plan_.ignored_files, "of other kinds ignored");
+    add(counts_[Outcome::kFailed], "failed");
+    add(plan_.jobs.size() - finished_, "left to do");
+    return summary;
+  }
+
+  Request request_;
+  const Plan& plan_;
+  std::atomic<size_t> next_job_{0};
+
+  std::mutex mutex_;  // Guards the terminal and all that follows.
+  ProgressBar progress_;
+  std::array<size_t, Outcome::kFailed + 1> counts_{};
+  size_t finished_ = 0;
+  uint64_t input_bytes_ = 0;
+  uint64_t output_bytes_ = 0;
+};
+
+}  // namespace
+
+int RunJobs(const Request& request) {
+  const Plan plan = MakePlan(request);
+  if (!plan.batch) {
+    CheckOutputName(request, plan.jobs.front().output);
+  }
+  return Batch(request, plan).Run();
+}
+
+}  // namespace bellevue::tools

@@ -1,0 +1,190 @@
+#include "commands/plan.h"
+
+#include <algorithm>
+#include <filesystem>
+#include <map>
+#include <set>
+
+#include "formats/format.h"
+
+namespace bellevue::tools {
+namespace {
+
+namespace fs = std::filesystem;
+
+bool IsFolder(const std::string& path) {
+  std::error_code error;
+  return path != "-" && fs::is_directory(path, error);
+}
+
+// One spelling for each file, whether or not it exists.
+std::string Canonical(const fs::path& path) {
+  std::error_code error;
+  const fs::path canonical = fs::weakly_canonical(fs::absolute(path, error), error);
+  return (error ? path : canonical).lexically_normal();
+}
+
+// The name that the user gave a folder, or its real name for "." and "..".
+fs::path FolderName(const fs::path& folder) {
+  const fs::path name = (folder / "").lexically_normal().parent_path().filename();
+  return name.empty() || name == ".." || name == "." ? fs::path(Canonical(folder)).filename()
+                                                     : name;
+}
+
+bool IsBellevue(const std::string& path) {
+  try {
+    InputFile file(path);
+    return IdentifyFormat(file, path) == Format::kBellevue;
+  } catch (const Failure&) {
+    return false;
+  }
+}
+
+class Planner {
+ public:
+  Planner(const Request& request, fs::path output_folder)
+      : request_(request), output_folder_(std::move(output_folder)) {}
+
+  Plan Make(const std::vector<std::string>& inputs) {
+    for (const std::string& input : inputs) {
+      if (IsFolder(input)) {
+        AddFolder(input, inputs.size() == 1 ? fs::path() : FolderName(input));
+      } else {
+        AddFile(input, fs::path(input).filename(), /*found_in_folder=*/false);
+      }
+    }
+    if (request_.in_place || !output_folder_.empty()) {
+      RefuseCollisions();
+    }
+    return std::move(plan_);
+  }
+
+ private:
+  [[nodiscard]] bool TakesName(const fs::path& path) const {
+    const auto format = FormatOfExtension(ExtensionOf(path));
+    // macOS keeps the attributes of NAME in ._NAME on shared disks.
+    if (!format || path.filename().string().starts_with("._")) {
+      return false;
+    }
+    if (request_.in_place) {
+      return format == Format::kTga;
+    }
+    return request_.command == Command::kEncode || request_.command == Command::kInfo ||
+           format == Format::kTga || format == Format::kBellevue;
+  }
+
+  // `relative` is where the folder's content goes under the output folder.
+  void AddFolder(const fs::path& folder, const fs::path& relative) {
+    std::error_code error;
+    std::vector<fs::directory_entry> entries;
+    for (fs::directory_iterator entry(folder, error), end; !error && entry != end;
+         entry.increment(error)) {
+      entries.push_back(*entry);
+    }
+    if (error) {
+      plan_.jobs.push_back({folder, "", "cannot list the folder: " + error.message()});
+    }
+    std::sort(entries.begin(), entries.end());
+    for (const fs::directory_entry& entry : entries) {
+      CheckForStop();
+      const fs::path name = relative / entry.path().filename();
+      const bool link = entry.is_symlink(error);
+      if (!link && entry.is_directory(error)) {
+        if (!fs::equivalent(entry, output_folder_, error)) {
+          AddFolder(entry, name);
+        }
+        // A link may lead out of the tree, where nothing is to be replaced.
+      } else if (TakesName(name) && !(link && request_.in_place) && !entry.is_other(error)) {
+        AddFile(entry.path(), name, /*found_in_folder=*/true);
+      } else {
+        ++plan_.ignored_files;
+      }
+    }
+  }
+
+  void AddFile(const std::string& input, fs::path name, bool found_in_folder) {
+    Job job{input, request_.in_place ? input : "", "", found_in_folder, !output_folder_.empty()};
+    if (!output_folder_.empty()) {
+      const std::string extension = request_.format.empty() ? "tga" : request_.format;
+      // NAME.TGA keeps its case, since other files refer to it.
+      if (ExtensionOf(name) != extension) {
+        name.replace_extension(extension);
+      }
+      job.output = output_folder_ / name;
+      // Where a folder is its own output, the results of an earlier run are not inputs.
+      if (found_in_folder && IsSameFile(input, job.output) &&
+          IsBellevue(input) == (request_.command == Command::kEncode)) {
+        return;
+      }
+    }
+    plan_.jobs.push_back(std::move(job));
+  }
+
+  void RefuseCollisions() {
+    std::set<std::pair<std::string, std::string>> pairs;
+    std::set<std::string> inputs;
+    std::map<std::string, std::vector<size_t>> jobs_by_output;
+    std::vector<Job> jobs;
+    for (Job& job : plan_.jobs) {
+      const std::string input = Canonical(job.input);
+      const std::string output = job.refusal.empty() ? Canonical(job.output) : "";
+      if (!pairs.emplace(input, output).second) {
+        continue;  // Named twice.
+      }
+      if (job.refusal.empty()) {
+        inputs.insert(input);
+        jobs_by_output[output].push_back(jobs.size());
+      }
+      jobs.push_back(std::move(job));
+    }
+    for (const auto& [output, indices] : jobs_by_output) {
+      for (const size_t index : indices) {
+        Job& job = jobs[index];
+        if (indices.size() > 1) {
+          job.refusal = "refused, because it and " +
+                        jobs[indices[index == indices[0] ? 1 : 0]].input +
+                        " would both be written to " + job.output;
+        } else if (inputs.contains(output) && !IsSameFile(job.input, job.output)) {
+          job.refusal = "refused, because its output " + job.output + " is another of the inputs";
+        }
+      }
+    }
+    plan_.jobs = std::move(jobs);
+  }
+
+  const Request& request_;
+  fs::path output_folder_;
+  Plan plan_;
+};
+
+}  // namespace
+
+Plan MakePlan(const Request& request) {
+  std::vector<std::string> inputs = request.paths;
+  std::string folder = request.output_folder;
+  const bool writes = request.command == Command::kEncode || request.command == Command::kDecode;
+  if (writes && !request.in_place && folder.empty()) {
+    if (inputs.size() < 2) {
+      throw UsageError("name an output after the input, or use --output-dir or --in-place");
+    }
+    folder = inputs.back();
+    inputs.pop_back();
+    if (!IsFolder(folder) && !folder.ends_with('/')) {
+      if (inputs.size() > 1) {
+        throw UsageError("several inputs need an output folder: use --output-dir or --in-place");
+      }
+      if (!IsFolder(inputs.front())) {
+        return {.jobs = {{inputs.front(), folder, ""}}, .batch = false};
+      }
+      if (folder == "-" || FormatOfExtension(ExtensionOf(folder))) {
+        throw UsageError(inputs.front() + " is a folder, so the output must be a folder too");
+      }
+    }
+  }
+  if (writes && std::ranges::count(inputs, "-") != 0) {
+    throw UsageError("standard input has no name, so it needs an output file");
+  }
+  return Planner(request, folder).Make(inputs);
+}
+
+}  // namespace bellevue::tools

@@ -1,0 +1,79 @@
+#include "commands/report.h"
+
+#include <algorithm>
+#include <array>
+#include <cerrno>
+#include <cstdio>
+#include <new>
+
+#include "io/failure.h"
+#include "io/signals.h"
+#include "io/text.h"
+
+namespace bellevue::tools {
+
+std::string DisplayName(const std::string& path) { return path == "-" ? "standard input" : path; }
+
+// The program checks standard output for errors as it ends.
+void PrintLine(const std::string& line) {
+  static_cast<void>(std::puts(line.c_str()));
+  static_cast<void>(std::fflush(stdout));
+}
+
+void PrintProblem(const std::string& message) {
+  const std::string line = EscapeForTerminal(program_invocation_short_name + (": " + message));
+  static_cast<void>(std::fputs((line + '\n').c_str(), stderr));
+}
+
+void PrintProblem(const std::string& path, const std::string& message) {
+  PrintProblem(DisplayName(path) + ": " + message);
+}
+
+void PrintNotes(const std::string& path, const Notes& notes) {
+  for (const std::string& note : notes) {
+    PrintProblem(path, "note: " + note);
+  }
+}
+
+std::string CurrentFailure() {
+  CheckForStop();
+  try {
+    throw;
+  } catch (const UsageError&) {
+    throw;
+  } catch (const std::bad_alloc&) {
+    return "there is not enough memory";
+  } catch (const Error& error) {
+    const bool limit = error.status() == BELLEVUE_ERROR_LIMIT;
+    return error.what() +
+           std::string(limit ? " (see --max-pixels, --max-side, --max-metadata)" : "");
+  } catch (const std::exception& error) {
+    return error.what();
+  }
+}
+
+void PrintTable(const Table& table, const std::string& indent) {
+  constexpr size_t kLabelColumns = 16;
+  for (const auto& [label, value] : table) {
+    std::string line = EscapeForTerminal(label) + ": ";
+    line.resize(std::max(line.size(), kLabelColumns), ' ');
+    PrintLine(indent + line.append(EscapeForTerminal(value)));
+  }
+}
+
+std::string JsonObject(const Table& members) {
+  std::vector<std::string> parts;
+  for (const auto& [key, value] : members) {
+    parts.push_back(QuoteForJson(key) + ": " + value);
+  }
+  return "{" + Join(parts, ", ") + "}";
+}
+
+std::string DescribeImage(const Image& image) {
+  constexpr std::array kLayouts = {"grey", "grey+alpha", "RGB", "RGBA"};
+  return std::to_string(image.width) + "x" + std::to_string(image.height) + ", " +
+         kLayouts.at(image.channels - 1) + (image.premultiplied != 0 ? " (premultiplied)" : "") +
+         ", " + std::to_string(image.bits) + " bits";
+}
+
+}  // namespace bellevue::tools

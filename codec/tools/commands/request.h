@@ -1,0 +1,56 @@
+// What the command line asks for.
+#ifndef BELLEVUE_TOOLS_COMMANDS_REQUEST_H_
+#define BELLEVUE_TOOLS_COMMANDS_REQUEST_H_
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "formats/image_stream.h"
+
+namespace bellevue::tools {
+
+// kArticle is `bellevue` without a command, and kPsnr the program of that name.
+enum class Command : uint8_t { kEncode, kDecode, kInfo, kVerify, kCompare, kArticle, kPsnr };
+
+struct Request {
+  Request() { read.context.threads = 0; }
+
+  Command command = Command::kArticle;
+  std::vector<std::string> paths;
+  ReadOptions read;
+
+  // Encoding.
+  Settings settings;
+  std::vector<const bellevue_option*> given_options;
+  std::optional<uint64_t> target_size;
+  std::optional<double> target_psnr;
+
+  // Decoding.
+  bool decode_flag = false;
+  View view{0};
+  uint32_t fit = 0;
+  bool run_length = false;
+
+  // Outputs.
+  std::string format;
+  uint32_t bits = 0;  // 0 keeps the depth.
+  std::string output_folder;
+  bool in_place = false;
+  bool resume = false;
+
+  // Reports.
+  bool quiet = false;
+  bool json = false;
+  std::string difference_path;
+  std::optional<double> difference_gain;
+};
+
+constexpr int kExitSuccess = 0;
+constexpr int kExitFailure = 1;
+constexpr int kExitUsage = 2;
+
+}  // namespace bellevue::tools
+
+#endif  // BELLEVUE_TOOLS_COMMANDS_REQUEST_H_

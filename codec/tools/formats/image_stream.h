@@ -1,0 +1,88 @@
+// Images as streams of tightly packed rows, top first, in the sample layout of the library.
+#ifndef BELLEVUE_TOOLS_FORMATS_IMAGE_STREAM_H_
+#define BELLEVUE_TOOLS_FORMATS_IMAGE_STREAM_H_
+
+#include <bellevue/bellevue.hpp>
+
+#include <cstdint>
+#include <functional>
+#include <string>
+#include <vector>
+
+namespace bellevue::tools {
+
+// What the user should know about a file that was converted all the same.
+using Notes = std::vector<std::string>;
+
+enum class AlphaPolicy : uint8_t { kAuto, kKeep, kIgnore };
+
+struct ReadOptions {
+  Context context;
+  AlphaPolicy alpha = AlphaPolicy::kAuto;
+  bool strip_metadata = false;
+};
+
+// Text keys for what several formats record, beside those that bellevue.h defines.
+constexpr const char* kGammaKey = "Gamma";
+constexpr const char* kChromaticitiesKey = "Chromaticities";
+constexpr const char* kPixelsPerMetreKey = "PixelsPerMetre";
+constexpr const char* kTgaEncodingKey = "TgaEncoding";
+
+class ImageReader {
+ public:
+  ImageReader() = default;
+  ImageReader(const ImageReader&) = delete;
+  ImageReader& operator=(const ImageReader&) = delete;
+  virtual ~ImageReader() = default;
+
+  [[nodiscard]] const Image& image() const { return image_; }
+  [[nodiscard]] const Metadata& metadata() const { return metadata_; }
+  void StripMetadata() { metadata_ = {}; }
+
+  // The number of rows that is cheapest to ask for, or 0 if any will do.
+  [[nodiscard]] virtual uint32_t batch_rows() const { return 0; }
+  // Gives the next `count` rows.
+  virtual void ReadRows(uint8_t* pixels, uint32_t count) = 0;
+
+ protected:
+  void Describe(const Image& image, Metadata metadata = {}) {
+    image_ = image;
+    metadata_ = std::move(metadata);
+  }
+
+ private:
+  Image image_;
+  Metadata metadata_;
+};
+
+class ImageWriter {
+ public:
+  ImageWriter() = default;
+  ImageWriter(const ImageWriter&) = delete;
+  ImageWriter& operator=(const ImageWriter&) = delete;
+  virtual ~ImageWriter() = default;
+
+  [[nodiscard]] virtual uint32_t batch_rows() const { return 0; }
+  // Takes the next `count` rows, and may overwrite them to save a copy.
+  virtual void WriteRows(uint8_t* pixels, uint32_t count) = 0;
+  virtual void Finish() {}
+};
+
+// Fails for an empty image and for one past the limits.
+void CheckSize(uint64_t width, uint64_t height, const bellevue_limits& limits);
+
+// Passes all rows through one reused buffer: `batch_rows` at a time, or as suits the reader if 0.
+void ForEachBatch(ImageReader& reader, uint32_t batch_rows,
+                  const std::function<void(uint8_t* pixels, uint32_t count)>& consume);
+void CopyImage(ImageReader& reader, ImageWriter& writer);
+
+// Notes the metadata that a format has no place for. It holds the texts under `stored_keys`.
+void NoteLostMetadata(const Metadata& metadata, const std::string& format_name,
+                      const std::vector<std::string>& stored_keys, Notes& notes);
+
+// The positive number under `key`, or 0.
+double NumberText(const Metadata& metadata, const char* key);
+
+}  // namespace bellevue::tools
+
+#endif  // BELLEVUE_TOOLS_FORMATS_IMAGE_STREAM_H_

@@ -1,0 +1,203 @@
+#include <zlib.h>
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cstring>
+
+#include "formats/png.h"
+#include "formats/png_metadata.h"
+#include "formats/png_session.h"
+#include "io/endian.h"
+#include "io/text.h"
+
+namespace bellevue::tools {
+namespace {
+
+constexpr size_t kChunkHeaderBytes = 8;
+constexpr size_t kChunkCrcBytes = 4;
+constexpr size_t kMaxTransparencyBytes = 256;
+constexpr uint64_t kMaxDeflateRatio = 1032;
+
+std::string ReadCheckedChunk(InputFile& file, uint64_t offset, size_t size) {
+  std::vector<uint8_t> chunk(kChunkHeaderBytes + size + kChunkCrcBytes);
+  file.Read(offset, chunk.data(), chunk.size());
+  const Bytes covered = Bytes(chunk).subspan(4, 4 + size);
+  if (crc32_z(0, covered.data(), covered.size()) != LoadBig32(&chunk[kChunkHeaderBytes + size])) {
+    throw Failure("the PNG is damaged: the checksum of its " +
+                  std::string(AsText(covered.first(4))) + " chunk is wrong");
+  }
+  return std::string(AsText(covered.subspan(4)));
+}
+
+struct Survey {
+  Metadata metadata;
+  uint64_t pixel_data_bytes = 0;
+};
+
+// Walks the chunks without reading the pixels.
+Survey SurveyChunks(InputFile& file, const ReadOptions& options, Notes& notes) {
+  Survey survey;
+  PngMetadataReader metadata(options.context.limits.max_metadata_bytes);
+  std::string type;
+  for (uint64_t offset = kPngSignature.size(); type != "IEND";) {
+    std::array<uint8_t, kChunkHeaderBytes + 8> start{};
+    file.Read(offset, start.data(), kChunkHeaderBytes);
+    const size_t size = LoadBig32(start.data());
+    type = AsText(start).substr(4, 4);
+    const uint64_t next = offset + kChunkHeaderBytes + size + kChunkCrcBytes;
+    if (type == "IHDR") {
+      file.Read(offset, start.data(), start.size());
+      CheckSize(LoadBig32(&start[8]), LoadBig32(&start[12]), options.context.limits);
+    }
+    if (next > file.Size()) {
+      throw Failure("the PNG is truncated: it ends inside a chunk");
+    }
+    if (type == "IDAT") {
+      survey.pixel_data_bytes += size;
+    } else if (type == "acTL") {
+      notes.emplace_back("it is an animated PNG, of which only the still image is read");
+    } else if (type == "tRNS" && size <= kMaxTransparencyBytes) {
+      ReadCheckedChunk(file, offset, size);  // libpng would drop a damaged one, and the alpha.
+    } else if (!options.strip_metadata && PngMetadataReader::Wants(type)) {
+      metadata.Reserve(next - offset);
+      metadata.Add(type, ReadCheckedChunk(file, offset, size));
+    }
+    offset = next;
+  }
+  survey.metadata = metadata.Finish();
+  return survey;
+}
+
+// The stored rows in their order: in an interlaced file, those of each pass in turn.
+class RowStream {
+ public:
+  explicit RowStream(InputFile& file)
+      : session_(PngSession::Direction::kRead, [this, &file](uint8_t* data, size_t size) {
+          file.Read(offset_, data, size);
+          offset_ += size;
+        }) {
+    session_.Run([this](png_structp png, png_infop info) {
+      png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_NEVER, nullptr, -1);
+      png_set_chunk_malloc_max(png, 0);
+      png_read_info(png, info);
+      stored_row_bytes_ = png_get_rowbytes(png, info);
+      interlaced_ = png_get_interlace_type(png, info) != PNG_INTERLACE_NONE;
+      png_set_expand(png);
+      if (std::endian::native == std::endian::little) {
+        png_set_swap(png);
+      }
+      png_read_update_info(png, info);
+      image_ = Image(png_get_image_width(png, info), png_get_image_height(png, info),
+                     png_get_channels(png, info), png_get_bit_depth(png, info));
+    });
+  }
+
+  [[nodiscard]] const Image& image() const { return image_; }
+  [[nodiscard]] bool interlaced() const { return interlaced_; }
+  [[nodiscard]] size_t stored_row_bytes() const { return stored_row_bytes_; }
+
+  // `row` has room for a full row, or is null to skip one.
+  void Read(uint8_t* row) {
+    session_.Run([row](png_structp png, png_infop) { png_read_row(png, row, nullptr); });
+  }
+  void CheckEnd() {
+    session_.Run([](png_structp png, png_infop) { png_read_end(png, nullptr); });
+  }
+
+ private:
+  uint64_t offset_ = 0;
+  PngSession session_;
+  Image image_;
+  bool interlaced_ = false;
+  size_t stored_row_bytes_ = 0;
+};
+
+// The first column and row of a pass of Adam7 interlacing, and the steps between them.
+struct Pass {
+  uint32_t x, y, step_x, step_y;
+
+  [[nodiscard]] uint32_t Rows(const Image& image) const {
+    return x < image.width ? (image.height + step_y - 1 - y) / step_y : 0;
+  }
+};
+constexpr std::array<Pass, 7> kPasses = {{{0, 0, 8, 8},
+                                          {4, 0, 8, 8},
+                                          {0, 4, 4, 8},
+                                          {2, 0, 4, 4},
+                                          {0, 2, 2, 4},
+                                          {1, 0, 2, 2},
+                                          {0, 1, 1, 2}}};
+
+class PngReader final : public ImageReader {
+ public:
+  PngReader(InputFile& file, const ReadOptions& options, Notes& notes) : file_(file) {
+    Survey survey = SurveyChunks(file, options, notes);
+    const RowStream& stream = *(streams_[0] = std::make_unique<RowStream>(file));
+    if (uint64_t{stream.image().height} * stream.stored_row_bytes() >
+        survey.pixel_data_bytes * kMaxDeflateRatio) {
+      throw Failure("the PNG is truncated: it has too little data for an image of its size");
+    }
+    Describe(stream.image(), std::move(survey.metadata));
+  }
+
+  void ReadRows(uint8_t* pixels, uint32_t count) override {
+    for (; count > 0; --count, ++next_row_, pixels += image().row_bytes()) {
+      if (streams_[0]->interlaced()) {
+        GatherRow(pixels);
+      } else {
+        streams_[0]->Read(pixels);
+      }
+    }
+    if (next_row_ == image().height) {
+      (*std::find_if(streams_.rbegin(), streams_.rend(), [](const auto& stream) {
+        return stream != nullptr;
+      }))->CheckEnd();
+    }
+  }
+
+ private:
+  // Each pass has a stream of its own. That inflates the data twice over, but needs no memory for
+  // the whole image.
+  RowStream& StreamOf(size_t pass) {
+    auto& stream = streams_.at(pass);
+    if (!stream) {
+      stream = std::make_unique<RowStream>(file_);
+      for (size_t earlier = 0; earlier < pass; ++earlier) {
+        for (uint32_t rows = kPasses.at(earlier).Rows(image()); rows > 0; --rows) {
+          stream->Read(nullptr);
+        }
+      }
+    }
+    return *stream;
+  }
+
+  void GatherRow(uint8_t* row) {
+    const size_t pixel_bytes = image().pixel_bytes();
+    pass_row_.resize(image().row_bytes());
+    for (size_t index = 0; index < kPasses.size(); ++index) {
+      const Pass& pass = kPasses.at(index);
+      if (next_row_ % pass.step_y != pass.y || pass.Rows(image()) == 0) {
+        continue;
+      }
+      StreamOf(index).Read(pass_row_.data());
+      const uint8_t* in = pass_row_.data();
+      for (size_t x = pass.x; x < image().width; x += pass.step_x, in += pixel_bytes) {
+        std::memcpy(row + x * pixel_bytes, in, pixel_bytes);
+      }
+    }
+  }
+
+  InputFile& file_;
+  std::array<std::unique_ptr<RowStream>, kPasses.size()> streams_;
+  std::vector<uint8_t> pass_row_;
+  uint32_t next_row_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<ImageReader> OpenPng(InputFile& file, const ReadOptions& options, Notes& notes) {
+  return std::make_unique<PngReader>(file, options, notes);
+}
+
+}  // namespace bellevue::tools

@@ -1,0 +1,49 @@
+// The stored rows of a TGA, in any order, whether or not they are run-length coded.
+#ifndef BELLEVUE_TOOLS_FORMATS_TGA_ROWS_H_
+#define BELLEVUE_TOOLS_FORMATS_TGA_ROWS_H_
+
+#include <cstdint>
+#include <vector>
+
+#include "io/input_file.h"
+
+namespace bellevue::tools {
+
+class TgaRows {
+ public:
+  struct Layout {
+    uint64_t offset;
+    uint32_t width;
+    uint32_t height;
+    uint32_t pixel_bytes;
+    bool run_length;
+  };
+
+  // Fails unless the file holds every pixel.
+  TgaRows(InputFile& file, const Layout& layout);
+
+  // The offset that follows the last pixel.
+  [[nodiscard]] uint64_t end() const { return end_; }
+  // Row `index` in the order of the file, valid until the file is next used.
+  const uint8_t* Get(uint32_t index);
+
+ private:
+  // A packet may cross rows, so a row can begin inside one.
+  struct RowStart {
+    uint64_t packet_offset;
+    uint32_t pixels_before;
+  };
+
+  void IndexPackets();
+  [[nodiscard]] size_t PacketBytes(uint8_t header) const;
+
+  InputFile& file_;
+  Layout layout_;
+  uint64_t end_;
+  std::vector<RowStart> starts_;
+  std::vector<uint8_t> expanded_;
+};
+
+}  // namespace bellevue::tools
+
+#endif  // BELLEVUE_TOOLS_FORMATS_TGA_ROWS_H_

@@ -1,0 +1,44 @@
+// Random access to a file, a pipe or memory, without holding or mapping the whole of it.
+#ifndef BELLEVUE_TOOLS_IO_INPUT_FILE_H_
+#define BELLEVUE_TOOLS_IO_INPUT_FILE_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "io/descriptor.h"
+
+namespace bellevue::tools {
+
+class InputFile {
+ public:
+  // "-" is standard input.
+  explicit InputFile(const std::string& path);
+  explicit InputFile(Descriptor regular_file);
+  // The memory must outlive the object.
+  explicit InputFile(Bytes memory) : memory_(memory), size_(memory.size()) {}
+
+  // Reads a pipe to its end.
+  uint64_t Size();
+  // Fails if the file ends first.
+  void Read(uint64_t offset, void* data, size_t size);
+  // Up to `size` bytes, fewer only at the end of the file, valid until the next call. Neighbouring
+  // requests, rising or falling, share a system call.
+  Bytes View(uint64_t offset, size_t size);
+
+ private:
+  void SpoolUpTo(uint64_t end);
+
+  Descriptor file_;
+  Descriptor pipe_;     // Copied to `file_` as far as it has been asked for.
+  uint64_t start_ = 0;  // Standard input may be a file that is partly read.
+  Bytes memory_;
+  uint64_t size_ = 0;
+  std::vector<uint8_t> window_;
+  uint64_t window_offset_ = 0;
+};
+
+}  // namespace bellevue::tools
+
+#endif  // BELLEVUE_TOOLS_IO_INPUT_FILE_H_
