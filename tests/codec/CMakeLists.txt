@@ -1,3 +1,17 @@
-add_executable(codec_tests helpers.cpp classic_test.cpp)
-target_link_libraries(codec_tests PRIVATE bellevue_core bellevue_test_support GTest::gtest_main)
-gtest_discover_tests(codec_tests PROPERTIES LABELS core)
+find_package(ZLIB REQUIRED)
+
+add_executable(codec_tests
+  api_test.cpp
+  classic_kernels_test.cpp
+  classic_test.cpp
+  container_test.cpp
+  damage_test.cpp
+  forgery.cpp
+  helpers.cpp
+  property_test.cpp
+  streaming_test.cpp)
+target_link_libraries(codec_tests PRIVATE bellevue_core bellevue_test_support GTest::gtest_main
+                                          ZLIB::ZLIB)
+gtest_discover_tests(codec_tests TEST_FILTER "-*Thread*" PROPERTIES LABELS core)
+# Discovery cannot pass a list of labels on; CTest selects by pattern, so this one serves as both.
+gtest_discover_tests(codec_tests TEST_FILTER "*Thread*" PROPERTIES LABELS core-threads)

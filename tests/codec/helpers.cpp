@@ -1,5 +1,6 @@
 #include "codec/helpers.h"
 
+#include <cstring>
 #include <sstream>
 
 namespace bellevue::test {
@@ -35,6 +36,14 @@ Metadata FullMetadata() {
           .color_space = "ACEScg",
           .texts = {{BELLEVUE_TEXT_AUTHOR, "Zoë"}, {"Empty", ""}, {BELLEVUE_TEXT_AUTHOR, "again"}},
           .orientation = 6};
+}
+
+Decoder::Read CountingReader(const Bytes& file, size_t& bytes_read) {
+  return [&file, &bytes_read](uint64_t offset, void* data, size_t size) {
+    ASSERT_LE(offset + size, file.size());
+    std::memcpy(data, file.data() + offset, size);
+    bytes_read += size;
+  };
 }
 
 testing::AssertionResult Fails(bellevue_status status, const std::string& words,

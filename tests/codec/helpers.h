@@ -18,6 +18,9 @@ Settings Modern(int quality = 100);
 
 Metadata FullMetadata();
 
+// Reads from `file` and adds to `bytes_read`; both must outlive it.
+Decoder::Read CountingReader(const Bytes& file, size_t& bytes_read);
+
 // Succeeds if `work` throws an Error with this status and a message that contains `words`.
 testing::AssertionResult Fails(bellevue_status status, const std::string& words,
                                const std::function<void()>& work);

@@ -23,6 +23,15 @@ void CheckReserved(bool is_zero, const char* name) {
   }
 }
 
+// A size that ends inside a pointer would give half of one.
+template <class Struct>
+const Struct* WithWholePointers(const Struct* theirs, const char* name) {
+  if (theirs != nullptr && StructSize(theirs, name) % alignof(Struct) != 0) {
+    FailArgument(std::string(name) + ".struct_size ends inside a field");
+  }
+  return theirs;
+}
+
 std::string Dimensions(uint32_t width, uint32_t height) {
   return to_string(width) + "x" + to_string(height);
 }
@@ -40,7 +49,8 @@ bellevue_context DefaultContext() {
 }
 
 bellevue_context CheckedContext(const bellevue_context* context) {
-  bellevue_context checked = Import(context, DefaultContext(), "context");
+  bellevue_context checked =
+      Import(WithWholePointers(context, "context"), DefaultContext(), "context");
   if (checked.threads < 0) {
     FailArgument("threads must be 0 or more, not " + to_string(checked.threads));
   }
@@ -87,7 +97,7 @@ bellevue_settings CheckedSettings(const bellevue_settings* settings, const belle
 }
 
 bellevue_metadata CheckedMetadata(const bellevue_metadata* metadata) {
-  const bellevue_metadata checked = Import(metadata, {}, "metadata");
+  const bellevue_metadata checked = Import(WithWholePointers(metadata, "metadata"), {}, "metadata");
   CheckReserved(checked.reserved == 0, "metadata");
   return checked;
 }

@@ -51,7 +51,7 @@ bellevue_status ReportException(bellevue_error* error) noexcept {
 size_t StructSize(const void* theirs, const char* name) {
   size_t size = 0;
   std::memcpy(&size, theirs, sizeof(size));
-  if (size < sizeof(size) || size > kMaxStructSize || size % alignof(size_t) != 0) {
+  if (size < sizeof(size) || size > kMaxStructSize || size % sizeof(int32_t) != 0) {
     FailArgument(std::string(name) + ".struct_size is " + std::to_string(size) +
                  "; set it to the size of the struct");
   }

@@ -101,7 +101,7 @@ void PayloadReader::Unpack(uint8_t* output) {
         payload_.Read(offset, std::min<uint64_t>(kReadSize, payload_.size() - offset), storage);
     offset += piece.size();
     checksum = Checksum(piece, checksum);
-    if (kVerifyChecksums && offset == payload_.size() && checksum != checksum_) {
+    if (offset == payload_.size() && checksum != checksum_) {
       FailDamaged("the payload does not match its checksum");
     }
     return piece;

@@ -10,19 +10,13 @@
 
 namespace bellevue::core {
 
-// Fuzzers would never get past a checksum, so their builds accept any.
-#ifdef FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION
-inline constexpr bool kVerifyChecksums = false;
-#else
-inline constexpr bool kVerifyChecksums = true;
-#endif
-
+// The decoder's fuzzer bypasses all checksums by linking a libdeflate_crc32 that returns 0.
 inline uint32_t Checksum(ByteSpan bytes, uint32_t so_far = 0) {
   return bytes.empty() ? so_far : libdeflate_crc32(so_far, bytes.data(), bytes.size());
 }
 
 inline bool ChecksumMatches(ByteSpan bytes, uint32_t expected) {
-  return !kVerifyChecksums || Checksum(bytes) == expected;
+  return Checksum(bytes) == expected;
 }
 
 }  // namespace bellevue::core

@@ -18,7 +18,7 @@ constexpr size_t kTrailerSize = kFieldSize + kFieldSize + kEndMarker.size();
 constexpr std::array<uint8_t, 8> kTgaFooterEnd = {'-', 'X', 'F', 'I', 'L', 'E', '.', 0};
 
 // LibRaw claims files by their size alone, but none of its sizes leaves this remainder.
-bool IsValidFileSize(uint64_t size) { return size % 4 == 3; }
+bool IsSafeFileSize(uint64_t size) { return size % 4 == 3; }
 
 bool EndsWith(ByteSpan bytes, ByteSpan end) {
   return std::equal(end.rbegin(), end.rend(), bytes.rbegin());
@@ -27,7 +27,7 @@ bool EndsWith(ByteSpan bytes, ByteSpan end) {
 }  // namespace
 
 void AppendTrailer(uint64_t offset, Bytes& directory) {
-  while (!IsValidFileSize(offset + directory.size() + kTrailerSize)) {
+  while (!IsSafeFileSize(offset + directory.size() + kTrailerSize)) {
     directory.push_back(kPaddingByte);
   }
   AppendInteger(directory, directory.size(), kFieldSize);
@@ -46,7 +46,7 @@ DirectoryPlace ReadTrailer(Source& file, const Header& header) {
     throw Failure(BELLEVUE_ERROR_NOT_BELLEVUE,
                   "not a Bellevue file: another program has saved it as an ordinary TGA");
   }
-  if (!EndsWith(trailer, kEndMarker) || (kVerifyChecksums && !IsValidFileSize(file.size()))) {
+  if (!EndsWith(trailer, kEndMarker)) {
     throw Failure(BELLEVUE_ERROR_TRUNCATED,
                   "the file is truncated, or damaged at its end: the end marker is missing");
   }
