@@ -1,0 +1,97 @@
+// Bit strings, low bit first, for the few values that stand beside the rANS words.
+#ifndef BELLEVUE_MODERN_ENTROPY_BITS_H_
+#define BELLEVUE_MODERN_ENTROPY_BITS_H_
+
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+#include <utility>
+
+#include "common/bytes.h"
+
+namespace bellevue::core::modern {
+
+inline int FloorLog2(uint64_t value) { return 63 - std::countl_zero(value); }
+
+inline uint32_t Zigzag(int value) {
+  return static_cast<uint32_t>(value > 0 ? 2 * value - 1 : -2 * value);
+}
+
+inline int GolombBits(uint32_t value, int order = 0) {
+  return 2 * FloorLog2((value >> order) + 1) + 1 + order;
+}
+
+class BitWriter {
+ public:
+  // Up to 32 bits; `value` has no others set.
+  void Write(uint32_t value, int count) {
+    pending_ |= uint64_t{value} << pending_count_;
+    for (pending_count_ += count; pending_count_ >= 8; pending_count_ -= 8) {
+      bytes_.push_back(static_cast<uint8_t>(pending_));
+      pending_ >>= 8;
+    }
+  }
+
+  // Exponential Golomb: as many zeros as the mantissa is longer than `order`, a one, the mantissa.
+  void WriteGolomb(uint32_t value, int order = 0) {
+    const uint32_t biased = value + (1U << order);
+    const int length = FloorLog2(biased);
+    Write(1U << (length - order), length - order + 1);
+    Write(biased - (1U << length), length);
+  }
+
+  void WriteSigned(int value) { WriteGolomb(Zigzag(value)); }
+
+  Bytes Finish() && {
+    Write(0, 7);
+    return std::move(bytes_);
+  }
+
+ private:
+  Bytes bytes_;
+  uint64_t pending_ = 0;
+  int pending_count_ = 0;
+};
+
+class BitReader {
+ public:
+  explicit BitReader(ByteSpan bytes) : bytes_(bytes, "a tile's parameter list") {}
+
+  uint32_t Read(int count) {
+    for (; pending_count_ < count; pending_count_ += 8) {
+      pending_ |= uint64_t{bytes_.Byte()} << pending_count_;
+    }
+    const auto value = static_cast<uint32_t>(pending_ & ((uint64_t{1} << count) - 1));
+    pending_ >>= count;
+    pending_count_ -= count;
+    return value;
+  }
+
+  uint32_t ReadGolomb(int order = 0) {
+    constexpr int kMaxLength = 24;
+    int length = order;
+    while (Read(1) == 0) {
+      if (++length > kMaxLength) {
+        FailDamaged("a tile's parameter list holds a number that is too long");
+      }
+    }
+    return (1U << length) + Read(length) - (1U << order);
+  }
+
+  int ReadSigned() {
+    const auto folded = static_cast<int>(ReadGolomb());
+    return folded % 2 == 1 ? (folded + 1) / 2 : -folded / 2;
+  }
+
+  // What follows the byte that holds the last bit read.
+  [[nodiscard]] ByteSpan rest() const { return bytes_.rest(); }
+
+ private:
+  ByteReader bytes_;
+  uint64_t pending_ = 0;
+  int pending_count_ = 0;
+};
+
+}  // namespace bellevue::core::modern
+
+#endif  // BELLEVUE_MODERN_ENTROPY_BITS_H_

@@ -1,0 +1,124 @@
+// A sheet is what the entropy coder codes: one channel's bands of one level, side by side, so that
+// even the coarse levels fill the lanes.
+#ifndef BELLEVUE_MODERN_ENTROPY_SHEET_H_
+#define BELLEVUE_MODERN_ENTROPY_SHEET_H_
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+
+#include "modern/geometry.h"
+#include "modern/kernels/kernels.h"
+#include "modern/plane.h"
+
+namespace bellevue::core::modern {
+
+// The channels take turns at this many rows, so that a decoder needs no whole plane.
+inline constexpr size_t kStripRows = 8;
+
+// How far a context reaches to either side.
+inline constexpr size_t kContextReach = 2;
+
+struct SheetShape {
+  size_t bands = 0;
+  size_t band_width = 0;
+  size_t band_stride = 0;
+  size_t rows = 0;
+
+  static SheetShape OfPlane(size_t width, size_t height) { return {1, width, width, height}; }
+
+  // The stride halves exactly from level to level, so a column's parent is at half its position.
+  static SheetShape OfLevel(size_t width, size_t height, int level) {
+    return {3, Halved(width, level), RoundUp(width, size_t{1} << kLevels) >> level,
+            Halved(height, level)};
+  }
+
+  [[nodiscard]] size_t groups() const { return (bands * band_stride + kLanes - 1) / kLanes; }
+  [[nodiscard]] size_t width() const { return groups() * kLanes; }
+  [[nodiscard]] GroupMask all_groups() const { return (GroupMask{1} << groups()) - 1; }
+};
+
+template <class T>
+void ClearMargins(const SheetShape& shape, T* row) {
+  std::fill_n(row - kContextReach, kContextReach, T{0});
+  std::fill_n(row + shape.width(), kContextReach, T{0});
+}
+
+// Zeroes the columns that belong to no band, and the margins.
+template <class T>
+void ClearPadding(const SheetShape& shape, T* row) {
+  for (size_t band = 0; band < shape.bands; ++band) {
+    const size_t end = band + 1 < shape.bands ? (band + 1) * shape.band_stride : shape.width();
+    std::fill(row + band * shape.band_stride + shape.band_width, row + end, T{0});
+  }
+  ClearMargins(shape, row);
+}
+
+// The sheets of all channels. Padding and margins are zero.
+template <class T>
+struct Sheets {
+  SheetShape shape;
+  size_t channels = 0;
+  Planes<T> planes;
+  std::array<GroupMask*, kMaxChannels> nonzero{};  // For each row.
+
+  // With `rolling`, only the last two strips are kept.
+  static Sheets Make(Arena& arena, const SheetShape& shape, size_t channels, bool rolling = false) {
+    Sheets sheets{shape, channels,
+                  rolling ? NewRings<T>(arena, channels, shape.width(), 2 * kStripRows)
+                          : NewPlanes<T>(arena, channels, shape.width(), shape.rows)};
+    for (size_t c = 0; c < channels; ++c) {
+      sheets.nonzero[c] = arena.Take<GroupMask>(shape.rows);
+    }
+    return sheets;
+  }
+
+  // A group is coded, unannounced, if the one above it is not all zero.
+  [[nodiscard]] GroupMask Inherited(size_t channel, size_t y) const {
+    return y > 0 ? nonzero[channel][y - 1] : 0;
+  }
+  [[nodiscard]] GroupMask Awake(size_t channel, size_t y) const {
+    return Inherited(channel, y) | nonzero[channel][y];
+  }
+};
+
+template <class T>
+class Neighbourhood {
+ public:
+  // `parents` is null where there is no coarser level.
+  Neighbourhood(Arena& arena, const Sheets<T>& sheets, const Sheets<T>* parents)
+      : sheets_(sheets),
+        parents_(parents),
+        zeros_(NewZeroRow<T>(arena, sheets.shape.width())),
+        live_(NewZeroRow<uint16_t>(arena, sheets.shape.width())) {
+    for (size_t band = 0; band < sheets.shape.bands; ++band) {
+      std::fill_n(live_ + band * sheets.shape.band_stride, sheets.shape.band_width, kLiveColumn);
+    }
+  }
+
+  [[nodiscard]] RowContext<T> At(size_t channel, size_t y, const ClassMap& map, int shift) const {
+    const Plane<T>& plane = sheets_.planes[channel];
+    return {y > 0 ? plane.row(y - 1) : zeros_,
+            y > 1 ? plane.row(y - 2) : zeros_,
+            parents_ != nullptr ? parents_->planes[channel].row(y / 2) : zeros_,
+            channel > 0 ? sheets_.planes[channel - 1].row(y) : zeros_,
+            live_,
+            &map,
+            static_cast<uint16_t>(y > 0 ? 3 : 12),
+            // The two chromas are alike; luma says less about the first.
+            static_cast<uint16_t>(channel == 2 ? 4 : 1),
+            shift};
+  }
+
+  [[nodiscard]] const uint16_t* live() const { return live_; }
+
+ private:
+  const Sheets<T>& sheets_;
+  const Sheets<T>* parents_;
+  T* zeros_;
+  uint16_t* live_;
+};
+
+}  // namespace bellevue::core::modern
+
+#endif  // BELLEVUE_MODERN_ENTROPY_SHEET_H_

@@ -1,0 +1,172 @@
+#include <array>
+#include <optional>
+#include <utility>
+
+#include "modern/entropy/differences.h"
+#include "modern/entropy/sheet_model.h"
+#include "modern/exact/layer.h"
+#include "modern/exact/palette.h"
+#include "modern/exact/zstandard.h"
+#include "modern/wavelet/exact_layer.h"
+
+namespace bellevue::core::modern {
+namespace {
+
+// What a tool other than the wavelet codes: the pixels, or the indices behind a stored palette.
+struct Subject {
+  Raster raster;
+  LayerKind kind;
+  Bytes prefix;
+
+  [[nodiscard]] bool decorrelate() const { return kind.decorrelated && !kind.palette; }
+  [[nodiscard]] ColourMode mode() const { return {raster.channels, false, decorrelate()}; }
+  [[nodiscard]] SheetShape sheet() const {
+    return SheetShape::OfPlane(raster.width, raster.height);
+  }
+
+  [[nodiscard]] CodedLayer Layer(Tool tool, const Bytes& body) const {
+    CodedLayer layer{kind, {prefix}};
+    layer.kind.tool = tool;
+    Append(layer.segments[0], body);
+    return layer;
+  }
+};
+
+class Contest {
+ public:
+  Contest(Workspace& workspace, const Raster& raster, bool independent)
+      : workspace_(workspace),
+        pixels_{raster,
+                {Tool::kWavelet, static_cast<uint8_t>(raster.channels),
+                 raster.channels >= 3 && !independent},
+                {}} {}
+
+  CodedLayer Run(const Survey& survey) {
+    const Arena::Scope scope(workspace_.arena);
+    const bool tiny = pixels_.raster.area() <= kTinyArea;
+    const bool thorough = tiny || workspace_.effort >= kThoroughEffort;
+    const bool drawn = survey.regular() >= TUNE("drawn", 12);
+    level_ = tiny ? kTinyLevel : TUNE("zl", 0) ? TUNE("zl", 0) : kLevelByEffort[workspace_.effort - 1];
+    FindIndices(drawn || thorough ? kMaxColours : 256);
+    if (thorough) {
+      TryEverything();
+    } else if (drawn || indices_) {
+      TryLikeliest(survey);
+    } else {
+      TryWavelet();
+    }
+    if (TUNE("dump", 0)) printf("  %zux%zu f%d r%d s%d pal %zu -> tool %d pal %d %zu\n", pixels_.raster.width, pixels_.raster.height, survey.flat, survey.repeated, survey.sloped, indices_ ? indices_->prefix.size() : 0, int(best_->kind.tool), best_->kind.palette, best_->size());
+    return std::move(*best_);
+  }
+
+ private:
+  static constexpr size_t kTinyArea = 64 * 64;
+  static constexpr int kTinyLevel = 12;
+  static constexpr int kThoroughEffort = 6;
+  static constexpr std::array<int, 9> kLevelByEffort = {1, 2, 3, 6, 9, 9, 12, 16, 19};
+
+  void Offer(CodedLayer layer) {
+    if (TUNE("dump", 0)) printf(" [%d%s %zu]", int(layer.kind.tool), layer.kind.palette ? "p" : "", layer.size());
+    if (!best_ || layer.size() < best_->size()) {
+      best_ = std::move(layer);
+    }
+  }
+
+  void FindIndices(size_t max_colours) {
+    if (pixels_.raster.pixel_bytes() == 1) {
+      return;
+    }
+    if (const auto palette = FindPalette(workspace_.arena, pixels_.raster, max_colours)) {
+      indices_ = {palette->indices, pixels_.kind, {}};
+      indices_->kind.palette = true;
+      const Bytes colours = EncodeZstandard(workspace_, palette->colours, pixels_.decorrelate(),
+                                            Filter::kLeft, level_);
+      AppendVarint(indices_->prefix, palette->colours.width);
+      AppendVarint(indices_->prefix, colours.size());
+      Append(indices_->prefix, colours);
+    }
+  }
+
+  void TryWavelet() { Offer(EncodeWaveletLayer(workspace_, pixels_.raster, pixels_.decorrelate())); }
+
+  void TryZstandard(const Subject& subject, Filter filter) {
+    // Unfiltered pixels live on their repeats, which subtracting green does nothing for.
+    Subject plain = subject;
+    plain.kind.decorrelated &= subject.kind.palette || filter != Filter::kNone;
+    Offer(plain.Layer(Tool::kZstandard, EncodeZstandard(workspace_, plain.raster,
+                                                        plain.decorrelate(), filter, level_)));
+  }
+
+  // Calls `function` with the subject's rows.
+  template <class Function>
+  auto WithRows(const Subject& subject, Function function) {
+    const Arena::Scope scope(workspace_.arena);
+    return subject.raster.sample_bytes == 1
+               ? function(RowsOfPixels<int16_t>(workspace_, subject.raster, subject.mode()))
+               : function(RowsOfPixels<int32_t>(workspace_, subject.raster, subject.mode()));
+  }
+
+  DifferencePlan Plan(const Subject& subject, size_t interval) {
+    DifferencePlan plan = WithRows(subject, [&](const auto& rows) {
+      return PlanDifferences(workspace_, rows, subject.sheet(), subject.raster.channels, interval);
+    });
+    plan.estimated_bytes += subject.prefix.size();
+    return plan;
+  }
+
+  void TryDifferences(const Subject& subject, const DifferencePlan& plan) {
+    if (TUNE("dump", 0)) printf(" ~%zu", plan.estimated_bytes);
+    Offer(subject.Layer(Tool::kDifferences, WithRows(subject, [&](const auto& rows) {
+                          return EncodeDifferences(workspace_, rows, subject.sheet(),
+                                                   subject.raster.channels, plan, FreshLanes());
+                        })));
+  }
+
+  void TryEverything() {
+    TryWavelet();
+    for (const Subject* subject : {&pixels_, indices_ ? &*indices_ : nullptr}) {
+      if (subject != nullptr) {
+        TryDifferences(*subject, Plan(*subject, TUNE("dump", 0) ? 23 : 1));
+        for (const Filter filter : {Filter::kNone, Filter::kLeft, Filter::kUp, Filter::kBoth}) {
+          TryZstandard(*subject, filter);
+        }
+      }
+    }
+  }
+
+  void TryLikeliest(const Survey& /*survey*/) {
+    constexpr size_t kInterval = 23;
+    if (indices_) {
+      TryZstandard(*indices_, Filter::kNone);
+    } else {
+      TryZstandard(pixels_, Filter::kLeft);
+    }
+    const Subject* subject = &pixels_;
+    DifferencePlan plan = Plan(pixels_, kInterval);
+    if (indices_) {
+      if (const DifferencePlan other = Plan(*indices_, kInterval);
+          other.estimated_bytes < plan.estimated_bytes) {
+        subject = &*indices_;
+        plan = other;
+      }
+    }
+    if (plan.estimated_bytes < best_->size()) {
+      TryDifferences(*subject, plan);
+    }
+  }
+
+  Workspace& workspace_;
+  Subject pixels_;
+  std::optional<Subject> indices_;
+  int level_ = 0;
+  std::optional<CodedLayer> best_;
+};
+
+}  // namespace
+
+CodedLayer EncodeExactLayer(Workspace& workspace, const Raster& raster, const Survey& survey,
+                            bool independent) {
+  return Contest(workspace, raster, independent).Run(survey);
+}
+
+}  // namespace bellevue::core::modern

@@ -1,0 +1,30 @@
+// A tile as a list of its colours and a one-channel image of indices into it.
+#ifndef BELLEVUE_MODERN_EXACT_PALETTE_H_
+#define BELLEVUE_MODERN_EXACT_PALETTE_H_
+
+#include <cstddef>
+#include <optional>
+
+#include "modern/raster.h"
+
+namespace bellevue::core::modern {
+
+inline constexpr size_t kMaxColours = 4096;
+
+struct Palette {
+  Raster colours;  // One row, from dark to light, so that close indices are close colours.
+  Raster indices;
+};
+
+inline RasterShape IndexShape(const RasterShape& pixels, size_t colour_count) {
+  return {pixels.width, pixels.height, 1, colour_count <= 256 ? size_t{1} : size_t{2}};
+}
+
+// In the arena. Gives up as soon as there are more than `max_colours`.
+std::optional<Palette> FindPalette(Arena& arena, const Raster& raster, size_t max_colours);
+
+void ExpandPalette(Arena& arena, const Palette& palette, Rows out);
+
+}  // namespace bellevue::core::modern
+
+#endif  // BELLEVUE_MODERN_EXACT_PALETTE_H_

@@ -1,0 +1,61 @@
+#include "modern/exact/survey.h"
+
+#include <algorithm>
+#include <array>
+#include <cstring>
+
+namespace bellevue::core::modern {
+namespace {
+
+constexpr size_t kRunBytes = 12;
+constexpr size_t kRows = 8;
+constexpr int kHashBits = 12;
+
+struct Run {
+  uint64_t head = 0;
+  uint32_t tail = 0;
+
+  explicit Run(const uint8_t* bytes) {
+    std::memcpy(&head, bytes, sizeof(head));
+    std::memcpy(&tail, bytes + sizeof(head), sizeof(tail));
+  }
+  bool operator==(const Run& other) const { return ((head ^ other.head) | (tail ^ other.tail)) == 0; }
+  [[nodiscard]] uint64_t Hash() const {
+    return (head * 0x9E3779B97F4A7C15 + tail) * 0xC2B2AE3D27D4EB4F;
+  }
+};
+
+}  // namespace
+
+Survey SurveyTile(const Raster& raster) {
+  const size_t step = raster.pixel_bytes();
+  const size_t row_bytes = raster.row_bytes();
+  std::array<uint32_t, size_t{1} << kHashBits> seen{};
+  std::array<uint8_t, kMaxTileSide * sizeof(uint64_t)> slopes;
+  Survey survey;
+  int runs = 0;
+  const size_t interval = std::max<size_t>(raster.height / kRows, 2) | 1;
+  for (size_t y = interval / 2; y < raster.height; y += interval) {
+    const uint8_t* row = raster.rows.row(y);
+    std::transform(row, row + row_bytes, raster.rows.row(y - 1), slopes.begin(),
+                   [](uint8_t here, uint8_t above) { return static_cast<uint8_t>(here - above); });
+    for (size_t i = step; i + kRunBytes <= row_bytes; i += step, ++runs) {
+      const Run run(row + i);
+      const uint64_t hash = run.Hash();
+      const auto signature = static_cast<uint32_t>(hash >> 16);
+      uint32_t& slot = seen[hash >> (64 - kHashBits)];
+      if (run == Run(row + i - step)) {
+        ++survey.flat;
+      } else if (slot == signature) {
+        ++survey.repeated;
+      } else if (Run(&slopes[i]) == Run(&slopes[i - step])) {
+        ++survey.sloped;
+      }
+      slot = signature;
+    }
+  }
+  runs = std::max(runs, 1);
+  return {100 * survey.flat / runs, 100 * survey.repeated / runs, 100 * survey.sloped / runs};
+}
+
+}  // namespace bellevue::core::modern

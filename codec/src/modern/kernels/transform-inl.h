@@ -1,0 +1,86 @@
+// The 2x2 transform and its block filter. Part of vector.cpp, included once for each target.
+
+template <class D, class T>
+HWY_INLINE hn::Vec<D> Across(D d, const T* at) {
+  return hn::LoadU(d, at - 1) - hn::LoadU(d, at + 1);
+}
+
+template <class D, class T>
+HWY_INLINE hn::Vec<D> Down(D d, const RowAndNeighbours<T>& rows, size_t i) {
+  const auto slope = hn::LoadU(d, rows.above + i) - hn::LoadU(d, rows.below + i);
+  return HWY_UNLIKELY(rows.edge != 0) ? slope + slope : slope;
+}
+
+template <class D>
+HWY_INLINE hn::Vec<D> Quarter(D d, hn::Vec<D> slope) {
+  return hn::ShiftRight<2>(slope + hn::Set(d, 2));
+}
+
+template <class T>
+void Split(const T* top, const T* bottom, size_t count, T* m, T* x, T* y, T* t) {
+  const hn::ScalableTag<T> d;
+  for (size_t i = 0; i < count; i += hn::Lanes(d)) {
+    hn::Vec<decltype(d)> top_left;
+    hn::Vec<decltype(d)> top_right;
+    hn::Vec<decltype(d)> bottom_left;
+    hn::Vec<decltype(d)> bottom_right;
+    hn::LoadInterleaved2(d, top + 2 * i, top_left, top_right);
+    hn::LoadInterleaved2(d, bottom + 2 * i, bottom_left, bottom_right);
+    const auto top_contrast = top_left - top_right;
+    const auto bottom_contrast = bottom_left - bottom_right;
+    const auto top_mean = top_right + hn::ShiftRight<1>(top_contrast);
+    const auto vertical = top_mean - bottom_right - hn::ShiftRight<1>(bottom_contrast);
+    const auto diagonal = top_contrast - bottom_contrast;
+    hn::StoreU(top_mean - hn::ShiftRight<1>(vertical), d, m + i);
+    hn::StoreU(top_contrast - hn::ShiftRight<1>(diagonal), d, x + i);
+    hn::StoreU(vertical, d, y + i);
+    hn::StoreU(diagonal, d, t + i);
+  }
+}
+
+template <class T>
+void FilterX(const T* x, const T* m, size_t count, T* out) {
+  const hn::ScalableTag<T> d;
+  for (size_t i = 0; i < count; i += hn::Lanes(d)) {
+    hn::StoreU(hn::LoadU(d, x + i) - Quarter(d, Across(d, m + i)), d, out + i);
+  }
+}
+
+template <class T, bool kUndo>
+void FilterY(const T* y, const RowAndNeighbours<T>& m, size_t count, T* out) {
+  const hn::ScalableTag<T> d;
+  const RowAndNeighbours<T> means = m;
+  for (size_t i = 0; i < count; i += hn::Lanes(d)) {
+    const auto value = hn::LoadU(d, y + i);
+    const auto guess = Quarter(d, Down(d, means, i));
+    hn::StoreU(kUndo ? value + guess : value - guess, d, out + i);
+  }
+}
+
+template <class T>
+void FilterT(const T* t, const RowAndNeighbours<T>& filtered_x, const T* y, size_t count, T* out) {
+  const hn::ScalableTag<T> d;
+  const RowAndNeighbours<T> xs = filtered_x;
+  for (size_t i = 0; i < count; i += hn::Lanes(d)) {
+    hn::StoreU(hn::LoadU(d, t + i) - Quarter(d, Down(d, xs, i) + Across(d, y + i)), d, out + i);
+  }
+}
+
+template <class T>
+void Merge(const T* m, const RowAndNeighbours<T>& filtered_x, const T* y, const T* filtered_t,
+           size_t count, T* top, T* bottom) {
+  const hn::ScalableTag<T> d;
+  const RowAndNeighbours<T> xs = filtered_x;
+  for (size_t i = 0; i < count; i += hn::Lanes(d)) {
+    const auto x = hn::LoadU(d, xs.centre + i) + Quarter(d, Across(d, m + i));
+    const auto t = hn::LoadU(d, filtered_t + i) + Quarter(d, Down(d, xs, i) + Across(d, y + i));
+    const auto vertical = hn::LoadU(d, y + i);
+    const auto top_mean = hn::LoadU(d, m + i) + hn::ShiftRight<1>(vertical);
+    const auto top_contrast = x + hn::ShiftRight<1>(t);
+    const auto bottom_contrast = top_contrast - t;
+    const auto top_right = top_mean - hn::ShiftRight<1>(top_contrast);
+    const auto bottom_right = top_mean - vertical - hn::ShiftRight<1>(bottom_contrast);
+    hn::StoreInterleaved2(top_right + top_contrast, top_right, d, top + 2 * i);
+    hn::StoreInterleaved2(bottom_right + bottom_contrast, bottom_right, d, bottom + 2 * i);
+  }
+}

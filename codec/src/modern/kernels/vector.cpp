@@ -1,0 +1,57 @@
+// The vector kernels: Highway compiles the parts included here once for each target.
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cstring>
+
+#include "modern/entropy/distributions.h"
+#include "modern/kernels/kernels.h"
+#include "modern/kernels/lane_shuffles.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "modern/kernels/vector.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace bellevue::core::modern::HWY_NAMESPACE {
+
+#if BELLEVUE_VECTOR_TARGET
+
+namespace {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+#include "modern/kernels/colour-inl.h"
+#include "modern/kernels/entropy-inl.h"
+#include "modern/kernels/residual-inl.h"
+#include "modern/kernels/transform-inl.h"
+
+template <class T>
+constexpr Kernels<T> kTable = {ToPlanes<T>,      FromPlanes<T>,    Split<T>,         FilterX<T>,
+                               FilterY<T, false>, FilterT<T>,      FilterY<T, true>, Merge<T>,
+                               Quantize<T>,      Dequantize<T>,    Predict<T>,       Unpredict<T>,
+                               Difference<T>,    Undifference<T>,  NonzeroGroups<T>, Classify<T>,
+                               Encode<T>,        Decode<T>};
+
+}  // namespace
+
+const KernelSet& VectorKernels() {
+  static constexpr KernelSet kSet = {kTable<int16_t>, kTable<int32_t>};
+  return kSet;
+}
+
+#endif
+
+}  // namespace bellevue::core::modern::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace bellevue::core::modern {
+
+const KernelSet& KernelsFor(SimdTarget target) {
+  return BELLEVUE_CHOOSE_TABLE(KernelSet, target, PlainKernels(), VectorKernels);
+}
+
+}  // namespace bellevue::core::modern
+#endif

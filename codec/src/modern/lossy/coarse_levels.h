@@ -1,0 +1,108 @@
+// The coarse levels of a lossy layer. They are one transform of the whole image, which is why tiles
+// show no seam. A tile gets its share by transforming a window around itself.
+#ifndef BELLEVUE_MODERN_LOSSY_COARSE_LEVELS_H_
+#define BELLEVUE_MODERN_LOSSY_COARSE_LEVELS_H_
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+
+#include "modern/entropy/sheet.h"
+#include "modern/layout.h"
+#include "modern/wavelet/transform.h"
+
+namespace bellevue::core::modern {
+
+// Copies `part` between planes that cover `from_area` and `to_area`, all in pixels of the image.
+template <class T>
+void CopyPart(const Rect& part, int level, size_t channels, const Planes<T>& from,
+              const Rect& from_area, const Planes<T>& to, const Rect& to_area,
+              size_t from_column = 0, size_t to_column = 0) {
+  const Rect source = part.RelativeTo(from_area).AtLevel(level);
+  const Rect target = part.RelativeTo(to_area).AtLevel(level);
+  for (size_t c = 0; c < channels; ++c) {
+    for (size_t y = 0; y < source.height; ++y) {
+      std::copy_n(from[c].row(source.y + y) + from_column + source.x, source.width,
+                  to[c].row(target.y + y) + to_column + target.x);
+    }
+  }
+}
+
+// The coefficients of an area, from the last low band down to the level above `base`.
+template <class T>
+struct CoarseLevels {
+  Rect area;
+  size_t channels = 0;
+  int base = kFineLevels;
+  Planes<T> low;
+  std::array<Planes<T>, kLevels + 1> bands;
+
+  CoarseLevels() = default;
+  CoarseLevels(Arena& arena, const Rect& covered, size_t channel_count, int base_level)
+      : area(covered),
+        channels(channel_count),
+        base(base_level),
+        low(NewLowBand<T>(arena, channels, area, kLevels)) {
+    for (int level = kLevels; level > base; --level) {
+      bands[level] = NewPlanes<T>(arena, channels, shape(level).width(), shape(level).rows);
+    }
+  }
+
+  [[nodiscard]] SheetShape shape(int level) const {
+    return SheetShape::OfLevel(area.width, area.height, level);
+  }
+
+  void Clear() {
+    for (size_t c = 0; c < channels; ++c) {
+      std::fill_n(low[c].origin, low[c].stride * shape(kLevels).rows, T{0});
+      for (int level = kLevels; level > base; --level) {
+        const Plane<T>& plane = bands[level][c];
+        std::fill_n(plane.origin - kContextReach, plane.stride * shape(level).rows, T{0});
+      }
+    }
+  }
+
+  void CopyFrom(const CoarseLevels& other, const Rect& part) {
+    CopyPart(part, kLevels, channels, other.low, other.area, low, area);
+    for (int level = kLevels; level > base; --level) {
+      for (size_t band = 0; band < kBands; ++band) {
+        CopyPart(part, level, channels, other.bands[level], other.area, bands[level], area,
+                 band * other.shape(level).band_stride, band * shape(level).band_stride);
+      }
+    }
+  }
+
+  // From the low band at `base`.
+  void Analyze(Workspace& workspace, Planes<T> input) {
+    const Arena::Scope scope(workspace.arena);
+    for (int level = base + 1; level <= kLevels; ++level) {
+      const Planes<T> out =
+          level == kLevels ? low : NewLowBand<T>(workspace.arena, channels, area, level);
+      Analyzer<T>(workspace, RowsOfPlanes(input), area, level, channels, out, bands[level])
+          .ProduceUpTo(shape(level).rows);
+      input = out;
+    }
+  }
+
+  // Returns the low band at `base`, in the workspace.
+  Planes<T> Synthesize(Workspace& workspace) {
+    Planes<T> input = low;
+    T* scratch = NewZeroRow<T>(workspace.arena, Halved(area.width, base));
+    for (int level = kLevels; level > base; --level) {
+      const SheetShape sheet = shape(level);
+      const Planes<T> out = NewLowBand<T>(workspace.arena, channels, area, level - 1);
+      for (size_t c = 0; c < channels; ++c) {
+        for (size_t y = 0; y < sheet.rows; ++y) {
+          SynthesizeRow(workspace.kernels<T>(), sheet, input[c], bands[level][c], y, scratch,
+                        out[c]);
+        }
+      }
+      input = out;
+    }
+    return input;
+  }
+};
+
+}  // namespace bellevue::core::modern
+
+#endif  // BELLEVUE_MODERN_LOSSY_COARSE_LEVELS_H_

@@ -1,0 +1,137 @@
+// One level's quantizer, in both directions.
+#ifndef BELLEVUE_MODERN_LOSSY_QUANTIZER_H_
+#define BELLEVUE_MODERN_LOSSY_QUANTIZER_H_
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <cstring>
+#include <limits>
+
+#include "modern/entropy/sheet.h"
+#include "modern/layout.h"
+#include "modern/lossy/block_scales.h"
+#include "modern/workspace.h"
+
+namespace bellevue::core::modern {
+
+// A value for each column of each channel's sheet, looked up by its band and its block's scale.
+template <class Value>
+class ColumnValues {
+ public:
+  template <class FromStep>
+  ColumnValues(Arena& arena, const SheetShape& shape, int level, const LossyFormat& format,
+               const BlockScales& scales, FromStep from_step)
+      : shape_(shape), level_(level), channels_(format.colour.channels), scales_(scales) {
+    for (size_t c = 0; c < channels_; ++c) {
+      rows_[c] = arena.Take<Value>(shape.width() + kRowSlack);
+      std::fill_n(rows_[c], shape.width(), from_step(1));
+      for (size_t band = 0; band < kBands; ++band) {
+        const uint32_t step = format.steps[c].bands[level - 1][band];
+        std::fill_n(rows_[c] + band * shape.band_stride, shape.band_stride, from_step(step));
+        for (size_t scale = 0; level <= kScaledLevels && scale < kScaleFactors.size(); ++scale) {
+          by_scale_[c][band][scale] = from_step(ScaledStep(step, scale));
+        }
+      }
+    }
+  }
+
+  const RowSet<Value>& ForRow(size_t y) {
+    if (level_ <= kScaledLevels && y >> (kBlockLevel - level_) != block_row_) {
+      block_row_ = y >> (kBlockLevel - level_);
+      Refill();
+    }
+    return rows_;
+  }
+
+ private:
+  // Fills of one fixed length compile to a store or two; the next block overwrites the excess.
+  void Refill() {
+    constexpr size_t kWidestBlock = size_t{1} << (kBlockLevel - 1);
+    const size_t block_width = size_t{1} << (kBlockLevel - level_);
+    const uint8_t* scales = scales_.row(block_row_);
+    const size_t blocks = scales_.columns();
+    for (size_t c = 0; c < channels_; ++c) {
+      for (size_t band = 0; band < kBands; ++band) {
+        Value* out = rows_[c] + band * shape_.band_stride;
+        for (size_t block = 0; block < blocks; ++block, out += block_width) {
+          std::fill_n(out, kWidestBlock, Value{by_scale_[c][band][scales[block]]});
+        }
+      }
+    }
+  }
+
+  SheetShape shape_;
+  int level_;
+  size_t channels_;
+  const BlockScales& scales_;
+  RowSet<Value> rows_{};
+  std::array<std::array<std::array<Value, kScaleFactors.size()>, kBands>, kMaxChannels> by_scale_{};
+  size_t block_row_ = SIZE_MAX;
+};
+
+template <class T>
+class Quantizer {
+ public:
+  Quantizer(Workspace& workspace, const SheetShape& shape, int level, const LossyFormat& format,
+            const BlockScales& scales, DeadZone zone)
+      : kernels_(workspace.kernels<T>()),
+        zone_(zone),
+        zeros_(NewZeroRow<T>(workspace.arena, shape.width())),
+        steps_(workspace.arena, shape, level, format, scales,
+               [](uint32_t step) { return static_cast<T>(step); }),
+        reciprocals_(workspace.arena, shape, level, format, scales, [](uint32_t step) {
+          return static_cast<Unsigned>(std::numeric_limits<Unsigned>::max() / step);
+        }) {}
+
+  void Apply(const Planes<T>& bands, size_t first, size_t end, Sheets<T>& sheets) {
+    const SheetShape& shape = sheets.shape;
+    for (size_t y = first; y < end; ++y) {
+      const RowSet<T>& steps = steps_.ForRow(y);
+      const RowSet<Unsigned>& reciprocals = reciprocals_.ForRow(y);
+      for (size_t c = 0; c < sheets.channels; ++c) {
+        const RowAndNeighbours<T> values{y > 0 ? bands[c].row(y - 1) : zeros_, bands[c].row(y),
+                                         y + 1 < shape.rows ? bands[c].row(y + 1) : zeros_, 0};
+        T* out = sheets.planes[c].row(y);
+        ClearMargins(shape, out);
+        sheets.nonzero[c][y] =
+            kernels_.quantize(values, steps[c], reciprocals[c], zone_, shape.groups(), out);
+      }
+    }
+  }
+
+ private:
+  using Unsigned = std::make_unsigned_t<T>;
+
+  const Kernels<T>& kernels_;
+  DeadZone zone_;
+  const T* zeros_;
+  ColumnValues<T> steps_;
+  ColumnValues<Unsigned> reciprocals_;
+};
+
+template <class T>
+class Dequantizer {
+ public:
+  Dequantizer(Workspace& workspace, const SheetShape& shape, int level, const LossyFormat& format,
+              const BlockScales& scales)
+      : kernels_(workspace.kernels<T>()),
+        steps_(workspace.arena, shape, level, format, scales,
+               [](uint32_t step) { return static_cast<T>(step); }) {}
+
+  void Undo(const Sheets<T>& sheets, size_t y, const Planes<T>& bands) {
+    const RowSet<T>& steps = steps_.ForRow(y);
+    for (size_t c = 0; c < sheets.channels; ++c) {
+      kernels_.dequantize(sheets.planes[c].row(y), steps[c], sheets.shape.groups(),
+                          bands[c].row(y));
+    }
+  }
+
+ private:
+  const Kernels<T>& kernels_;
+  ColumnValues<T> steps_;
+};
+
+}  // namespace bellevue::core::modern
+
+#endif  // BELLEVUE_MODERN_LOSSY_QUANTIZER_H_

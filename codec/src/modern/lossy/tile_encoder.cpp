@@ -1,0 +1,147 @@
+#include "modern/lossy/tile_encoder.h"
+
+#include <cstdlib>
+
+#include "modern/lossy/quantizer.h"
+#include "modern/wavelet/levels.h"
+#include "modern/wavelet/low_band.h"
+
+namespace bellevue::core::modern {
+namespace {
+
+// The first level also decides the block scales, just before it needs them.
+template <class T>
+struct MaskingQuantizer {
+  const Tuning& tuning;
+  BlockScales& scales;
+  Quantizer<T> quantizer;
+
+  void Apply(const Planes<T>& bands, size_t first, size_t end, Sheets<T>& sheets) {
+    if (tuning.masking != 0) {
+      ChooseBlockScales(tuning, sheets.shape, bands[0], first, end, scales);
+    }
+    quantizer.Apply(bands, first, end, sheets);
+  }
+};
+
+template <class T>
+void QuantizeLowBand(const CoarseLevels<T>& coarse, const LossyFormat& format) {
+  const SheetShape shape = LowBandShape(coarse.area);
+  for (size_t c = 0; c < coarse.channels; ++c) {
+    const auto step = static_cast<int32_t>(format.steps[c].low);
+    for (size_t y = 0; y < shape.rows; ++y) {
+      for (T& value : std::span(coarse.low[c].row(y), shape.band_width)) {
+        value = static_cast<T>((value + (value < 0 ? -step : step) / 2) / step);
+      }
+    }
+  }
+}
+
+}  // namespace
+
+template <class T>
+LossyTileEncoder<T>::LossyTileEncoder(const Tuning& tuning, const TileGrid& grid)
+    : tuning_(tuning),
+      arena_((grid.tile_width + 4 * kRowSlack) * (grid.tile_height / 4 + 4) * sizeof(T) *
+             tuning.format.colour.channels) {}
+
+template <class T>
+void LossyTileEncoder<T>::Start(Workspace& workspace, const Rect& area, const Raster& raster) {
+  const Arena::Scope scope(workspace.arena);
+  const LossyFormat& format = tuning_.format;
+  const size_t channels = format.colour.channels;
+  arena_.Clear();
+  area_ = area;
+  scales_ = BlockScales(area);
+
+  auto first = Sheets<T>::Make(workspace.arena, SheetShape::OfLevel(area.width, area.height, 1),
+                               channels);
+  const Planes<T> first_low = NewLowBand<T>(workspace.arena, channels, area, 1);
+  MaskingQuantizer<T> masking{
+      tuning_, scales_, {workspace, first.shape, 1, format, scales_, tuning_.zone}};
+  AnalyzeLevel(workspace, RowsOfPixels<T>(workspace, raster, format.colour), area, 1, masking,
+               first_low, first);
+
+  second_level_ = Sheets<T>::Make(arena_, SheetShape::OfLevel(area.width, area.height, 2), channels);
+  low_ = NewLowBand<T>(arena_, channels, area, 2);
+  Quantizer<T> quantizer(workspace, second_level_.shape, 2, format, scales_, tuning_.zone);
+  AnalyzeLevel(workspace, RowsOfPlanes(first_low), area, 2, quantizer, low_, second_level_);
+
+  lanes_ = FreshLanes();
+  first_level_ = EncodeSheets(workspace, first, &second_level_, {}, lanes_);
+}
+
+template <class T>
+CoarseLevels<T> LossyTileEncoder<T>::OwnCoefficients(Workspace& workspace, const Rect& window,
+                                                     Neighbours neighbours,
+                                                     std::span<const Rect> needed) const {
+  const size_t channels = tuning_.format.colour.channels;
+  CoarseLevels<T> own(workspace.arena, area_, channels, kFineLevels);
+  own.Clear();
+  const Arena::Scope scope(workspace.arena);
+  const Planes<T> input = NewLowBand<T>(workspace.arena, channels, window, kFineLevels);
+  for (const LossyTileEncoder* tile : neighbours) {
+    CopyPart(tile->area_.Intersect(window), kFineLevels, channels, tile->low_, tile->area_, input,
+             window);
+  }
+  CoarseLevels<T> all(workspace.arena, window, channels, kFineLevels);
+  all.Analyze(workspace, input);
+  for (const Rect& part : needed) {
+    own.CopyFrom(all, part.Intersect(area_));
+  }
+  return own;
+}
+
+template <class T>
+CodedLayer LossyTileEncoder<T>::Code(Workspace& workspace, Tool tool,
+                                     const CoarseLevels<T>& coarse) const {
+  const LossyFormat& format = tuning_.format;
+  std::array<Sheets<T>, kLevels + 1> sheets;
+  for (int level = kFineLevels + 1; level <= kLevels; ++level) {
+    const SheetShape shape = coarse.shape(level);
+    sheets[level] = Sheets<T>::Make(workspace.arena, shape, coarse.channels);
+    Quantizer<T>(workspace, shape, level, format, scales_, tuning_.zone)
+        .Apply(coarse.bands[level], 0, shape.rows, sheets[level]);
+  }
+  QuantizeLowBand(coarse, format);
+
+  CodedLayer layer{{tool, static_cast<uint8_t>(coarse.channels), format.colour.decorrelate}, {}};
+  Lanes lanes = FreshLanes();
+  if (tool == Tool::kLossy) {
+    lanes = lanes_;
+    layer.segments[SegmentOfLevel(1)] = first_level_;
+    layer.segments[SegmentOfLevel(2)] =
+        EncodeSheets(workspace, second_level_, &sheets[3], {}, lanes);
+  }
+  for (int level = kFineLevels + 1; level <= kLevels; ++level) {
+    BitWriter parameters;
+    if (level == kScaledLevels) {
+      scales_.Write(parameters);
+    }
+    layer.segments[SegmentOfLevel(level)] =
+        EncodeSheets(workspace, sheets[level], level < kLevels ? &sheets[level + 1] : nullptr,
+                     std::move(parameters), lanes);
+  }
+  layer.segments[0] = EncodeLowBand(workspace, coarse.low, area_, coarse.channels, lanes);
+  return layer;
+}
+
+template <class T>
+CodedLayer LossyTileEncoder<T>::Finish(Workspace& workspace, const Rect& window,
+                                       Neighbours neighbours) const {
+  const Arena::Scope scope(workspace.arena);
+  return Code(workspace, Tool::kLossy, OwnCoefficients(workspace, window, neighbours, {&area_, 1}));
+}
+
+template <class T>
+CodedLayer LossyTileEncoder<T>::FinishAsGuide(Workspace& workspace, const Rect& window,
+                                              Neighbours neighbours,
+                                              std::span<const Rect> needed) const {
+  const Arena::Scope scope(workspace.arena);
+  return Code(workspace, Tool::kGuide, OwnCoefficients(workspace, window, neighbours, needed));
+}
+
+template class LossyTileEncoder<int16_t>;
+template class LossyTileEncoder<int32_t>;
+
+}  // namespace bellevue::core::modern

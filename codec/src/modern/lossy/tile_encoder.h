@@ -1,0 +1,51 @@
+// Codes a lossy layer in two steps, as its coarse levels must wait for the tiles around it.
+#ifndef BELLEVUE_MODERN_LOSSY_TILE_ENCODER_H_
+#define BELLEVUE_MODERN_LOSSY_TILE_ENCODER_H_
+
+#include <span>
+#include <vector>
+
+#include "modern/lossy/coarse_levels.h"
+#include "modern/lossy/tuning.h"
+#include "modern/raster.h"
+#include "modern/workspace.h"
+
+namespace bellevue::core::modern {
+
+template <class T>
+class LossyTileEncoder {
+ public:
+  using Neighbours = std::span<const LossyTileEncoder* const>;
+
+  LossyTileEncoder(const Tuning& tuning, const TileGrid& grid);
+
+  // Codes the first level, and keeps what the rest needs. It may be called again for another tile.
+  void Start(Workspace& workspace, const Rect& area, const Raster& raster);
+
+  // `neighbours` are the started tiles in `window`, this one included.
+  CodedLayer Finish(Workspace& workspace, const Rect& window, Neighbours neighbours) const;
+
+  // Only the coarse levels, and only within `needed`, the windows of the lossy tiles around it.
+  CodedLayer FinishAsGuide(Workspace& workspace, const Rect& window, Neighbours neighbours,
+                           std::span<const Rect> needed) const;
+
+  [[nodiscard]] size_t first_level_bytes() const { return first_level_.size(); }
+
+ private:
+  CoarseLevels<T> OwnCoefficients(Workspace& workspace, const Rect& window, Neighbours neighbours,
+                                  std::span<const Rect> needed) const;
+  CodedLayer Code(Workspace& workspace, Tool tool, const CoarseLevels<T>& coarse) const;
+
+  const Tuning& tuning_;
+  Arena arena_;
+  Rect area_;
+  BlockScales scales_;
+  Planes<T> low_;
+  Sheets<T> second_level_;
+  Bytes first_level_;
+  Lanes lanes_{};
+};
+
+}  // namespace bellevue::core::modern
+
+#endif  // BELLEVUE_MODERN_LOSSY_TILE_ENCODER_H_

@@ -1,0 +1,85 @@
+#include "modern/raster.h"
+
+#include <algorithm>
+#include <cstring>
+
+namespace bellevue::core::modern {
+namespace {
+
+void CopySpaced(const RasterShape& part, ConstRows from, size_t from_spacing, Rows to,
+                size_t to_spacing) {
+  WithPixelBytes(part.pixel_bytes(), [=](auto bytes) {
+    for (size_t y = 0; y < part.height; ++y) {
+      const uint8_t* source = from.row(y);
+      uint8_t* target = to.row(y);
+      for (size_t x = part.width; x > 0; --x, source += from_spacing, target += to_spacing) {
+        std::memcpy(target, source, bytes);
+      }
+    }
+  });
+}
+
+template <class Sample>
+void ReduceSamples(Arena& arena, const Raster& raster, const Destination& destination) {
+  const Arena::Scope scope(arena);
+  const size_t scale = size_t{1} << destination.level;
+  const Rect& crop = destination.crop;
+  const size_t channels = raster.channels;
+  const size_t left = crop.x * scale;
+  const size_t width = std::min(raster.width - left, crop.width * scale);
+  auto* sums = arena.Take<uint32_t>(width * channels);
+  for (size_t y = 0; y < crop.height; ++y) {
+    const size_t top = (crop.y + y) * scale;
+    const size_t rows = std::min(scale, raster.height - top);
+    std::fill_n(sums, width * channels, 0);
+    for (size_t row = top; row < top + rows; ++row) {
+      const uint8_t* source = raster.rows.row(row) + left * raster.pixel_bytes();
+      for (size_t i = 0; i < width * channels; ++i) {
+        Sample sample = 0;
+        std::memcpy(&sample, source + i * sizeof(Sample), sizeof(Sample));
+        sums[i] += sample;
+      }
+    }
+    uint8_t* target = destination.rows.row(y);
+    for (size_t x = 0; x < width; x += scale) {
+      const size_t columns = std::min(scale, width - x);
+      const auto count = static_cast<uint32_t>(rows * columns);
+      for (size_t c = 0; c < channels; ++c, target += sizeof(Sample)) {
+        uint32_t sum = count / 2;
+        for (size_t column = x; column < x + columns; ++column) {
+          sum += sums[column * channels + c];
+        }
+        const auto mean = static_cast<Sample>(sum / count);
+        std::memcpy(target, &mean, sizeof(Sample));
+      }
+    }
+  }
+}
+
+}  // namespace
+
+Raster ExtractChannels(Arena& arena, const Raster& raster, size_t first, size_t count) {
+  if (count == raster.channels) {
+    return raster;
+  }
+  const RasterShape part{raster.width, raster.height, count, raster.sample_bytes};
+  const Rows rows = NewRows(arena, part);
+  CopySpaced(part, raster.rows.From(0, first * raster.sample_bytes), raster.pixel_bytes(), rows,
+             part.pixel_bytes());
+  return {part, AsConst(rows)};
+}
+
+void InsertChannels(const Raster& layer, size_t first, size_t channels, Rows rows) {
+  CopySpaced(layer, layer.rows, layer.pixel_bytes(), rows.From(0, first * layer.sample_bytes),
+             channels * layer.sample_bytes);
+}
+
+void Reduce(Arena& arena, const Raster& raster, const Destination& destination) {
+  if (raster.sample_bytes == 1) {
+    ReduceSamples<uint8_t>(arena, raster, destination);
+  } else {
+    ReduceSamples<uint16_t>(arena, raster, destination);
+  }
+}
+
+}  // namespace bellevue::core::modern

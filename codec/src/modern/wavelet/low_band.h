@@ -1,0 +1,38 @@
+// The low band of the last level, which is a wavelet layer's first segment.
+#ifndef BELLEVUE_MODERN_WAVELET_LOW_BAND_H_
+#define BELLEVUE_MODERN_WAVELET_LOW_BAND_H_
+
+#include <algorithm>
+
+#include "modern/entropy/differences.h"
+
+namespace bellevue::core::modern {
+
+inline SheetShape LowBandShape(const Rect& area) {
+  return SheetShape::OfPlane(Halved(area.width, kLevels), Halved(area.height, kLevels));
+}
+
+template <class T>
+Bytes EncodeLowBand(Workspace& workspace, const Planes<T>& low, const Rect& area, size_t channels,
+                    const Lanes& lanes) {
+  const RowSource<T> source = RowsOfPlanes(low);
+  const SheetShape shape = LowBandShape(area);
+  return EncodeDifferences(workspace, source, shape, channels,
+                           PlanDifferences(workspace, source, shape, channels, 1), lanes);
+}
+
+template <class T>
+Lanes DecodeLowBand(Workspace& workspace, ByteSpan segment, const Rect& area, size_t channels,
+                    const Planes<T>& low) {
+  const SheetShape shape = LowBandShape(area);
+  return DecodeDifferences<T>(workspace, segment, shape, channels, shape.rows,
+                              [&](size_t y, const RowSet<T>& rows) {
+                                for (size_t c = 0; c < channels; ++c) {
+                                  std::copy_n(rows[c], shape.band_width, low[c].row(y));
+                                }
+                              });
+}
+
+}  // namespace bellevue::core::modern
+
+#endif  // BELLEVUE_MODERN_WAVELET_LOW_BAND_H_
