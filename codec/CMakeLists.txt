@@ -1,7 +1,7 @@
 find_package(PkgConfig REQUIRED)
 find_package(Threads REQUIRED)
 find_package(ZLIB REQUIRED)
-pkg_check_modules(BELLEVUE_DEPENDENCIES REQUIRED IMPORTED_TARGET libhwy libzstd libdeflate)
+pkg_check_modules(BELLEVUE_DEPENDENCIES REQUIRED IMPORTED_TARGET libhwy>=1.0 libzstd libdeflate)
 
 # The objects are a target of their own so that tests can reach the kernels, which are not exported.
 file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS src/*.cpp)
