@@ -21,11 +21,7 @@ inline Profile ProfileOf(const bellevue_settings& settings) {
   if (settings.profile == BELLEVUE_PROFILE_CLASSIC) {
     return {classic::CreateEncoder, classic::CreateDecoder, classic::MaxIndexBytes};
   }
-#if __has_include("modern/layout.h")
   return {modern::CreateEncoder, modern::CreateDecoder, modern::MaxIndexBytes};
-#else
-  throw Failure(BELLEVUE_ERROR_UNSUPPORTED, "this build lacks the modern profile");
-#endif
 }
 
 }  // namespace bellevue::core::api
