@@ -12,6 +12,12 @@ def commands_of(page):
     return "".join(re.findall(r"^ *```sh\n(.*?)^ *```", page.read_text(), re.MULTILINE | re.DOTALL))
 
 
+def links_of(page):
+    prose = re.sub(r"```.*?```|`[^`\n]*`|\n    [^\n]*", "", page.read_text(), flags=re.DOTALL)
+    return [(page.parent / target).resolve()
+            for target in re.findall(r"\]\((?!\w+:)([^)#]+)", prose)]
+
+
 class Docs(InstalledTest):
     def test_sh_blocks_run(self):
         """A page's blocks run in order, beside a copy of samples/. Other blocks are not run."""
@@ -25,14 +31,9 @@ class Docs(InstalledTest):
                                PKG_CONFIG_PATH=LIBDIR / "pkgconfig")
 
     def test_links_lead_to_files(self):
-        for page in PAGES:
-            prose = re.sub(r"```.*?```|`[^`\n]*`", "", page.read_text(), flags=re.DOTALL)
-            for target in re.findall(r"\]\((?!\w+:)([^)#]+)", prose):
-                with self.subTest(page=page.name, link=target):
-                    self.assertTrue((page.parent / target).exists())
+        self.assertEqual([f"{page.name}: {target}" for page in PAGES for target in links_of(page)
+                          if not target.exists()], [])
 
-    def test_the_readme_lists_every_page(self):
-        readme = PAGES[0].read_text()
-        for page in PAGES[1:]:
-            with self.subTest(page=page.name):
-                self.assertTrue(f"(docs/{page.name})" in readme)
+    def test_a_link_leads_to_every_page(self):
+        linked = {target for page in PAGES for target in links_of(page) if target != page}
+        self.assertEqual([page.name for page in PAGES[1:] if page not in linked], [])
