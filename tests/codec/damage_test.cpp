@@ -10,6 +10,7 @@
 
 #include "codec/forgery.h"
 #include "codec/helpers.h"
+#include "modern/layout.h"
 #include "support/images.h"
 
 namespace bellevue::test {
@@ -153,6 +154,23 @@ TEST(Hostile, ADeflateBombAllocatesNothing) {
   EXPECT_TRUE(FailsToDecode(BELLEVUE_ERROR_DAMAGED, "more than the image", forgery.Seal()));
   forgery.SetClassicPayload(Deflated(Bytes(kMebibyte, 136), 1), true);
   EXPECT_TRUE(FailsToDecode(BELLEVUE_ERROR_DAMAGED, "less than the image", forgery.Seal()));
+}
+
+TEST(Hostile, AZstandardBombAllocatesNothing) {
+  namespace modern = core::modern;
+  // No filter, then a frame that gives no size: a gibibyte in runs of 128 KiB.
+  Bytes segment = {0, 0x28, 0xB5, 0x2F, 0xFD, 0, 0x38};
+  for (int left = 8191; left >= 0; --left) {
+    core::AppendInteger(segment, (128 << 10) << 3 | (left == 0 ? 3 : 2), 4);
+  }
+  Bytes index = modern::IndexPreamble({8, 8, modern::kTileUnit, modern::kTileUnit}, {});
+  modern::AppendIndexEntry(index, {{modern::Tool::kZstandard, 1}, {segment}});
+  Forgery forgery(Encode(MakeRaster(Image(8, 8, 1), Content::kFlat)));
+  forgery.payload = segment;
+  forgery.directory.clear();
+  forgery.AddBlock(0x81, index);
+  const MemoryCap cap;
+  EXPECT_TRUE(FailsToDecode(BELLEVUE_ERROR_DAMAGED, "too small", forgery.Seal()));
 }
 
 TEST(Hostile, AValidImageThatLooksLikeABombDecodes) {

@@ -15,6 +15,9 @@
 namespace bellevue::test {
 namespace {
 
+// Beyond this, the highest efforts would take seconds.
+constexpr uint32_t kLargeArea = 20000;
+
 // Rows as a caller may hold them: padded, upside down, or at an odd address.
 class Layout {
  public:
@@ -59,7 +62,10 @@ class Trial {
   }
 
   void Run(uint32_t width, uint32_t height) {
-    const Settings settings = AnySettings();
+    Settings settings = AnySettings();
+    if (width * height > kLargeArea) {
+      settings.effort = 1 + settings.effort % 4;
+    }
     const bool deep = settings.profile == BELLEVUE_PROFILE_MODERN && random_.Between(0, 2) == 0;
     const Image image(width, height, random_.Between(1, 4), deep ? 16 : 8);
     const int content = random_.Between(0, kAllContents.size() - 1);

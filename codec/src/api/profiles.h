@@ -2,8 +2,7 @@
 #ifndef BELLEVUE_API_PROFILES_H_
 #define BELLEVUE_API_PROFILES_H_
 
-#include <cstdint>
-#include <memory>
+#include <bellevue/bellevue.h>
 
 #include "classic/classic.h"
 #include "common/profile.h"
