@@ -1,0 +1,154 @@
+#include "common/dialog.h"
+
+#include <algorithm>
+#include <string>
+
+namespace bellevue::gimp {
+namespace {
+
+constexpr int kSpacing = 6;
+
+GtkWidget* NewColumn() { return gtk_box_new(GTK_ORIENTATION_VERTICAL, kSpacing); }
+
+GtkWidget* NewLeftLabel(const char* text) {
+  return GTK_WIDGET(g_object_new(GTK_TYPE_LABEL, "label", text, "xalign", 0.0, nullptr));
+}
+
+GtkWidget* NewChoice(GObject* config, const Property& property, const char* label,
+                     GtkSizeGroup* group) {
+  const Object<GtkListStore> store(gtk_list_store_new(2, G_TYPE_STRING, G_TYPE_STRING));
+  for (int value = 0; value <= property.option.maximum; ++value) {
+    const char* name = property.option.choices[value];
+    std::string shown = name;
+    shown[0] = g_ascii_toupper(shown[0]);
+    gtk_list_store_insert_with_values(store.get(), nullptr, value, 0, name, 1,
+                                      shown == "Psnr" ? "PSNR" : shown.c_str(), -1);
+  }
+  GtkWidget* row = gtk_box_new(GTK_ORIENTATION_HORIZONTAL, kSpacing);
+  gtk_size_group_add_widget(group, Pack(row, NewLeftLabel((std::string(label) + ":").c_str())));
+  GtkWidget* combo = gimp_prop_string_combo_box_new(config, property.name.c_str(),
+                                                    GTK_TREE_MODEL(store.get()), 0, 1);
+  gtk_box_pack_start(GTK_BOX(row), combo, TRUE, TRUE, 0);
+  return row;
+}
+
+GtkWidget* NewControl(GObject* config, const Property& property, const char* label,
+                      GtkSizeGroup* group) {
+  switch (property.option.kind) {
+    case BELLEVUE_OPTION_SWITCH:
+      return gimp_prop_check_button_new(config, property.name.c_str(), label);
+    case BELLEVUE_OPTION_CHOICE:
+      return NewChoice(config, property, label, group);
+    default:
+      return host::NewSlider(config, property.name.c_str(), label, group);
+  }
+}
+
+// Returns the inside of a new frame.
+GtkWidget* PackFrame(GtkWidget* box, const char* title) {
+  GtkWidget* frame = gimp_frame_new(title);
+  gtk_box_pack_start(GTK_BOX(box), frame, TRUE, TRUE, 0);
+  GtkWidget* inside = NewColumn();
+  gtk_container_add(GTK_CONTAINER(frame), inside);
+  return inside;
+}
+
+}  // namespace
+
+GtkWidget* Pack(GtkWidget* box, GtkWidget* widget) {
+  gtk_box_pack_start(GTK_BOX(box), widget, FALSE, FALSE, 0);
+  return widget;
+}
+
+Controls::Controls(GObject* config, const FlatImage& flat)
+    : config_(config),
+      has_alpha_(flat.has_alpha()),
+      labels_(gtk_size_group_new(GTK_SIZE_GROUP_HORIZONTAL)),
+      box_(NewColumn()),
+      file_size_(NewLeftLabel("")),
+      preview_(flat, [this](const std::string& text) {
+        gtk_label_set_text(GTK_LABEL(file_size_), text.c_str());
+      }) {
+  Add(box_, kLossless);
+  Add(box_, kLossyQuality, "_Quality");
+  Add(box_, "effort", "E_ffort");
+  gtk_label_set_ellipsize(GTK_LABEL(file_size_), PANGO_ELLIPSIZE_END);
+  gimp_label_set_attributes(GTK_LABEL(file_size_), PANGO_ATTR_STYLE, PANGO_STYLE_ITALIC, -1);
+  Pack(box_, file_size_);
+  Add(box_, kShowPreview);
+  Pack(box_, NewAdvanced());
+  gtk_widget_show_all(box_);
+
+  handler_ = g_signal_connect(config, "notify", G_CALLBACK(OnChange), this);
+  Refresh();
+}
+
+Controls::~Controls() { g_signal_handler_disconnect(config_, handler_); }
+
+void Controls::Add(GtkWidget* box, const char* property_name, const char* label) {
+  const Property& property =
+      *std::find_if(Properties().begin(), Properties().end(),
+                    [&](const Property& each) { return each.name == property_name; });
+  GtkWidget* control = NewControl(config_, property,
+                                  label != nullptr ? label : property.option.label, labels_.get());
+  controls_.emplace_back(&property, Pack(box, control));
+}
+
+GtkWidget* Controls::NewAdvanced() {
+  GtkWidget* expander = gtk_expander_new_with_mnemonic("<b>_Advanced Options</b>");
+  gtk_expander_set_use_markup(GTK_EXPANDER(expander), TRUE);
+  GtkWidget* column = NewColumn();
+  gtk_container_set_border_width(GTK_CONTAINER(column), kSpacing);
+  gtk_container_add(GTK_CONTAINER(expander), column);
+  Add(column, "profile");
+  Add(column, kPremultiplied);
+
+  // Side by side, so that the dialog fits a small screen.
+  GtkWidget* row = Pack(column, gtk_box_new(GTK_ORIENTATION_HORIZONTAL, 2 * kSpacing));
+  GtkWidget* modern = PackFrame(row, "Modern profile");
+  GtkWidget* classic = PackFrame(row, "Classic profile (8 bits)");
+  for (const Property& property : Properties()) {
+    if (property.option.profile >= 0 && !property.dialog_only && property.name != "quality" &&
+        property.name != "effort") {
+      Add(property.option.profile == BELLEVUE_PROFILE_CLASSIC ? classic : modern,
+          property.name.c_str());
+    }
+  }
+  // Settings that override the ones in view must be in view too.
+  const Choices choices = ReadConfig(config_);
+  gtk_expander_set_expanded(GTK_EXPANDER(expander),
+                            static_cast<gboolean>(choices.settings.profile != 0));
+  return expander;
+}
+
+bool Controls::Applies(const Property& property, const Choices& choices) const {
+  const std::string& name = property.name;
+  const int32_t profile = name == kLossless ? BELLEVUE_PROFILE_MODERN : property.option.profile;
+  const bool needs_lossy = name == kLossyQuality || name == "tune" || name == "lossy-alpha";
+  const bool needs_alpha = name == kPremultiplied || name == "lossy-alpha";
+  return (profile < 0 || profile == choices.settings.profile) &&
+         !(needs_lossy && choices.settings.lossless()) && (has_alpha_ || !needs_alpha);
+}
+
+void Controls::Refresh() {
+  const Choices choices = ReadConfig(config_);
+  for (const auto& [property, control] : controls_) {
+    gtk_widget_set_sensitive(control, static_cast<gboolean>(Applies(*property, choices)));
+  }
+  gboolean on_canvas = FALSE;
+  g_object_get(config_, kShowPreview, &on_canvas, nullptr);
+  preview_.Request(choices, on_canvas != 0);
+}
+
+void Controls::OnChange(GObject* config, GParamSpec* changed, gpointer controls) {
+  const std::string name = g_param_spec_get_name(changed);
+  if (name == kLossless || name == kLossyQuality) {
+    gboolean lossless = TRUE;
+    gint quality = 0;
+    g_object_get(config, kLossless, &lossless, kLossyQuality, &quality, nullptr);
+    g_object_set(config, "quality", lossless != 0 ? kLosslessQuality : quality, nullptr);
+  }
+  static_cast<Controls*>(controls)->Refresh();
+}
+
+}  // namespace bellevue::gimp

@@ -1,0 +1,24 @@
+// Exporting. Failures are thrown, with the cause as a sentence.
+#ifndef BELLEVUE_GIMP_EXPORT_H_
+#define BELLEVUE_GIMP_EXPORT_H_
+
+#include <bellevue/bellevue.hpp>
+
+#include <string>
+
+#include "common/choices.h"
+#include "common/flat_image.h"
+#include "host.h"
+
+namespace bellevue::gimp {
+
+// Writes `flat`, with the metadata that `image`, which it was made from, has by now.
+void Export(host::Image image, const FlatImage& flat, const Choices& choices,
+            const std::string& path);
+
+// What a file is to hold of all that an image has.
+Metadata ChooseMetadata(Metadata all, const Choices& choices, const Encoding& encoding);
+
+}  // namespace bellevue::gimp
+
+#endif  // BELLEVUE_GIMP_EXPORT_H_

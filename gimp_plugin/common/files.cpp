@@ -1,0 +1,109 @@
+#include "common/files.h"
+
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <cstdio>
+#include <cstdlib>
+#include <memory>
+#include <stdexcept>
+#include <tuple>
+
+#include "common/glib_owners.h"
+
+namespace bellevue::gimp {
+namespace {
+
+[[noreturn]] void ThrowErrno() { throw std::runtime_error(g_strerror(errno)); }
+
+void RequireRegular(const struct stat& status) {
+  if (!S_ISREG(status.st_mode)) {
+    throw std::runtime_error("it is not a regular file");
+  }
+}
+
+struct InputFile {
+  explicit InputFile(const std::string& path) {
+    struct stat status {};
+    if (stat(path.c_str(), &status) != 0) {
+      ThrowErrno();
+    }
+    RequireRegular(status);
+    size = status.st_size;
+    stream.reset(std::fopen(path.c_str(), "rb"));
+    if (!stream) {
+      ThrowErrno();
+    }
+  }
+
+  void Read(uint64_t offset, void* data, size_t count) const {
+    if (fseeko(stream.get(), static_cast<off_t>(offset), SEEK_SET) != 0) {
+      ThrowErrno();
+    }
+    if (std::fread(data, 1, count, stream.get()) != count) {
+      throw std::runtime_error(std::ferror(stream.get()) != 0
+                                   ? g_strerror(errno)
+                                   : "the file was cut short while it was being read");
+    }
+  }
+
+  Owned<FILE, std::fclose> stream;
+  uint64_t size = 0;
+};
+
+void WriteAndRename(const char* path, const std::vector<uint8_t>& contents, int mode) {
+  ErrorSlot error;
+  if (g_file_set_contents_full(path, reinterpret_cast<const char*>(contents.data()),
+                               static_cast<gssize>(contents.size()), G_FILE_SET_CONTENTS_CONSISTENT,
+                               mode, error.out()) == 0) {
+    throw std::runtime_error(error.message());
+  }
+}
+
+}  // namespace
+
+std::vector<uint8_t> ReadHead(const std::string& path) {
+  try {
+    const InputFile file(path);
+    std::vector<uint8_t> head(std::min<uint64_t>(file.size, BELLEVUE_PROBE_SIZE));
+    file.Read(0, head.data(), head.size());
+    return head;
+  } catch (const std::runtime_error&) {
+    return {};
+  }
+}
+
+Decoder OpenDecoder(const std::string& path) {
+  const auto file = std::make_shared<InputFile>(path);
+  return {[file](uint64_t offset, void* data, size_t size) { file->Read(offset, data, size); },
+          file->size, ThreadedContext()};
+}
+
+void ReplaceFile(const std::string& path, const std::vector<uint8_t>& contents) {
+  struct stat old {};
+  if (stat(path.c_str(), &old) != 0) {
+    WriteAndRename(path.c_str(), contents, 0666);
+    return;
+  }
+  RequireRegular(old);
+  // A rename would replace a symbolic link itself, and would get past a read-only file.
+  const Owned<char, std::free> target(realpath(path.c_str(), nullptr));
+  if (!target || access(target.get(), W_OK) != 0) {
+    ThrowErrno();
+  }
+  const mode_t permissions = old.st_mode & 0777;
+  WriteAndRename(target.get(), contents, static_cast<int>(permissions));
+  // Only root can give a file away, and not every file system has groups or permissions.
+  std::ignore = chown(target.get(), geteuid() == 0 ? old.st_uid : geteuid(), old.st_gid);
+  std::ignore = chmod(target.get(), permissions);
+}
+
+Context ThreadedContext() {
+  Context context;
+  context.threads = 0;
+  return context;
+}
+
+}  // namespace bellevue::gimp

@@ -1,0 +1,26 @@
+// Reading and replacing files. Failures are thrown, with the cause as a sentence.
+#ifndef BELLEVUE_GIMP_FILES_H_
+#define BELLEVUE_GIMP_FILES_H_
+
+#include <bellevue/bellevue.hpp>
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+namespace bellevue::gimp {
+
+// The first bytes of a file, enough to probe it; none if it cannot be read.
+std::vector<uint8_t> ReadHead(const std::string& path);
+
+Decoder OpenDecoder(const std::string& path);
+
+// Whatever goes wrong, the path holds either its old contents or all of the new.
+void ReplaceFile(const std::string& path, const std::vector<uint8_t>& contents);
+
+// One thread a core.
+Context ThreadedContext();
+
+}  // namespace bellevue::gimp
+
+#endif  // BELLEVUE_GIMP_FILES_H_

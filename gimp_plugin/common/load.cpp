@@ -1,0 +1,123 @@
+#include "common/load.h"
+
+#include <algorithm>
+#include <cstring>
+#include <vector>
+
+#include "common/files.h"
+#include "common/metadata.h"
+#include "common/new_image.h"
+#include "common/origin.h"
+
+namespace bellevue::gimp {
+namespace {
+
+constexpr const char* kLayerName = "Background";
+
+Origin DescribeOrigin(host::Image image, const std::string& path, const Decoder& decoder,
+                      Metadata metadata) {
+  Origin origin;
+  origin.settings = decoder.settings();
+  origin.premultiplied = decoder.image().premultiplied != 0;
+  origin.had_exif = !metadata.exif.empty();
+  origin.path_digest = PathDigest(path);
+  origin.profile_digest = ProfileDigest(image);
+  origin.xmp_digest = XmpDigest(image);
+  origin.shape_digest = ShapeDigest(image);
+  metadata.exif.clear();
+  if (Object<GimpColorProfile>(gimp_image_get_color_profile(image))) {
+    metadata.icc.clear();
+  }
+  const auto comment =
+      std::find_if(metadata.texts.begin(), metadata.texts.end(),
+                   [](const auto& text) { return text.first == BELLEVUE_TEXT_DESCRIPTION; });
+  if (comment != metadata.texts.end()) {
+    metadata.texts.erase(comment);
+  }
+  origin.metadata = std::move(metadata);
+  return origin;
+}
+
+// Exif's eight orientations: 5 to 8 lie on their side.
+void TurnUpright(host::Image image, uint32_t orientation) {
+  if (orientation >= 5) {
+    gimp_image_rotate(image, host::kClockwise);
+  }
+  if (orientation == 2 || orientation == 3 || orientation == 5 || orientation == 8) {
+    gimp_image_flip(image, GIMP_ORIENTATION_HORIZONTAL);
+  }
+  if (orientation == 3 || orientation == 4 || orientation == 7 || orientation == 8) {
+    gimp_image_flip(image, GIMP_ORIENTATION_VERTICAL);
+  }
+}
+
+host::Image HandOver(NewImage& opened) {
+  gimp_image_undo_enable(opened.image());
+  gimp_image_clean_all(opened.image());
+  opened.Release();
+  return opened.image();
+}
+
+}  // namespace
+
+host::Image Load(const std::string& path, bool interactive) {
+  gimp_progress_init_printf("Opening '%s'", gimp_filename_to_utf8(path.c_str()));
+  Decoder decoder = OpenDecoder(path);
+  const Image& layout = decoder.image();
+  const Metadata metadata = decoder.metadata();
+  NewImage opened(layout, metadata, kLayerName);
+
+  const uint32_t band_rows = std::min(BandRows(layout), layout.height);
+  std::vector<uint8_t> band(layout.row_bytes() * band_rows);
+  for (uint32_t row = 0; row < layout.height; row += band_rows) {
+    const uint32_t count = std::min(band_rows, layout.height - row);
+    decoder.ReadRows(row, count, band.data());
+    opened.WriteRows(row, count, band.data());
+    gimp_progress_update(static_cast<double>(row + count) / layout.height);
+  }
+
+  if (!opened.profile_problem().empty()) {
+    g_message("The colour profile is not used: %s", opened.profile_problem().c_str());
+  }
+  if (opened.clipped() && decoder.settings().lossless()) {
+    g_message(
+        "This premultiplied image has colours brighter than their alpha, which GIMP cannot hold. "
+        "Exporting it will lose that light.");
+  }
+  ImportMetadata(opened.image(), metadata, interactive);
+  AttachOrigin(opened.image(), DescribeOrigin(opened.image(), path, decoder, metadata));
+  return HandOver(opened);
+}
+
+Thumbnail LoadThumbnail(const std::string& path, int size) {
+  Decoder decoder = OpenDecoder(path);
+  const Image& full = decoder.image();
+  const uint32_t longest = std::max(full.width, full.height);
+  uint32_t scale = 1;
+  while (scale < BELLEVUE_MAX_SCALE && static_cast<int>(longest / (scale * 2)) >= size) {
+    scale *= 2;
+  }
+  const View view = decoder.SetView(View(scale));
+  Image reduced = full;
+  reduced.width = view.width;
+  reduced.height = view.height;
+
+  const Metadata metadata = decoder.metadata();
+  NewImage opened(reduced, metadata, kLayerName);
+  opened.WriteRows(0, reduced.height, decoder.ReadView().data());
+  TurnUpright(opened.image(), metadata.orientation);
+  const bool sideways = metadata.orientation >= 5;
+  return {HandOver(opened), static_cast<int>(sideways ? full.height : full.width),
+          static_cast<int>(sideways ? full.width : full.height), LayerType(full)};
+}
+
+bool IsLookalikeTga(const std::string& path) {
+  constexpr size_t kIdOffset = 18;
+  constexpr char kSignature[] = "BELLEVUE";
+  const std::vector<uint8_t> head = ReadHead(path);
+  return head.size() >= kIdOffset + sizeof(kSignature) &&
+         std::memcmp(&head[kIdOffset], kSignature, sizeof(kSignature)) == 0 &&
+         !Recognize(head.data(), head.size());
+}
+
+}  // namespace bellevue::gimp

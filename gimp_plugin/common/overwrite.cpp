@@ -1,0 +1,70 @@
+#include "common/overwrite.h"
+
+#include <optional>
+#include <stdexcept>
+#include <vector>
+
+#include "common/files.h"
+#include "common/metadata.h"
+#include "common/origin.h"
+
+namespace bellevue::gimp {
+namespace {
+
+bool HoldsBellevue(const std::string& path) {
+  const std::vector<uint8_t> head = ReadHead(path);
+  return !head.empty() && Recognize(head.data(), head.size());
+}
+
+std::optional<Origin> OriginAt(host::Image image, const std::string& path) {
+  std::optional<Origin> origin = FindOrigin(image);
+  return origin && origin->path_digest == PathDigest(path) ? origin : std::nullopt;
+}
+
+void FollowFile(const std::string& path, Choices& choices) {
+  const Decoder file = OpenDecoder(path);
+  const Metadata metadata = file.metadata();
+  choices.settings = file.settings();
+  choices.premultiplied = file.image().premultiplied != 0;
+  choices.include_exif |= !metadata.exif.empty();
+  choices.include_xmp |= !metadata.xmp.empty();
+  choices.include_color_profile |= !metadata.icc.empty();
+  for (const auto& text : metadata.texts) {
+    choices.include_comment |= IsRemark(text.first);
+  }
+}
+
+}  // namespace
+
+bool RoutesTga() {
+  const std::string value = TakeString(gimp_gimprc_query("bellevue-route-tga"));
+  return g_ascii_strcasecmp(value.c_str(), "no") != 0;
+}
+
+bool TargetIsBellevue(host::Image image, const std::string& path) {
+  return g_file_test(path.c_str(), G_FILE_TEST_EXISTS) != 0 ? HoldsBellevue(path)
+                                                            : OriginAt(image, path).has_value();
+}
+
+Choices ChoicesForTarget(const Choices& remembered, host::Image image, const std::string& path) {
+  Choices choices = remembered;
+  choices.include_exif &= gimp_export_exif() != 0;
+  choices.include_xmp &= gimp_export_xmp() != 0;
+  choices.include_color_profile &= gimp_export_color_profile() != 0;
+  choices.include_comment &= host::ExportsComments();
+  choices.premultiplied = false;  // It belongs to a file, and would make the next one inexact.
+  if (!TargetIsBellevue(image, path)) {
+    return choices;
+  }
+  try {
+    FollowFile(path, choices);
+  } catch (const std::runtime_error&) {
+    // The file is gone or damaged. Where its settings are unknown, the default loses nothing.
+    const Origin origin = OriginAt(image, path).value_or(Origin{});
+    choices.settings = origin.settings;
+    choices.premultiplied = origin.premultiplied;
+  }
+  return choices;
+}
+
+}  // namespace bellevue::gimp
