@@ -3,7 +3,6 @@
 from pathlib import Path
 from statistics import fmean
 
-from matplotlib import ticker
 from matplotlib.figure import Figure
 from PIL import Image
 
@@ -13,6 +12,7 @@ from speed import Standing
 
 COLORS = {"Bellevue": "#d1342f", "libwebp": "#2a9d6f", "OpenJPH": "#7b5cc4", "QOI": "#d98e04"}
 BASELINE_COLOR = "#2f6db5"
+HIGHEST_RATE = 3.5  # Bits a pixel; a little past JPEG's range.
 
 
 def color_of(name: str) -> str:
@@ -43,12 +43,9 @@ def size_against_speed(contests: dict[str, list[Standing]], target: str, path: P
                 axes.scatter(*place, s=60, edgecolors=color, color="white" if variant else color)
                 axes.annotate(variant or entry.name, place, xytext=(0, -15 if variant else 7),
                               textcoords="offset points", ha="center", color=color)
-            axes.set(xscale="log", xlabel=f"{work.title()} speed, MP/s",
-                     ylabel=f"Size ({field[0].name} = 1)")
-            axes.xaxis.set_major_locator(ticker.LogLocator(subs=(1, 3)))
-            axes.xaxis.set_major_formatter("{x:g}")
-            axes.xaxis.set_minor_formatter(ticker.NullFormatter())
-            axes.margins(0.16)
+            fastest = max(getattr(entry, work) for entry in field)
+            axes.set(xlabel=f"{work.title()} speed, MP/s", xlim=(-0.11 * fastest, 1.17 * fastest),
+                     ylabel=f"Size ({field[0].name} = 1)", ymargin=0.16)
     save(figure, path)
 
 
@@ -63,7 +60,10 @@ def rate_against_quality(harness: Harness, path: Path) -> None:
         scored = name != size.PSNR
         steps = [points.values() for points in size.curves(harness, name, scored).values()]
         rates = [8 * sum(point.bytes for point in step) / pixels for step in steps]
-        style = {"color": color_of(name), "linestyle": "-" if scored else "--", "marker": "."}
+        steps = [step for step, rate in zip(steps, rates) if rate <= HIGHEST_RATE]
+        rates = rates[:len(steps)]
+        style = {"color": color_of(name), "linestyle": "-" if scored else "--", "marker": ".",
+                 "zorder": 3 if name.startswith("Bellevue") else 2}
         by_psnr.plot(rates, [fmean(point.luma for point in step) for step in steps],
                      label=name, **style)
         if scored:
@@ -73,5 +73,5 @@ def rate_against_quality(harness: Harness, path: Path) -> None:
     by_butteraugli.set(title="Butteraugli 3-norm: lower is better", ylim=(0, None))
     by_psnr.legend(frameon=False)
     for axes in figure.axes:
-        axes.set(xlabel="Bits per pixel, mean of the photos", xlim=(0, 3))
+        axes.set(xlabel="Bits per pixel, mean of the photos", xlim=(0, None))
     save(figure, path)

@@ -116,7 +116,7 @@ def standings(harness: Harness, title: str, entrants: dict[str, str]) -> list[St
     first_bytes = next(iter(measured.values()))[0].bytes
     field = [Standing(name, decode.bytes / first_bytes, decode.speed, encode.speed)
              for name, (decode, encode) in measured.items()]
-    print_table(title, ["Codec", "Size", "Decode", "Encode"],
+    print_table(title, ["Codec", "Size of all", "Decode", "Encode"],
                 ([entry.name, f"{entry.size:.2f}",
                   f"{entry.decode / field[0].decode:.2f}× ({entry.decode:.0f} MP/s)",
                   f"{entry.encode / field[0].encode:.2f}× ({entry.encode:.1f} MP/s)"]
@@ -128,8 +128,7 @@ def peers(harness: Harness) -> dict[str, list[Standing]]:
     def lossless(pictures: Path) -> dict[str, str]:
         return {"libpng": job(pictures, codec="png"), "QOI": job(pictures, codec="qoi"),
                 "libwebp": job(pictures, codec="webp"), "OpenJPH": job(pictures, codec="openjph"),
-                "Bellevue": job(pictures, simd=AVX2),
-                "Bellevue, effort 9": job(pictures, simd=AVX2, effort=9)}
+                "Bellevue": job(pictures, simd=AVX2)}
 
     pictures = harness.sets.photos()
     contests = {

@@ -16,6 +16,7 @@ endfunction()
 
 add_project_test(install installed.py ${PROJECT_BINARY_DIR})
 add_project_test(library -m unittest test_library)
+add_project_test(bd_rate -m unittest test_bd_rate)
 if(BELLEVUE_TOOLS)
   add_project_test(samples -m unittest test_samples)
 endif()
