@@ -38,12 +38,13 @@ target_include_directories(bellevue_oiio_preload SYSTEM PRIVATE ${OPENIMAGEIO_IN
 # These shed libstdc++ and any sanitizer, which every child process would have to load.
 target_compile_options(bellevue_oiio_preload PRIVATE -O2 -ffunction-sections -fdata-sections
                                                      -fno-sanitize=all)
-target_link_options(bellevue_oiio_preload PRIVATE LINKER:--as-needed,--gc-sections
+set(CMAKE_CXX_IMPLICIT_LINK_LIBRARIES "")
+target_link_options(bellevue_oiio_preload PRIVATE LINKER:--gc-sections,--no-undefined
                     LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/launcher/exports.map
                     -fno-sanitize=all)
 target_link_libraries(bellevue_oiio_preload PRIVATE ${CMAKE_DL_LIBS})
 set_target_properties(bellevue_oiio_preload PROPERTIES PREFIX "" OUTPUT_NAME bellevue-oiio-preload
-                      INSTALL_RPATH "")
+                      LINKER_LANGUAGE C INSTALL_RPATH "")
 add_dependencies(bellevue_oiio bellevue_oiio_preload)
 
 # The launcher finds the plug-in from its own place, so that a prefix can be moved.

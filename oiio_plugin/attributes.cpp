@@ -48,20 +48,20 @@ constexpr NamePair kSrgb = {"sRGB", "sRGB"};
 constexpr NamePair kLinear = {"Linear", "Linear"};
 #endif
 
-bool IsOneOf(string_view name, std::initializer_list<string_view> names) {
+bool IsOneOf(const string_view& name, std::initializer_list<string_view> names) {
   return std::any_of(names.begin(), names.end(),
-                     [name](string_view other) { return Strutil::iequals(name, other); });
+                     [&name](const string_view& other) { return Strutil::iequals(name, other); });
 }
 
 // Attributes that say how to store an image. A file's text must never become one of them.
-bool IsInstruction(string_view name) {
+bool IsInstruction(const string_view& name) {
   return Strutil::istarts_with(name, "oiio:") || Strutil::istarts_with(name, "bellevue:") ||
          IsOneOf(name, {"compression", "CompressionQuality", "planarconfig", "ICCProfile",
                         "textureformat", "thumbnail_width", "thumbnail_height"});
 }
 
 // Such as "tiff:Compression", or what is derived from the ICC profile.
-bool DescribesAnotherEncoding(string_view name) {
+bool DescribesAnotherEncoding(const string_view& name) {
   const size_t colon = name.find(':');
   return colon != string_view::npos && (Strutil::iequals(name.substr(0, colon), "ICCProfile") ||
                                         OIIO::is_imageio_format_name(name.substr(0, colon)));
@@ -161,7 +161,7 @@ Bytes XmpOf(const ImageSpec& spec) {
 
 // ---- Windows and channels -----------------------------------------------------------------------
 
-ImageSpec DefaultLayout(int width, int height, int channels, TypeDesc format) {
+ImageSpec DefaultLayout(int width, int height, int channels, const TypeDesc& format) {
   ImageSpec spec(width, height, channels, format);
   if (channels == 2) {
     spec.channelnames = {"Y", "A"};

@@ -5,11 +5,25 @@
 #include <OpenImageIO/imageio.h>
 
 #include <exception>
+#include <string>
 
 namespace bellevue::oiio {
 
 inline constexpr const char* kFormatName = "bellevue";
 inline constexpr const char* kUnassociatedAlpha = "oiio:UnassociatedAlpha";
+
+// Adds to the errors of an ImageInput or ImageOutput, unless that would only repeat them.
+template <class Host>
+void Report(const Host& host, const std::string& message) {
+  if (host.geterror(false) != message) {
+    host.errorfmt("{}", message);
+  }
+}
+
+template <class Host>
+void ReportFailure(const Host& host, const std::string& cause) {
+  Report(host, "Bellevue: " + cause);
+}
 
 // Runs `work`, turning an exception into an error on the ImageInput or ImageOutput.
 template <class Host, class Work>
@@ -18,7 +32,7 @@ bool Attempt(const Host& host, const Work& work) {
     work();
     return true;
   } catch (const std::exception& failure) {
-    host.errorfmt("Bellevue: {}", failure.what());
+    ReportFailure(host, failure.what());
     return false;
   }
 }

@@ -55,11 +55,16 @@ void Pyramid::Read(int level, const Rectangle& area, uint8_t* pixels, ptrdiff_t 
 }
 
 void Pyramid::Decode(int level, const Rectangle& area, uint8_t* pixels, ptrdiff_t stride) {
-  // The view spans whole columns, so that it stays, with its decoded rows, from read to read.
-  const View& view = decoder_.view();
   const uint32_t scale = 1U << level;
-  if (view.scale != scale || view.x != area.x || view.width != area.width) {
-    decoder_.SetView(View(scale, area.x, 0, area.width, 0));
+  const Image image = LevelImage(level);
+  if (area.width < image.width) {
+    decoder_.SetView(View(scale, area.x, area.y, area.width, area.height));
+    decoder_.ReadRows(0, area.height, pixels, stride);
+    return;
+  }
+  // Whole rows share one view, which keeps the batch that was last decoded.
+  if (decoder_.view().scale != scale || decoder_.view().width != image.width) {
+    decoder_.SetView(View(scale));
   }
   decoder_.ReadRows(area.y, area.height, pixels, stride);
 }

@@ -10,6 +10,7 @@
 #include "alpha.h"
 #include "attributes.h"
 #include "options.h"
+#include "routing.h"
 
 namespace bellevue::oiio {
 namespace {
@@ -53,13 +54,15 @@ bool Reader::open(const std::string& name, ImageSpec& spec, const ImageSpec& con
     } catch (const std::exception& failure) {
       // Failing here would hide the reason behind another reader's, or let the TGA reader show an
       // uncompressed file's subbands. One unreadable pixel stands in for the image instead.
-      if (!IsBellevue(head) || !(TryingAllReaders(config) || HasOrdinaryTgaType(head))) {
+      const bool hidden = TryingAllReaders(config) && !IsFirstChoiceFor(name);
+      if (!IsBellevue(head) || !(hidden || HasOrdinaryTgaType(head))) {
         throw;
       }
       pyramid_.reset();
       failure_ = failure.what();
       m_spec = full_size_ = ImageSpec(1, 1, 3, OIIO::TypeDesc::UINT8);
       m_spec.attribute("bellevue:stored:error", failure_);
+      ReportFailure(*this, failure_);  // oiiotool looks for it without reading.
     }
   });
   if (!opened) {

@@ -1,5 +1,6 @@
 #include "routing.h"
 
+#include <atomic>
 #include <memory>
 #include <string>
 #include <vector>
@@ -19,6 +20,9 @@ using OIIO::TypeDesc;
 
 constexpr const char* kBuiltIn = "targa";
 
+// Learnt by being chosen, since a reader cannot safely ask OpenImageIO.
+std::atomic<bool> first_choice_for_tga = false;
+
 // Makes a call on the real reader or writer, with the thread count and the errors of its stand-in.
 template <class Host, class Call>
 bool Forward(const Host& stand_in, Host* real, const Call& call) {
@@ -31,10 +35,7 @@ bool Forward(const Host& stand_in, Host* real, const Call& call) {
   }
   const bool succeeded = call(*real);
   if (real->has_error()) {
-    const std::string error = real->geterror();
-    if (stand_in.geterror(false) != error) {
-      stand_in.errorfmt("{}", error);
-    }
+    Report(stand_in, real->geterror());
   }
   return succeeded;
 }
@@ -78,6 +79,9 @@ class RoutedInput final : public ImageInput {
     ioproxy_clear();
     real_.reset();
     level_ = 0;
+    if (!TryingAllReaders(config)) {
+      first_choice_for_tga = true;
+    }
     if (IsBellevue(PeekHead(name, proxy))) {
       real_ = std::make_unique<Reader>();
     } else if (!TryingAllReaders(config)) {  // There the built-in reader gets its own turn.
@@ -228,6 +232,11 @@ ImageOutput* CreateRoutedOutput() { return new RoutedOutput; }
 const Reader* FindReader(const ImageInput* input) {
   const auto* routed = dynamic_cast<const RoutedInput*>(input);
   return dynamic_cast<const Reader*>(routed != nullptr ? routed->real() : input);
+}
+
+bool IsFirstChoiceFor(const std::string& name) {
+  return OIIO::Strutil::iends_with(name, ".btga") ||
+         (first_choice_for_tga && OIIO::Strutil::iends_with(name, ".tga"));
 }
 
 bool TgaIsRouted() {

@@ -5,6 +5,8 @@
 
 #include <OpenImageIO/imageio.h>
 
+#include <string>
+
 namespace bellevue::oiio {
 
 class Reader;
@@ -14,6 +16,9 @@ OIIO::ImageOutput* CreateRoutedOutput();
 
 // The Bellevue reader that `input` is or stands in for, or null.
 const Reader* FindReader(const OIIO::ImageInput* input);
+
+// True if OpenImageIO tries Bellevue before any other reader for a file of this name.
+bool IsFirstChoiceFor(const std::string& name);
 
 // Whether ".tga" leads here. It makes OpenImageIO catalogue its formats.
 bool TgaIsRouted();

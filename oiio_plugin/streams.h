@@ -19,6 +19,12 @@ namespace bellevue::oiio {
 
 using OIIO::Filesystem::IOProxy;
 
+// The end of an error message: the proxy's own reason, if it gives one.
+inline std::string CauseIn(const IOProxy& proxy) {
+  const std::string cause = proxy.error();
+  return cause.empty() ? cause : ": " + cause;
+}
+
 class Source {
  public:
   // Opens `name` if `proxy` is null.
@@ -28,7 +34,7 @@ class Source {
       proxy_ = file_.get();
     }
     if (proxy_->mode() != IOProxy::Read) {
-      throw std::runtime_error("could not open \"" + name + "\" for reading: " + proxy_->error());
+      throw std::runtime_error("could not open \"" + name + "\" for reading" + CauseIn(*proxy_));
     }
   }
 
@@ -40,7 +46,7 @@ class Source {
     if (proxy_->pread(data, count, position) != count &&
         !(proxy_->seek(position) && proxy_->read(data, count) == count)) {
       throw std::runtime_error("could not read " + std::to_string(count) + " bytes at offset " +
-                               std::to_string(offset) + ": " + proxy_->error());
+                               std::to_string(offset) + CauseIn(*proxy_));
     }
   }
 
@@ -108,7 +114,7 @@ class Sink {
     if (proxy_ == nullptr) {
       Check(std::fwrite(data, 1, size, file_.get()) == size);
     } else if (proxy_->write(data, size) != size) {
-      throw std::runtime_error("could not write to the IOProxy: " + proxy_->error());
+      throw std::runtime_error("could not write to the IOProxy" + CauseIn(*proxy_));
     }
   }
 

@@ -57,7 +57,7 @@ int Writer::supports(OIIO::string_view feature) const {
 
 bool Writer::open(const std::string& name, const ImageSpec& spec, OpenMode mode) {
   if (mode != Create) {
-    errorfmt("Bellevue: a file holds one image, without subimages or stored MIP levels");
+    ReportFailure(*this, "a file holds one image, without subimages or stored MIP levels");
     return false;
   }
   ioproxy_retrieve_from_config(spec);
@@ -104,8 +104,8 @@ bool Writer::close() {
                std::to_string(image_.height) + " rows complete";
   }
   const bool failed = state_ == State::kFailed;
-  if (failed && !has_error()) {
-    errorfmt("Bellevue: {}", failure_);
+  if (failed) {
+    ReportFailure(*this, failure_);
   }
   encoder_.reset();
   sink_.reset();
@@ -117,9 +117,6 @@ bool Writer::close() {
 // Runs a step of writing. After one has failed, the file cannot be completed.
 template <class Work>
 bool Writer::Advance(const Work& work) {
-  if (state_ == State::kFailed && has_error()) {
-    return false;
-  }
   return Attempt(*this, [&] {
     if (state_ != State::kWriting) {
       throw std::runtime_error(state_ == State::kFailed     ? failure_
@@ -234,7 +231,11 @@ bool Writer::copy_image(OIIO::ImageInput* input) {
 // to change, the very bytes are copied, so that a lossy file does not grow.
 void Writer::CopyFrom(const Reader& reader) {
   Decoder decoder = reader.OpenDecoder();
-  const bool unchanged = !settings_ && metadata_ == MetadataOf(reader.spec());
+  ImageSpec original = reader.spec();
+  if (metadata_.orientation == 1 && original.find_attribute("Orientation") == nullptr) {
+    original.attribute("Orientation", 1);  // iconvert spells out the default.
+  }
+  const bool unchanged = !settings_ && metadata_ == MetadataOf(original);
   image_.premultiplied = decoder.image().premultiplied;
   CreateEncoder();
 

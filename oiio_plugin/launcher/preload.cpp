@@ -4,7 +4,7 @@
 // that OpenImageIO calls before it gives ".tga" to its built-in format, and only then loads the
 // plug-in. That works as well where OpenImageIO is loaded late, as in Python.
 //
-// imageio.h and filesystem.h are left out because their static objects need libstdc++.
+// imageio.h, filesystem.h and noexcept are left out because they would bring in libstdc++.
 #include <OpenImageIO/string_view.h>
 #include <dlfcn.h>
 
@@ -81,7 +81,8 @@ namespace Filesystem {
 
 // Ubuntu links with -Bsymbolic-functions, which hides a library's calls to itself. This call, the
 // first step in creating any reader or writer, goes to another library.
-OIIO_EXPORT std::string extension(string_view path, bool include_dot) noexcept {
+// NOLINTNEXTLINE(performance-unnecessary-value-param): the signature is OpenImageIO's.
+OIIO_EXPORT std::string extension(string_view path, bool include_dot) {
   Route("bellevue_oiio_route_tga");
   static std::atomic<decltype(&extension)> original = nullptr;
   if (original == nullptr) {
