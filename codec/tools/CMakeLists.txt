@@ -28,3 +28,35 @@ foreach(program bellevue psnr)
                                                       INSTALL_RPATH "$ORIGIN/${bin_to_lib}")
   install(TARGETS ${program}_program RUNTIME COMPONENT tools)
 endforeach()
+
+install(FILES share/bellevue.xml DESTINATION ${CMAKE_INSTALL_DATADIR}/mime/packages COMPONENT tools)
+install(FILES share/bellevue.thumbnailer DESTINATION ${CMAKE_INSTALL_DATADIR}/thumbnailers
+        COMPONENT tools)
+
+# The man pages and completions are written by a program that has to run on this machine.
+if(CMAKE_CROSSCOMPILING AND NOT CMAKE_CROSSCOMPILING_EMULATOR)
+  return()
+endif()
+set(generated ${CMAKE_CURRENT_BINARY_DIR})
+add_executable(bellevue_manual manual/main.cpp manual/man_page.cpp manual/completion.cpp)
+target_link_libraries(bellevue_manual PRIVATE bellevue_commands)
+set_target_properties(bellevue_manual PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${generated})
+set(manual_files bellevue.1 psnr.1 bellevue.bash _bellevue bellevue.fish)
+add_custom_command(OUTPUT ${manual_files}
+                   COMMAND bellevue_manual ${CMAKE_CURRENT_SOURCE_DIR}/share ${generated}
+                   DEPENDS bellevue_manual share/bellevue.1.in share/psnr.1.in VERBATIM)
+add_custom_target(bellevue_manual_files ALL DEPENDS ${manual_files})
+
+install(FILES ${generated}/bellevue.1 ${generated}/psnr.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1
+        COMPONENT tools)
+install(FILES ${generated}/_bellevue DESTINATION ${CMAKE_INSTALL_DATADIR}/zsh/vendor-completions
+        COMPONENT tools)
+# Debian's zsh searches the folder above in /usr, and this one in /usr/local.
+install(FILES ${generated}/_bellevue DESTINATION ${CMAKE_INSTALL_DATADIR}/zsh/site-functions
+        COMPONENT tools)
+foreach(program bellevue psnr)
+  install(FILES ${generated}/bellevue.bash RENAME ${program} COMPONENT tools
+          DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
+  install(FILES ${generated}/bellevue.fish RENAME ${program}.fish COMPONENT tools
+          DESTINATION ${CMAKE_INSTALL_DATADIR}/fish/vendor_completions.d)
+endforeach()

@@ -179,13 +179,14 @@ std::vector<std::string> ConversionUsages(Text name) {
 }
 
 Syntax EncodeSyntax() {
-  FlagGroup batch = BatchFlags();
-  batch.flags.push_back(FormatFlag({"tga", "btga"}, "The extension of the outputs in a folder."));
+  const FlagGroup naming{
+      "Output names",
+      {FormatFlag({"tga", "btga"}, "The extension of the outputs in a folder. Default: tga.")}};
   return {Command::kEncode,
           "Compress TGA, PNG, PPM, PGM, PBM and PAM images, losslessly by default.",
           ConversionUsages("encode"),
           {CodecFlags(BELLEVUE_PROFILE_MODERN), CodecFlags(BELLEVUE_PROFILE_CLASSIC), ImageFlags(),
-           batch, GeneralFlags()},
+           BatchFlags(), naming, GeneralFlags()},
           {{"bellevue encode photo.png photo.tga", "lossless"},
            {"bellevue encode photo.png photo.tga --quality 85", "lossy"},
            {"bellevue encode photo.png photo.tga --target-size 200k", "the best that fits"},
@@ -221,7 +222,7 @@ Syntax CompareSyntax() {
 }
 
 Syntax ArticleSyntax() {
-  FlagGroup decoding{"Decoding",
+  FlagGroup decoding{"The article's decoding",
                      {Switch("decode", "Decode instead of encoding.", &Request::decode_flag, 'd')}};
   decoding.flags.push_back(DecodingFlags().flags.front());
   return {Command::kArticle,

@@ -212,7 +212,20 @@ void SwapRedAndBlue(const uint8_t* in, uint8_t* out, size_t count, uint32_t chan
     }
     return;
   }
-  for (size_t at = 0; at < 3 * count; at += 3) {
+  // Two pixels at a time in a 64-bit word, which is loaded before the store that overlaps it.
+  constexpr uint64_t kFirstSamples = 0xFF0000FF;
+  size_t at = 0;
+  if (std::endian::native == std::endian::little && count >= 3) {
+    uint64_t next = 0;
+    std::memcpy(&next, in, sizeof(next));
+    for (; at + 6 + sizeof(next) <= 3 * count; at += 6) {
+      const uint64_t change = (next ^ (next >> 16)) & kFirstSamples;
+      const uint64_t swapped = next ^ change ^ (change << 16);
+      std::memcpy(&next, in + at + 6, sizeof(next));
+      std::memcpy(out + at, &swapped, sizeof(swapped));
+    }
+  }
+  for (; at < 3 * count; at += 3) {
     const uint8_t first = in[at];
     out[at] = in[at + 2];
     out[at + 1] = in[at + 1];

@@ -102,15 +102,21 @@ Bytes InputFile::View(uint64_t offset, size_t size) {
   SpoolUpTo(offset + size);
   offset = std::min(offset, size_);
   size = std::min<uint64_t>(size, size_ - offset);
+  if (size == 0) {
+    return {};
+  }
   if (!file_.is_open()) {
     return memory_.subspan(offset, size);
   }
   if (offset < window_offset_ || offset + size > window_offset_ + window_.size()) {
-    const uint64_t length = std::max(size, kWindowBytes);
+    // A whole number of requests like this one, so that no row is read twice.
+    const uint64_t length = size * std::max<size_t>(kWindowBytes / size, 1);
     const bool falling = offset < window_offset_;
     window_offset_ = falling ? std::max(offset + size, length) - length : offset;
-    window_.resize(std::min(length, size_ - window_offset_));
-    Read(window_offset_, window_.data(), window_.size());
+    std::vector<uint8_t> fresh = std::exchange(window_, {});
+    fresh.resize(std::min(length, size_ - window_offset_));
+    Read(window_offset_, fresh.data(), fresh.size());
+    window_ = std::move(fresh);
   }
   return Bytes(window_).subspan(offset - window_offset_, size);
 }
