@@ -32,7 +32,7 @@ void Read(Bytes bytes) {
   InputFile file(bytes);
   ReadOptions options;
   options.alpha = static_cast<AlphaPolicy>(bytes.size() % 3);
-  options.context.limits.max_pixels = 1 << 20;
+  options.context.limits.max_pixels = 1 << 16;
   options.context.limits.max_metadata_bytes = 1 << 20;
   Notes notes;
   try {
