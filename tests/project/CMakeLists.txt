@@ -24,3 +24,7 @@ endif()
 if(BELLEVUE_TOOLS AND TARGET bellevue_oiio)
   add_project_test(docs -m unittest test_docs)
 endif()
+
+# Built here too, for the compiler's warnings and clang-tidy.
+add_library(library_example OBJECT ${PROJECT_SOURCE_DIR}/samples/library/round_trip.c)
+target_link_libraries(library_example PRIVATE Bellevue::bellevue)
