@@ -198,7 +198,7 @@ class Comparing(ProgramTest):
         self.assertEqual((result["largest_error"], result["identical"]), (10, False))
         self.assert_pixels(read_with_pillow("diff.png"), 3 * abs(PHOTO - other))
         self.assertEqual(self.psnr("a.png", "b.ppm"),
-                         f"PSNR = {result['psnr']:.2f} dB {result['ssim']:.3f}\n")
+                         f"PSNR = {str(result['psnr'])[:5]} dB {str(result['ssim'])[:5]}\n")
         self.assertRegex(self.bellevue("compare", "a.png", "b.ppm").decode(),
                          r"^PSNR: .* dB.*\nSSIM: .*\nLargest error: +10 of 255\n$")
 

@@ -87,7 +87,7 @@ class Pixels(ProgramTest):
                 self.encode(path.read_bytes())
                 self.bellevue("decode", "image.btga", "image.png")
                 error = abs(read_with_pillow("image.png", "RGBA").astype(int)
-                            - read_with_pillow(path.with_suffix(".png"), "RGBA"))
+                            - read_with_pillow(f"{path}.png", "RGBA"))
                 self.assertLessEqual(error.max(), row["status"] == "approx")
 
 
@@ -225,7 +225,7 @@ class Damage(ProgramTest):
     def test_causes_are_named(self):
         pixels = noise(2, 2, 1)
         self.assert_refuses(tga(pixels[:0], 3), "cannot be 0")
-        self.assert_refuses(tga(pixels, 1), "no palette")
+        self.assert_refuses(tga(pixels, 1, image_id=b"id"), "no palette")
         self.assert_refuses(tga(pixels, 3, bits=4), "4-bit pixels")
         self.assert_refuses(tga(pixels, 3, descriptor=0x40), "interleaved")
         self.assert_refuses(tga(pixels, 1, palette=bytes(9), palette_bits=7), "7-bit entries")

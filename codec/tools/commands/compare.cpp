@@ -39,8 +39,15 @@ class NamedReader final : public ImageReader {
   std::optional<SourceImage> source_;
 };
 
+// So that a figure never claims more than was reached, such as an SSIM of 1 after a loss.
+std::string RoundedDown(double value, int decimals) {
+  constexpr double kArithmeticError = 1e-12;
+  const double scale = std::pow(10, decimals);
+  return FormatFixed(std::floor((value + kArithmeticError) * scale) / scale, decimals);
+}
+
 void PrintResult(const Request& request, const Comparison& comparison) {
-  const auto decibels = [](double psnr) { return FormatFixed(psnr, 2) + " dB"; };
+  const auto decibels = [](double psnr) { return RoundedDown(psnr, 2) + " dB"; };
   const auto json_psnr = [](double psnr) {
     return std::isinf(psnr) ? "null" : FormatFixed(psnr, 4);
   };
@@ -48,7 +55,7 @@ void PrintResult(const Request& request, const Comparison& comparison) {
   const std::string full_scale = std::to_string(comparison.full_scale());
   if (request.command == Command::kPsnr) {
     PrintLine("PSNR = " + decibels(comparison.luma_psnr()) + " " +
-              FormatFixed(comparison.ssim(), 3));
+              RoundedDown(comparison.ssim(), 3));
   } else if (request.json) {
     PrintLine(JsonObject({{"identical", comparison.largest_error() == 0 ? "true" : "false"},
                           {"psnr", json_psnr(comparison.luma_psnr())},
@@ -59,7 +66,7 @@ void PrintResult(const Request& request, const Comparison& comparison) {
   } else {
     PrintTable({{"PSNR", decibels(comparison.luma_psnr()) + " (luma), " +
                              decibels(comparison.channel_psnr()) + " (all channels)"},
-                {"SSIM", FormatFixed(comparison.ssim(), 4)},
+                {"SSIM", RoundedDown(comparison.ssim(), 4)},
                 {"Largest error", largest_error + " of " + full_scale}},
                "");
   }

@@ -55,13 +55,17 @@ Survey SurveyChunks(InputFile& file, const ReadOptions& options, Notes& notes) {
     }
     if (type == "IDAT") {
       survey.pixel_data_bytes += size;
-    } else if (type == "acTL") {
+    } else if (PngMetadataReader::Wants(type)) {
+      if (!options.strip_metadata) {
+        metadata.Reserve(next - offset);
+        metadata.Add(type, ReadCheckedChunk(file, offset, size));
+      }
+    } else if (size <= kMaxTransparencyBytes) {
+      // It may be a damaged tRNS chunk, which libpng would drop, and the alpha with it.
+      ReadCheckedChunk(file, offset, size);
+    }
+    if (type == "acTL") {
       notes.emplace_back("it is an animated PNG, of which only the still image is read");
-    } else if (type == "tRNS" && size <= kMaxTransparencyBytes) {
-      ReadCheckedChunk(file, offset, size);  // libpng would drop a damaged one, and the alpha.
-    } else if (!options.strip_metadata && PngMetadataReader::Wants(type)) {
-      metadata.Reserve(next - offset);
-      metadata.Add(type, ReadCheckedChunk(file, offset, size));
     }
     offset = next;
   }

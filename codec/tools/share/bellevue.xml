@@ -10,4 +10,14 @@
       <match type="string" offset="18" value="BELLEVUE\0"/>
     </magic>
   </mime-type>
+  <!-- The stock entry knows only some ordinary headers, and the rest would be taken for ours. -->
+  <mime-type type="image/x-tga">
+    <magic priority="10">
+      <match type="string" offset="1" value="\x00\x02"/>
+      <match type="string" offset="1" value="\x01\x02"/>
+      <match type="string" offset="1" value="\x01\x03"/>
+      <match type="string" offset="1" value="\x01\x0a"/>
+      <match type="string" offset="1" value="\x01\x0b"/>
+    </magic>
+  </mime-type>
 </mime-info>
