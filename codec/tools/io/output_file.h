@@ -29,6 +29,7 @@ class OutputFile {
 
  private:
   void OpenTemporary();
+  void WriteThrough(Bytes bytes);
   void Flush();
   void Require(bool success) const;
 
@@ -37,7 +38,9 @@ class OutputFile {
   std::filesystem::path temporary_;    // Empty while the file has no name.
   Descriptor file_;
   std::vector<uint8_t> pending_;
-  uint64_t size_ = 0;
+  uint64_t size_ = 0;  // With what is pending.
+  off_t written_ = 0;
+  bool preallocates_ = false;
 };
 
 // Whether writing `output` would change `input`, under whatever names. Either may be "-".
