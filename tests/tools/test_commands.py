@@ -64,6 +64,7 @@ class Usage(ProgramTest):
                             ("encode input --in-place -o out", "together"),
                             ("decode image.btga a.jpg", "cannot write .jpg"),
                             ("decode image.btga -", "--format"),
+                            ("decode image.btga a.png --rle", "TGA only"),
                             ("decode image.btga a.png --scale 3", "1, 2, 4"),
                             ("decode image.btga a.png --region 1,2,3", "X,Y,W,H"),
                             ("decode image.btga a.png --region 1,2,0,4", "X,Y,W,H"),

@@ -9,7 +9,7 @@ import subprocess
 import time
 from pathlib import Path
 
-from image_files import bgr, noise, picture, pnm, tga
+from image_files import bgr, noise, picture, pnm, read_pam, tga
 from program_test import BELLEVUE, ProgramTest, files_under, write
 
 PIXELS = noise(40, 30, 3)
@@ -55,6 +55,21 @@ class Outputs(ProgramTest):
             self.assert_fails("same file", "encode", "in.tga", name)
         for line in ('"$0" encode - in.tga <in.tga', '"$0" encode in.tga - >>in.tga'):
             self.assert_fails("same file", "-c", line, BELLEVUE, program="sh")
+
+    def test_read_only_output(self):
+        self.old.chmod(0o444)
+        as_user = ["setpriv", "--bounding-set=-dac_override"] if os.geteuid() == 0 else []
+        probe = subprocess.run([*as_user, "test", "!", "-w", "old.tga"], capture_output=True)
+        if probe.returncode != 0:
+            self.skipTest("root cannot give up its right to write here")
+        self.assert_fails("old.tga: Permission denied", *as_user, BELLEVUE, "encode", "in.tga",
+                          "old.tga", program="env")
+
+    def test_large_output_is_whole(self):
+        pixels = noise(600, 500, 3)
+        self.encode(pnm(pixels))
+        self.bellevue("decode", "image.btga", write("large.pam", b"older"))
+        self.assert_pixels(read_pam(Path("large.pam").read_bytes()), pixels)
 
     def test_missing_folder(self):
         self.assert_fails("cannot write no/a.tga: No such", "encode", "in.tga", "no/a.tga")

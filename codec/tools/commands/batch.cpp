@@ -16,6 +16,9 @@
 namespace bellevue::tools {
 namespace {
 
+// More would cost memory and gain little, since reading and writing set the pace by then.
+constexpr size_t kDefaultThreadsAnImage = 32;
+
 // The cores that this process may use, which a scheduler or a container can restrict.
 size_t CoreCount() {
   cpu_set_t cores{};
@@ -34,7 +37,8 @@ class Batch {
     int32_t& threads = request_.read.context.threads;
     const size_t available = threads != 0 ? threads : CoreCount();
     const size_t workers = std::clamp<size_t>(plan_.jobs.size(), 1, available);
-    threads = static_cast<int32_t>(available / workers);
+    const size_t share = available / workers;
+    threads = static_cast<int32_t>(threads != 0 ? share : std::min(share, kDefaultThreadsAnImage));
     {
       std::vector<std::jthread> others;
       try {

@@ -68,6 +68,11 @@ class Conversion {
     if (done_before) {
       return {Outcome::kDoneBefore};
     }
+    // Renaming would get round the protection. In place, the picture stays and so does the mode.
+    if (!request_.in_place && job_.output != "-" && access(job_.output.c_str(), W_OK) != 0 &&
+        errno == EACCES) {
+      throw Failure("cannot write " + job_.output + ": " + SystemReason());
+    }
     std::unique_ptr<ImageReader> source = OpenSource(notes_);
     if (job_.creates_folders) {
       std::error_code error;  // Opening the output reports it.
@@ -247,7 +252,11 @@ std::optional<Format> OrdinaryFormatFor(const Request& request, const std::strin
 
 void CheckOutputName(const Request& request, const std::string& output) {
   if (request.command == Command::kDecode) {
-    if (!OrdinaryFormatFor(request, output) && output == "-" && !request.decode_flag) {
+    const std::optional<Format> format = OrdinaryFormatFor(request, output);
+    if (request.run_length && format.value_or(Format::kTga) != Format::kTga) {
+      throw UsageError("--rle is for TGA only");
+    }
+    if (!format && output == "-" && !request.decode_flag) {
       throw UsageError("standard output needs --format tga, png, ppm, pgm or pam");
     }
     return;
