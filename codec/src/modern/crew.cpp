@@ -28,7 +28,7 @@ int UsefulThreads(const Job& job) {
 Crew::Crew(const Job& job, const TileGrid& grid)
     : thread_limit_(static_cast<size_t>(UsefulThreads(job))),
       own_(KernelsFor(ResolveSimd(job.simd)),
-           grid.Tile(0).area() * PixelBytes(job.image) * 8 + (size_t{1} << 19),
+           grid.Tile(0).area() * PixelBytes(job.image) * 12 + (size_t{1} << 19),
            job.settings.effort) {}
 
 Crew::~Crew() {

@@ -21,7 +21,7 @@ size_t TileSide(size_t side, size_t largest) {
 TileGrid GridFor(const Job& job) {
   const size_t width = job.image.width;
   const size_t height = job.image.height;
-  return {width, height, TileSide(width, TUNE("tw", 512)), TileSide(height, TUNE("th", 512))};
+  return {width, height, TileSide(width, job.settings.quality == 100 ? TUNE("tw", 512) : 1024), TileSide(height, TUNE("th", 256))};
 }
 
 template <class T>

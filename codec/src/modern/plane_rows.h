@@ -18,6 +18,20 @@ using RowSource = std::function<RowSet<T>(size_t y)>;
 template <class T>
 using RowSink = std::function<void(size_t y, const RowSet<T>& rows)>;
 
+// A tile's rows are too short, and too far apart, for the processor to fetch them ahead itself.
+inline void PrefetchBelow(const Raster& raster, size_t y) {
+  constexpr size_t kRowsAhead = 2;
+  constexpr size_t kCacheLine = 64;
+  if (y + kRowsAhead < raster.height) {
+    const uint8_t* row = raster.rows.row(y + kRowsAhead);
+    const size_t bytes = raster.row_bytes();
+#pragma GCC unroll 4
+    for (size_t i = 0; i < bytes; i += kCacheLine) {
+      __builtin_prefetch(row + i, 0, 2);
+    }
+  }
+}
+
 template <class T>
 RowSource<T> RowsOfPlanes(const Planes<T>& planes) {
   return [planes](size_t y) { return RowsAt(planes, y); };
@@ -28,6 +42,7 @@ RowSource<T> RowsOfPixels(Workspace& workspace, const Raster& raster, ColourMode
   return [&kernels = workspace.kernels<T>(), raster, mode,
           ring = NewRings<T>(workspace.arena, mode.channels, raster.width, 2)](size_t y) {
     const RowSet<T> rows = RowsAt(ring, y);
+    PrefetchBelow(raster, y);
     kernels.to_planes(raster.rows.row(y), raster.width, mode, rows);
     return rows;
   };
@@ -36,13 +51,18 @@ RowSource<T> RowsOfPixels(Workspace& workspace, const Raster& raster, ColourMode
 // Passes over what lies outside the crop.
 template <class T>
 RowSink<T> PixelSink(const Workspace& workspace, const Destination& destination, ColourMode mode) {
-  return [&kernels = workspace.kernels<T>(), destination, mode](size_t y, RowSet<T> rows) {
-    const Rect& crop = destination.crop;
+  const Rect crop = destination.crop;
+  const Raster out{{crop.width, crop.height, mode.channels, sizeof(SampleOf<T>)},
+                   AsConst(destination.rows)};
+  return [&kernels = workspace.kernels<T>(), crop, out, pixels = destination.rows, mode](
+             size_t y, const RowSet<T>& rows) {
     if (y >= crop.y && y < crop.bottom()) {
+      RowSet<T> cropped{};
       for (size_t c = 0; c < mode.channels; ++c) {
-        rows[c] += crop.x;
+        cropped[c] = rows[c] + crop.x;
       }
-      kernels.from_planes(rows, crop.width, mode, destination.rows.row(y - crop.y));
+      if (TUNE("pf", 1)) PrefetchBelow(out, y - crop.y);
+      kernels.from_planes(cropped, crop.width, mode, pixels.row(y - crop.y));
     }
   };
 }

@@ -5,11 +5,13 @@
 #include <bit>
 #include <cstddef>
 #include <cstdint>
-#include <utility>
+#include <vector>
 
 #include "common/bytes.h"
 
 namespace bellevue::core::modern {
+
+static_assert(std::endian::native == std::endian::little, "words and samples are copied as bytes");
 
 inline int FloorLog2(uint64_t value) { return 63 - std::countl_zero(value); }
 
@@ -17,8 +19,9 @@ inline uint32_t Zigzag(int value) {
   return static_cast<uint32_t>(value > 0 ? 2 * value - 1 : -2 * value);
 }
 
-inline int GolombBits(uint32_t value, int order = 0) {
-  return 2 * FloorLog2((value >> order) + 1) + 1 + order;
+inline int Unzigzag(uint32_t folded) {
+  const auto magnitude = static_cast<int>((folded + 1) / 2);
+  return folded % 2 == 1 ? magnitude : -magnitude;
 }
 
 class BitWriter {
@@ -26,9 +29,11 @@ class BitWriter {
   // Up to 32 bits; `value` has no others set.
   void Write(uint32_t value, int count) {
     pending_ |= uint64_t{value} << pending_count_;
-    for (pending_count_ += count; pending_count_ >= 8; pending_count_ -= 8) {
-      bytes_.push_back(static_cast<uint8_t>(pending_));
-      pending_ >>= 8;
+    pending_count_ += count;
+    if (pending_count_ >= 32) {
+      words_.push_back(static_cast<uint32_t>(pending_));
+      pending_ >>= 32;
+      pending_count_ -= 32;
     }
   }
 
@@ -42,13 +47,19 @@ class BitWriter {
 
   void WriteSigned(int value) { WriteGolomb(Zigzag(value)); }
 
-  Bytes Finish() && {
-    Write(0, 7);
-    return std::move(bytes_);
+  // Pads the last byte with zeros, and puts `tail` after it.
+  Bytes Finish(ByteSpan tail) && {
+    const size_t size = 4 * words_.size() + static_cast<size_t>(pending_count_ + 7) / 8;
+    words_.push_back(static_cast<uint32_t>(pending_));
+    Bytes bytes;
+    bytes.reserve(size + tail.size());
+    Append(bytes, {reinterpret_cast<const uint8_t*>(words_.data()), size});
+    Append(bytes, tail);
+    return bytes;
   }
 
  private:
-  Bytes bytes_;
+  std::vector<uint32_t> words_;
   uint64_t pending_ = 0;
   int pending_count_ = 0;
 };
@@ -69,19 +80,18 @@ class BitReader {
 
   uint32_t ReadGolomb(int order = 0) {
     constexpr int kMaxLength = 24;
-    int length = order;
-    while (Read(1) == 0) {
-      if (++length > kMaxLength) {
-        FailDamaged("a tile's parameter list holds a number that is too long");
-      }
+    for (; pending_ == 0 && pending_count_ <= kMaxLength; pending_count_ += 8) {
+      pending_ |= uint64_t{bytes_.Byte()} << pending_count_;
     }
+    const int length = order + std::countr_zero(pending_);
+    if (length > kMaxLength) {
+      FailDamaged("a tile's parameter list holds a number that is too long");
+    }
+    Read(length - order + 1);
     return (1U << length) + Read(length) - (1U << order);
   }
 
-  int ReadSigned() {
-    const auto folded = static_cast<int>(ReadGolomb());
-    return folded % 2 == 1 ? (folded + 1) / 2 : -folded / 2;
-  }
+  int ReadSigned() { return Unzigzag(ReadGolomb()); }
 
   // What follows the byte that holds the last bit read.
   [[nodiscard]] ByteSpan rest() const { return bytes_.rest(); }

@@ -15,11 +15,11 @@ class CostEstimate {
   template <class T>
   void Add(const T* values, GroupMask nonzero, const SheetShape& shape) {
     counts_[0][0] +=
-        static_cast<uint32_t>(std::popcount(shape.all_groups() & ~nonzero)) * uint32_t{kLanes};
+        CountGroups(shape.all_groups() & ~nonzero) * uint32_t{kGroupColumns};
     for (; nonzero != 0; nonzero &= nonzero - 1) {
-      const T* group = values + static_cast<size_t>(std::countr_zero(nonzero)) * kLanes;
+      const T* group = values + static_cast<size_t>(std::countr_zero(nonzero)) * kGroupColumns;
       size_t before = Length(group[-1]);
-      for (size_t i = 0; i < kLanes; ++i) {
+      for (size_t i = 0; i < kGroupColumns; ++i) {
         const size_t length = Length(group[i]);
         ++counts_[before][length];
         before = length;

@@ -3,146 +3,147 @@
 #include <algorithm>
 #include <numeric>
 #include <vector>
+#include "modern/arena.h"
 
 namespace bellevue::core::modern {
 namespace {
 
-// A token too rare for a slot is sent whole, behind one of two escapes.
-constexpr size_t kShortEscape = kTokens;
-constexpr size_t kLongEscape = kTokens + 1;
-constexpr size_t kSymbols = kTokens + 2;
-constexpr uint32_t kShortEscapeBits = 10;
-constexpr uint32_t kLongEscapeBits = 22;
+// The pair of open tokens can never be coded, which leaves its number to the escape.
+constexpr size_t kEscapeSymbol = kPairs - 1;
 
 constexpr int kOneBits = 24;
-constexpr uint64_t kOne = uint64_t{1} << kOneBits;
+constexpr int64_t kOne = int64_t{1} << kOneBits;
 
-using Frequencies = std::array<uint32_t, kSymbols>;
+using Frequencies = std::array<uint32_t, kPairs>;
 
-uint32_t DroppedBits(size_t token) { return token < 8 ? 0 : static_cast<uint32_t>(token / 4 - 1); }
+// Two magnitudes both reach given sizes with chance (1 + h(first) + h(second))^-a: they share a
+// spread that is itself uncertain. A small a makes heavy tails, and a square in h a rounded peak.
+struct Shape {
+  int squarings;  // a is 2 to this power.
+  int64_t bell;
+};
 
-uint32_t Prefix(size_t symbol) {
-  return symbol >= kTokens ? 0 : static_cast<uint32_t>(symbol < 8 ? symbol : 4 + symbol % 4);
-}
+// Chances of kOne, for the starts of two tokens.
+using Survival = std::array<std::array<int64_t, kTokens>, kTokens>;
 
-uint32_t LeastMagnitude(size_t token) { return Prefix(token) << DroppedBits(token); }
-
-uint32_t RawBits(size_t symbol) {
-  if (symbol >= kTokens) {
-    return symbol == kShortEscape ? kShortEscapeBits : kLongEscapeBits;
-  }
-  return symbol == 0 ? 0 : 1 + DroppedBits(symbol);
-}
-
-size_t EscapeFor(size_t token) {
-  return LeastMagnitude(token) < (1U << (kShortEscapeBits - 1)) ? kShortEscape : kLongEscape;
-}
-
-// The chance, of kOne, that a magnitude is at least that of `token`. Shape 0 is a bell; the others
-// are (1 + u/a)^-a, from nearly exponential to heavy-tailed.
-uint64_t Survival(size_t distribution, size_t token) {
-  if (token == 0 || token == kTokens) {
-    return token == 0 ? kOne : 0;
-  }
-  constexpr std::array<uint64_t, 3> kThirdOctaves = {64, 81, 102};
-  constexpr std::array<int, kShapes> kSquarings = {2, 3, 2, 1};
-  const size_t shape = distribution / kScales;
+Survival SurvivalOf(size_t distribution) {
+  constexpr std::array<int64_t, 3> kThirdOctaves = {64, 81, 102};
+  const std::array<Shape, kShapes> kShapeList = {{{TUNE("a0", 3), TUNE("b0", 6)}, {TUNE("a1", 2), TUNE("b1", 1)}, {TUNE("a2", 2), TUNE("b2", 0)}, {TUNE("a3", 1), TUNE("b3", 0)}}};
+  const Shape shape = kShapeList[distribution / kScales];
   const size_t scale = distribution % kScales;
-  const uint64_t width = kThirdOctaves[scale % 3] << (scale / 3) << kSquarings[shape];
-  uint64_t chance = width * kOne / (width + (2 * uint64_t{LeastMagnitude(token)} - 1) * 1024);
-  if (shape == 0) {
-    const uint64_t rest = kOne - chance;
-    chance = chance * chance / (chance + (2 * rest * rest >> kOneBits));
+  const int64_t width = kThirdOctaves[scale % 3] << (scale / 3) << shape.squarings;
+  std::array<int64_t, kTokens> hazards{};
+  for (size_t token = 1; token < kTokens; ++token) {
+    const int64_t ratio = ((2 * int64_t{kTokenStarts[token]} - 1) << 26) / width;
+    hazards[token] = ratio + (shape.bell * ratio * ratio >> 16);
   }
-  for (int i = 0; i < kSquarings[shape]; ++i) {
-    chance = chance * chance >> kOneBits;
+  Survival survival;
+  for (size_t a = 0; a < kTokens; ++a) {
+    for (size_t b = 0; b <= a; ++b) {
+      int64_t chance = (kOne << 16) / ((1 << 16) + hazards[a] + hazards[b]);
+      for (int i = 0; i < shape.squarings; ++i) {
+        chance = chance * chance >> kOneBits;
+      }
+      survival[a][b] = survival[b][a] = chance;
+    }
   }
-  return chance;
+  return survival;
 }
 
-uint32_t ToSlots(uint64_t chance) {
-  return static_cast<uint32_t>((chance * kSlots + kOne / 2) >> kOneBits);
+uint32_t ToSlots(int64_t chance) {
+  return std::max(1U, static_cast<uint32_t>((chance * kSlots + kOne / 2) >> kOneBits));
 }
 
 Frequencies FrequenciesOf(size_t distribution) {
+  const int64_t kLeastChance = kOne >> TUNE("least", 13);
   Frequencies frequencies{};
   if (distribution == 0) {
     frequencies[0] = kSlots;
     return frequencies;
   }
-  std::array<uint64_t, 2> escaped{};
-  uint64_t at_least = kOne;
-  for (size_t token = 0; token < kTokens; ++token) {
-    const uint64_t beyond = Survival(distribution, token + 1);
-    frequencies[token] = ToSlots(at_least - beyond);
-    if (frequencies[token] == 0) {
-      escaped[EscapeFor(token) - kTokens] += at_least - beyond;
+  const Survival survival = SurvivalOf(distribution);
+  int64_t escaped = kOne;
+  for (size_t b = 0; b < kOpenToken; ++b) {
+    for (size_t a = 0; a < kOpenToken; ++a) {
+      const int64_t chance =
+          survival[b][a] - survival[b][a + 1] - survival[b + 1][a] + survival[b + 1][a + 1];
+      if (chance >= kLeastChance) {
+        frequencies[a + b * kTokens] = ToSlots(chance);
+        escaped -= chance;
+      }
     }
-    at_least = beyond;
   }
-  frequencies[kShortEscape] = std::max(1U, ToSlots(escaped[0]));
-  frequencies[kLongEscape] = std::max(1U, ToSlots(escaped[1]));
+  frequencies[kEscapeSymbol] = ToSlots(escaped);
+  // Rounding leaves the total a little off: every symbol gives or takes its share.
   const uint32_t total = std::accumulate(frequencies.begin(), frequencies.end(), 0U);
-  uint32_t& largest = *std::max_element(frequencies.begin(), frequencies.end());
-  largest = largest + kSlots - total;
+  const auto symbols = static_cast<uint32_t>(kPairs) -
+                       static_cast<uint32_t>(std::count(frequencies.begin(), frequencies.end(), 0));
+  uint32_t seen = 0;
+  uint32_t given = 0;
+  for (uint32_t& frequency : frequencies) {
+    if (frequency > 1) {
+      seen += frequency - 1;
+      const uint32_t due = seen * (kSlots - symbols) / (total - symbols);
+      frequency = 1 + due - given;
+      given = due;
+    }
+  }
   return frequencies;
-}
-
-size_t SymbolFor(const Frequencies& frequencies, size_t token) {
-  return frequencies[token] != 0 ? token : EscapeFor(token);
-}
-
-uint32_t PackEntry(size_t symbol, uint32_t frequency, uint32_t offset) {
-  const uint32_t near = std::min<uint32_t>(RawBits(symbol), entry::kMaxNearBits);
-  return offset | near << entry::kNearShift | Prefix(symbol) << entry::kPrefixShift |
-         (RawBits(symbol) - near) << entry::kFarShift | frequency << entry::kFrequencyShift;
 }
 
 std::vector<uint32_t> BuildDecodingTable() {
   std::vector<uint32_t> table(kDistributions * kSlots);
-  auto slot = table.begin();
+  uint32_t* slots = table.data();
   for (size_t distribution = 0; distribution < kDistributions; ++distribution) {
     const Frequencies frequencies = FrequenciesOf(distribution);
-    for (size_t symbol = 0; symbol < kSymbols; ++symbol) {
-      std::iota(slot, slot + frequencies[symbol], PackEntry(symbol, frequencies[symbol], 0));
-      slot += frequencies[symbol];
+    for (uint32_t symbol = 0; symbol < kPairs; ++symbol) {
+      const uint32_t frequency = frequencies[symbol];
+      const uint32_t meaning =
+          symbol == kEscapeSymbol ? decoding::kEscape : symbol % kTokens | symbol / kTokens << 16;
+      for (uint32_t offset = 0; offset < frequency; ++offset) {
+        *slots++ =
+            meaning | offset << decoding::kOffsetShift | frequency << decoding::kFrequencyShift;
+      }
     }
   }
   return table;
 }
 
+uint64_t EncodingEntry(uint32_t frequency, uint32_t first_slot) {
+  return uint64_t{first_slot | frequency << encoding::kFrequencyShift} << 32 |
+         UINT32_MAX / frequency;
+}
+
 std::vector<uint64_t> BuildEncodingTable() {
-  std::vector<uint64_t> table(kDistributions * kEncodingStride);
-  for (size_t distribution = 0; distribution < kDistributions; ++distribution) {
+  std::vector<uint64_t> table(kDistributions * kPairs, EncodingEntry(kSlots, 0));
+  for (size_t distribution = 1; distribution < kDistributions; ++distribution) {
     const Frequencies frequencies = FrequenciesOf(distribution);
-    std::array<uint64_t, kSymbols> entries{};
+    const uint64_t escape = EncodingEntry(
+        frequencies[kEscapeSymbol], (kSlots - frequencies[kEscapeSymbol]) | encoding::kEscape);
     uint32_t first_slot = 0;
-    for (size_t symbol = 0; symbol < kSymbols; ++symbol) {
-      if (const uint32_t frequency = frequencies[symbol]; frequency != 0) {
-        entries[symbol] =
-            uint64_t{PackEntry(symbol, frequency, first_slot)} << 32 | UINT32_MAX / frequency;
-        first_slot += frequency;
-      }
-    }
-    for (uint32_t index = 0; index < kDirectMagnitudes + kTokens - kFirstIndirectToken; ++index) {
-      const uint32_t token = index < kDirectMagnitudes
-                                 ? TokenOf(index)
-                                 : index - kDirectMagnitudes + kFirstIndirectToken;
-      table[distribution * kEncodingStride + index] = entries[SymbolFor(frequencies, token)];
+    for (size_t symbol = 0; symbol < kPairs; ++symbol) {
+      const uint32_t frequency = symbol == kEscapeSymbol ? 0 : frequencies[symbol];
+      table[distribution * kPairs + symbol] =
+          frequency != 0 ? EncodingEntry(frequency, first_slot) : escape;
+      first_slot += frequency;
     }
   }
   return table;
 }
 
 std::vector<DistributionCosts> BuildCostTable() {
+  // An escape spends about this much more than the value's own code in the list.
+  constexpr int kEscapeBits = 13;
   std::vector<DistributionCosts> table(kDistributions);
   for (size_t distribution = 1; distribution < kDistributions; ++distribution) {
     const Frequencies frequencies = FrequenciesOf(distribution);
     for (uint32_t token = 0; token < kTokens; ++token) {
-      const size_t symbol = SymbolFor(frequencies, token);
-      table[distribution].token_bits[token] = static_cast<uint16_t>(
-          ((kSlotBits + RawBits(symbol)) << kCostFractionBits) - Log2(frequencies[symbol]));
-      table[distribution].mean_token += token * frequencies[token];
+      const auto* row = &frequencies[token * kTokens];
+      const uint32_t slots = std::accumulate(row, row + kOpenToken, 0U);
+      table[distribution].token_bits[token] = static_cast<int16_t>(
+          slots != 0 ? ((kSlotBits + kRawBits[token]) << kCostFractionBits) - Log2(slots)
+                     : (kEscapeBits + 2 * FloorLog2(2U * kTokenStarts[token] + 1)) << kCostFractionBits);
+      table[distribution].mean_token += token * slots;
     }
   }
   return table;
@@ -152,7 +153,7 @@ std::vector<DistributionCosts> BuildCostTable() {
 
 uint32_t Log2(uint32_t value) {
   auto result = static_cast<uint32_t>(FloorLog2(value));
-  uint64_t mantissa = uint64_t{value} << (kOneBits - result);
+  uint64_t mantissa = uint64_t{value} << kOneBits >> result;
   for (int i = 0; i < kCostFractionBits; ++i) {
     mantissa = mantissa * mantissa >> kOneBits;
     const auto carry = static_cast<uint32_t>(mantissa >> (kOneBits + 1));
@@ -162,7 +163,7 @@ uint32_t Log2(uint32_t value) {
   return result;
 }
 
-// These are constants, computed at first use because they would add 1.5 MB to the library.
+// These are constants, computed at first use because they would add a megabyte to the library.
 
 const uint32_t* DecodingTable() {
   static const std::vector<uint32_t> table = BuildDecodingTable();

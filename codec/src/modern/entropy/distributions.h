@@ -1,5 +1,6 @@
-// The format's 256 fixed distributions, as lookup tables. A file picks among them, so it carries
-// no histograms and a decoder builds nothing for it.
+// The format's fixed distributions, as lookup tables. A file picks among them, so it carries no
+// histograms and a decoder builds nothing for it. A symbol stands for two neighbouring values,
+// which halves the lookups and learns from the one neighbour that a context cannot see.
 #ifndef BELLEVUE_MODERN_ENTROPY_DISTRIBUTIONS_H_
 #define BELLEVUE_MODERN_ENTROPY_DISTRIBUTIONS_H_
 
@@ -11,66 +12,65 @@
 
 namespace bellevue::core::modern {
 
-// A distribution is numbered shape * kScales + scale. Number 0 holds only zero, and costs no bits.
+// A distribution is numbered shape * kScales + scale. Number 0 holds only zeros, and costs no bits.
 inline constexpr int kShapes = 4;
-inline constexpr int kScales = 64;
+inline constexpr int kScales = 40;
 inline constexpr size_t kDistributions = size_t{kShapes} * kScales;
 
 inline constexpr int kSlotBits = 10;
 inline constexpr uint32_t kSlots = 1U << kSlotBits;
 
-// A token is a magnitude below 8, or a quarter of an octave up to 2^21.
-inline constexpr size_t kTokens = 80;
+// Sixteen bytes are what one shuffle can look up.
+using ByteTable = std::array<uint8_t, 16>;
 
-inline uint32_t TokenOf(uint32_t magnitude) {
-  if (magnitude < 8) {
-    return magnitude;
+// A token is a range of magnitudes. Raw bits give the place within it, and the sign.
+inline constexpr size_t kTokens = 16;
+inline constexpr std::array<uint16_t, kTokens> kTokenStarts = {0,  1,  2,  3,  4,  6,  8,   12,
+                                                               16, 24, 32, 48, 64, 96, 128, 256};
+inline constexpr ByteTable kRawBits = {0, 1, 1, 1, 2, 2, 3, 3, 4, 4, 5, 5, 6, 6, 8, 0};
+// It has no end, so it never has a symbol.
+inline constexpr size_t kOpenToken = kTokens - 1;
+
+// The index of the last start that is not above `value`.
+constexpr uint8_t RangeOf(const std::array<uint16_t, 16>& starts, uint32_t value) {
+  uint8_t found = 0;
+  for (size_t i = 1; i < starts.size(); ++i) {
+    found += value >= starts[i] ? 1 : 0;
   }
-  const int dropped = FloorLog2(magnitude) - 2;
-  return 4 * static_cast<uint32_t>(dropped) + (magnitude >> dropped);
+  return found;
 }
 
-// One 32-bit table entry. The value is `prefix` followed by raw bits, the last being the sign.
-// The near bits leave the state together with the symbol; the rare far ones need a second step.
-namespace entry {
-inline constexpr uint32_t kOffsetMask = kSlots - 1;
-inline constexpr int kNearShift = 10;
-inline constexpr uint32_t kNearMask = 7;
-inline constexpr int kPrefixShift = 13;
-inline constexpr uint32_t kPrefixMask = 7;
-inline constexpr int kFarShift = 16;
-inline constexpr uint32_t kFarMask = 31;
-inline constexpr int kFrequencyShift = 21;
-inline constexpr int kMaxNearBits = 6;
-}  // namespace entry
-
-// Indexed by distribution * kSlots + slot. The offset is the slot's place within its symbol.
+// Indexed by distribution * kSlots + slot. A pair too rare for a slot is an escape: its tokens are
+// zero, and its values stand in a list beside the words.
 const uint32_t* DecodingTable();
 
-// Magnitudes below this have an entry each, which saves computing their token.
-inline constexpr uint32_t kDirectMagnitudes = 128;
-inline constexpr uint32_t kFirstIndirectToken = 24;
-// An odd number of cache lines, so that the busy first entries do not share a cache set.
-inline constexpr uint32_t kEncodingStride = 200;
+namespace decoding {
+inline constexpr uint32_t kTokenMask = 0x000F000F;
+inline constexpr int kOffsetShift = 4;  // The slot's place among those of its symbol.
+inline constexpr uint32_t kEscape = 1U << 15;
+inline constexpr int kFrequencyShift = 20;
+}  // namespace decoding
 
-inline uint32_t EncodingIndex(uint32_t magnitude) {
-  return magnitude < kDirectMagnitudes
-             ? magnitude
-             : kDirectMagnitudes + TokenOf(magnitude) - kFirstIndirectToken;
-}
-
-// Indexed by distribution * kEncodingStride + EncodingIndex. The high half is an entry whose
-// offset is the symbol's first slot; the low half is (2^32 - 1) / frequency.
+// Indexed by distribution * kPairs + first token + second token * kTokens. The low half is
+// (2^32 - 1) / frequency, and the high half is laid out as below.
 const uint64_t* EncodingTable();
+inline constexpr uint32_t kPairs = kTokens * kTokens;
+
+namespace encoding {
+inline constexpr uint32_t kFirstSlotMask = kSlots - 1;
+inline constexpr uint32_t kEscape = 1U << 15;
+inline constexpr int kFrequencyShift = 16;
+}  // namespace encoding
 
 inline constexpr int kCostFractionBits = 8;
 
 // With kCostFractionBits. Integer, as costs steer the encoder and so decide its bytes.
 uint32_t Log2(uint32_t value);
 
+// What one value costs, leaving its partner out of account.
 struct DistributionCosts {
-  std::array<uint16_t, kTokens> token_bits;  // With kCostFractionBits.
-  uint32_t mean_token;                       // Times kSlots.
+  std::array<int16_t, kTokens> token_bits;  // With kCostFractionBits.
+  uint32_t mean_token;                      // Times kSlots.
 };
 
 const DistributionCosts* CostTable();

@@ -5,154 +5,209 @@
 #include <cstdlib>
 #include <numeric>
 #include <span>
+#include <utility>
 
 #include "modern/entropy/distributions.h"
 
 namespace bellevue::core::modern {
 namespace {
 
-using TokenCounts = std::array<uint32_t, kTokens>;
-using Histogram = std::array<TokenCounts, kClasses>;
+using TokenCounts = std::array<int16_t, kTokens>;
 
-constexpr ClassMap kIdentityMap = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+// Counting stops here, so that a count times a cost, summed over the tokens, fits 31 bits.
+constexpr size_t kMaxSampledGroups = INT16_MAX / kGroupColumns;
 
-// Returns the number of groups that are coded.
+// Returns, for each row, the number of groups coded up to its end.
 template <class T>
-size_t FindGaps(const Sheets<T>& sheets, size_t channel, std::vector<uint32_t>& gaps) {
-  size_t coded = 0;
+std::span<const uint32_t> FindGaps(Arena& arena, const Sheets<T>& sheets, size_t channel,
+                                   std::vector<uint32_t>& gaps) {
+  const SheetShape shape = sheets.shape;
+  auto* coded_through = arena.Take<uint32_t>(shape.rows);
+  uint32_t coded = 0;
   uint32_t passed = 0;
-  for (size_t y = 0; y < sheets.shape.rows; ++y) {
-    const GroupMask awake = sheets.Awake(channel, y);
-    coded += static_cast<size_t>(std::popcount(awake));
-    GroupMask quiet = sheets.shape.all_groups() & ~sheets.Inherited(channel, y);
-    for (GroupMask woken = quiet & awake; woken != 0; woken &= woken - 1) {
-      const GroupMask through = woken ^ (woken - 1);
-      gaps.push_back(passed + static_cast<uint32_t>(std::popcount(quiet & through)) - 1);
-      passed = 0;
-      quiet &= ~through;
+  for (size_t y = 0; y < shape.rows; ++y) {
+    const GroupMask quiet = shape.all_groups() & ~sheets.Inherited(channel, y);
+    const uint32_t quiet_count = quiet != 0 ? CountGroups(quiet) : 0;
+    coded += static_cast<uint32_t>(shape.groups()) - quiet_count;
+    uint32_t used = 0;
+    for (GroupMask woken = quiet & sheets.nonzero[channel][y]; woken != 0; woken &= woken - 1) {
+      const uint32_t through = CountGroups(quiet & (woken ^ (woken - 1)));
+      gaps.push_back(std::exchange(passed, 0) + through - used - 1);
+      used = through;
+      ++coded;
     }
-    passed += static_cast<uint32_t>(std::popcount(quiet));
+    passed += quiet_count - used;
+    coded_through[y] = coded;
   }
-  return coded;
+  return {coded_through, shape.rows};
 }
 
-// Visits every `interval`th group that is coded. The interval is a prime, or 1, so that it does
-// not keep to the same columns.
-template <class T, class Visit>
-void ForSampledGroups(const Sheets<T>& sheets, size_t channel, size_t interval, Visit visit) {
-  size_t countdown = interval / 2;
-  for (size_t y = 0; y < sheets.shape.rows; ++y) {
-    for (GroupMask awake = sheets.Awake(channel, y); awake != 0; awake &= awake - 1) {
-      if (countdown-- == 0) {
-        countdown = interval - 1;
-        visit(y, static_cast<size_t>(std::countr_zero(awake)));
+struct SampledGroup {
+  size_t y;
+  size_t group;
+};
+
+// Spreads `wanted` picks evenly over the groups that are coded.
+template <class T>
+std::span<const SampledGroup> SampleGroups(Arena& arena, const Sheets<T>& sheets, size_t channel,
+                                           std::span<const uint32_t> coded_through, size_t wanted) {
+  const size_t coded = coded_through.back();
+  constexpr size_t kGoldenRatio = 158;  // Of 256: it keeps the picks from lining up in columns.
+  const size_t count = std::min({coded, wanted, kMaxSampledGroups});
+  const size_t spacing = coded * 256 / count;
+  auto* sample = arena.Take<SampledGroup>(count);
+  size_t y = 0;
+  for (size_t i = 0; i < count; ++i) {
+    const size_t pick = (i * 256 + (count < coded ? i * kGoldenRatio % 256 : 0)) * spacing >> 16;
+    while (pick >= coded_through[y]) {
+      ++y;
+    }
+    GroupMask awake = sheets.Awake(channel, y);
+    for (size_t skip = pick - (y > 0 ? coded_through[y - 1] : 0); skip > 0; --skip) {
+      awake &= awake - 1;
+    }
+    sample[i] = {y, static_cast<size_t>(std::countr_zero(awake))};
+  }
+  return {sample, count};
+}
+
+template <class T>
+class Census {
+ public:
+  Census(const Workspace& workspace, const Sheets<T>& sheets, const Neighbourhood<T>& neighbourhood,
+         size_t channel, std::span<const SampledGroup> sample)
+      : kernels_(workspace.kernels<T>()),
+        plane_(sheets.planes[channel]),
+        neighbourhood_(neighbourhood),
+        channel_(channel),
+        sample_(sample) {}
+
+  // Brings the typical activity into the middle of the classes, and each class's typical value
+  // into the middle of the tokens.
+  void ChooseShifts(ClassCoding& coding) const {
+    constexpr int kTypicalBits = 3;
+    constexpr int kMostBits = 4;
+    constexpr int kMostShift = 15;
+    uint64_t total_bits = 0;
+    for (const auto& [y, group] : sample_) {
+      const T* values = plane_.row(y) + group * kGroupColumns;
+      const uint64_t sum = std::accumulate(values, values + kGroupColumns, uint64_t{0},
+                                           [](uint64_t s, T value) { return s + std::abs(value); });
+      total_bits += static_cast<uint64_t>(FloorLog2(2 * (sum / kGroupColumns) + 1));
+    }
+    coding.activity_shift = std::clamp(
+        static_cast<int>((total_bits + sample_.size() / 2) / sample_.size()) - kTypicalBits, 0,
+        kMostShift);
+    std::array<int, kClasses + 1> bits{};
+    std::array<int, kClasses + 1> counts{};
+    Visit(coding, [&](const Labels& labels, const T* values) {
+      for (size_t i = 0; i < kGroupColumns; ++i) {
+        bits[labels[i] / kTokens] += FloorLog2(2 * static_cast<uint64_t>(std::abs(values[i])) + 1);
+        ++counts[labels[i] / kTokens];
+      }
+    });
+    for (size_t i = 0; i < kClasses; ++i) {
+      const int before = i > 0 ? coding.low_bits[i - 1] : 0;
+      coding.low_bits[i] = static_cast<uint8_t>(
+          counts[i + 1] == 0 ? before
+                             : std::clamp(bits[i + 1] / counts[i + 1] - kMostBits, 0, kMostShift));
+    }
+  }
+
+  [[nodiscard]] std::array<TokenCounts, kClasses> CountTokens(const ClassCoding& coding) const {
+    // Four sets, so that increments seldom wait for each other.
+    std::array<std::array<int16_t, (kClasses + 1) * kTokens>, 4> bins{};
+    Visit(coding, [&](const Labels& labels, const T* /*values*/) {
+#pragma GCC unroll 16
+      for (size_t i = 0; i < kGroupColumns; ++i) {
+        ++bins[i % bins.size()][labels[i]];
+      }
+    });
+    std::array<TokenCounts, kClasses> counts;
+    for (size_t i = 0; i < kClasses; ++i) {
+      for (size_t token = 0; token < kTokens; ++token) {
+        const size_t label = (i + 1) * kTokens + token;
+        counts[i][token] =
+            static_cast<int16_t>(bins[0][label] + bins[1][label] + bins[2][label] + bins[3][label]);
       }
     }
+    return counts;
   }
-}
 
-size_t SamplingInterval(size_t coded_groups, int effort) {
-  constexpr std::array<size_t, 9> kIntervals = {1, 2, 3, 5, 7, 11, 13, 19, 29};
-  const size_t wanted_groups = size_t{24} << effort;
-  return *(std::upper_bound(kIntervals.begin() + 1, kIntervals.end(),
-                            coded_groups / wanted_groups) -
-           1);
-}
+ private:
+  // A label is (class + 1) * kTokens + token, where padding counts as class -1.
+  using Labels = std::array<uint16_t, kGroupColumns>;
 
-// Brings the typical activity of a 16-bit sheet into the middle of the classes.
-template <class T>
-int ChooseShift(const Sheets<T>& sheets, size_t channel, size_t interval) {
-  constexpr int kTypicalMagnitudeBits = 3;
-  uint64_t total_bits = 0;
-  uint64_t count = 1;
-  ForSampledGroups(sheets, channel, interval, [&](size_t y, size_t group) {
-    const T* values = sheets.planes[channel].row(y) + group * kLanes;
-    const uint64_t sum = std::accumulate(values, values + kLanes, uint64_t{0},
-                                         [](uint64_t s, T value) { return s + std::abs(value); });
-    total_bits += static_cast<uint64_t>(FloorLog2(sum / kLanes + 1));
-    ++count;
-  });
-  return std::clamp(static_cast<int>((total_bits + count / 2) / count) + 1 - kTypicalMagnitudeBits,
-                    0, 15);
-}
-
-template <class T>
-Histogram CountTokens(Workspace& workspace, const Sheets<T>& sheets,
-                      const Neighbourhood<T>& neighbourhood, size_t channel, size_t interval,
-                      int shift) {
-  static const auto small_tokens = [] {
-    std::array<uint8_t, 256> tokens{};
-    for (uint32_t i = 0; i < tokens.size(); ++i) {
-      tokens[i] = static_cast<uint8_t>(TokenOf(i));
+  template <class Function>
+  void Visit(ClassCoding numbering, Function function) const {
+    std::iota(numbering.distributions.begin(), numbering.distributions.end(), uint8_t{1});
+    Labels labels;
+    for (const auto& [y, group] : sample_) {
+      kernels_.classify(neighbourhood_.At(channel_, y, numbering), group, plane_.row(y),
+                        labels.data());
+      function(labels, plane_.row(y) + group * kGroupColumns);
     }
-    return tokens;
+  }
+
+  const Kernels<T>& kernels_;
+  Plane<T> plane_;
+  const Neighbourhood<T>& neighbourhood_;
+  size_t channel_;
+  std::span<const SampledGroup> sample_;
+};
+
+// For each shape and each mean token, in steps of 1/256: the last scale whose mean is not above it.
+const auto& ScalesByMean() {
+  static const auto scales = [] {
+    std::array<std::array<uint8_t, kShapes>, kTokens * 256> found{};
+    for (int shape = 0; shape < kShapes; ++shape) {
+      int scale = 1;
+      for (uint32_t mean = 0; mean < found.size(); ++mean) {
+        while (scale + 2 < kScales &&
+               CostTable()[shape * kScales + scale + 1].mean_token <= mean * kSlots / 256) {
+          ++scale;
+        }
+        found[mean][shape] = static_cast<uint8_t>(scale);
+      }
+    }
+    return found;
   }();
-  const Arena::Scope scope(workspace.arena);
-  auto* classes = workspace.arena.Take<uint16_t>(sheets.shape.width());
-  Histogram histogram{};
-  ForSampledGroups(sheets, channel, interval, [&](size_t y, size_t group) {
-    workspace.kernels<T>().classify(neighbourhood.At(channel, y, kIdentityMap, shift),
-                                    GroupMask{1} << group, classes);
-    const T* values = sheets.planes[channel].row(y);
-    for (size_t i = group * kLanes; i < (group + 1) * kLanes; ++i) {
-      const auto magnitude = static_cast<uint32_t>(std::abs(values[i]));
-      histogram[classes[i]][magnitude < small_tokens.size() ? small_tokens[magnitude]
-                                                            : TokenOf(magnitude)] +=
-          neighbourhood.live()[i] & 1U;
-    }
-  });
-  return histogram;
+  return scales;
 }
 
-// Starts each shape at the scale with the sample's mean, and walks downhill from there.
-uint8_t ChooseDistribution(const TokenCounts& all_counts, size_t interval, uint8_t expected) {
-  std::span<const uint32_t> counts = all_counts;
-  while (!counts.empty() && counts.back() == 0) {
-    counts = counts.first(counts.size() - 1);
+int32_t Dot(const TokenCounts& a, const TokenCounts& b) {
+  int32_t sum = 0;
+  // Left as a loop, it becomes two multiply-adds.
+#pragma GCC unroll 1
+  for (size_t token = 0; token < kTokens; ++token) {
+    sum += a[token] * b[token];
   }
-  if (counts.empty()) {
+  return sum;
+}
+
+// Tries each shape at the scales on either side of the sample's mean.
+uint8_t ChooseDistribution(const TokenCounts& counts, uint8_t expected) {
+  constexpr TokenCounts kOnes = {1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1};
+  constexpr TokenCounts kNumbers = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+  const int32_t total = Dot(counts, kOnes);
+  if (total == 0) {
     return expected;
   }
-  uint64_t total = 0;
-  uint64_t token_sum = 0;
-  for (size_t token = 0; token < counts.size(); ++token) {
-    total += counts[token];
-    token_sum += token * counts[token];
-  }
-  const uint64_t mean_token = token_sum * kSlots / total;
+  const auto& scales = ScalesByMean()[Dot(counts, kNumbers) * 256 / total];
   const DistributionCosts* table = CostTable();
-  // A small sample flatters whatever fits it, so a departure pays its bits in full.
-  const uint64_t departure_weight = interval > 1 ? 1 : 2;
-  const auto cost_of = [&](int distribution) {
-    const uint64_t bits = std::inner_product(counts.begin(), counts.end(),
-                                             table[distribution].token_bits.begin(), uint64_t{0});
-    const auto departure = DistributionBits(static_cast<uint8_t>(distribution), expected);
-    return 2 * bits + (departure_weight * static_cast<uint64_t>(departure) << kCostFractionBits);
+  const int expected_shape = expected / kScales;
+  const int expected_scale = expected % kScales;
+  // The cost, with the distribution in its low byte.
+  const auto rank = [&](int shape, int scale) {
+    const int distribution = shape * kScales + scale;
+    const int departure =
+        2 * FloorLog2(2 * std::abs(scale - expected_scale) | 1) + (shape != expected_shape ? kShapeBits : 0);
+    return int64_t{Dot(counts, table[distribution].token_bits) + departure * TUNE("dep", 192)} << 8 |
+           distribution;
   };
-  int best = expected;
-  uint64_t best_cost = cost_of(best);
+  int64_t best = rank(expected_shape, expected_scale);
   for (int shape = 0; shape < kShapes; ++shape) {
-    const int first = shape * kScales + 1;
-    const int last = first + kScales - 2;
-    auto at = static_cast<int>(
-        std::partition_point(table + first, table + last,
-                             [&](const auto& costs) { return costs.mean_token < mean_token; }) -
-        table);
-    uint64_t cost = cost_of(at);
-    for (const int direction : {-1, 1}) {
-      for (int next = at + direction; next >= first && next <= last; next += direction) {
-        const uint64_t next_cost = cost_of(next);
-        if (next_cost >= cost) {
-          break;
-        }
-        at = next;
-        cost = next_cost;
-      }
-    }
-    if (cost < best_cost) {
-      best = at;
-      best_cost = cost;
-    }
+    best = std::min({best, rank(shape, scales[shape]), rank(shape, scales[shape] + 1)});
   }
   return static_cast<uint8_t>(best);
 }
@@ -163,18 +218,22 @@ template <class T>
 SheetModel ChooseModel(Workspace& workspace, const Sheets<T>& sheets,
                        const Neighbourhood<T>& neighbourhood, size_t channel) {
   SheetModel model;
-  const size_t coded_groups = FindGaps(sheets, channel, model.gaps);
-  if (coded_groups == 0) {
+  const Arena::Scope scope(workspace.arena);
+  const auto coded_through = FindGaps(workspace.arena, sheets, channel, model.gaps);
+  if (model.gaps.empty()) {
     return model;
   }
-  const size_t interval = SamplingInterval(coded_groups, workspace.effort);
+  // A small sheet has less to gain from a close fit.
+  const size_t wanted = (TUNE("samp", 3) + coded_through.back() / TUNE("sdiv", 256)) << workspace.effort;
+  const Census<T> census(workspace, sheets, neighbourhood, channel,
+                         SampleGroups(workspace.arena, sheets, channel, coded_through, wanted));
   if constexpr (sizeof(T) > 2) {
-    model.shift = ChooseShift(sheets, channel, interval);
+    census.ChooseShifts(model.coding);
   }
-  const Histogram histogram =
-      CountTokens(workspace, sheets, neighbourhood, channel, interval, model.shift);
+  const auto counts = census.CountTokens(model.coding);
+  ByteTable& map = model.coding.distributions;
   for (size_t i = 0; i < kClasses; ++i) {
-    model.map[i] = ChooseDistribution(histogram[i], interval, ExpectedDistribution(model.map, i));
+    map[i] = ChooseDistribution(counts[i], ExpectedDistribution(map, i));
   }
   return model;
 }

@@ -19,6 +19,13 @@ inline constexpr size_t kStripRows = 8;
 // How far a context reaches to either side.
 inline constexpr size_t kContextReach = 2;
 
+// std::popcount is a library call where the compiler may not assume the instruction.
+inline uint32_t CountGroups(GroupMask mask) {
+  mask -= mask >> 1 & 0x55555555;
+  mask = (mask & 0x33333333) + (mask >> 2 & 0x33333333);
+  return ((mask + (mask >> 4)) & 0x0F0F0F0F) * 0x01010101 >> 24;
+}
+
 struct SheetShape {
   size_t bands = 0;
   size_t band_width = 0;
@@ -33,10 +40,12 @@ struct SheetShape {
             Halved(height, level)};
   }
 
-  [[nodiscard]] size_t groups() const { return (bands * band_stride + kLanes - 1) / kLanes; }
-  [[nodiscard]] size_t width() const { return groups() * kLanes; }
+  [[nodiscard]] size_t groups() const { return (bands * band_stride + kGroupColumns - 1) / kGroupColumns; }
+  [[nodiscard]] size_t width() const { return groups() * kGroupColumns; }
   [[nodiscard]] GroupMask all_groups() const { return (GroupMask{1} << groups()) - 1; }
 };
+
+static_assert(kMaxGroups * kGroupColumns == 3 * kMaxTileSide / 2);
 
 template <class T>
 void ClearMargins(const SheetShape& shape, T* row) {
@@ -47,7 +56,8 @@ void ClearMargins(const SheetShape& shape, T* row) {
 // Zeroes the columns that belong to no band, and the margins.
 template <class T>
 void ClearPadding(const SheetShape& shape, T* row) {
-  for (size_t band = 0; band < shape.bands; ++band) {
+  const bool padded = shape.bands * shape.band_width != shape.width();
+  for (size_t band = 0; padded && band < shape.bands; ++band) {
     const size_t end = band + 1 < shape.bands ? (band + 1) * shape.band_stride : shape.width();
     std::fill(row + band * shape.band_stride + shape.band_width, row + end, T{0});
   }
@@ -90,33 +100,31 @@ class Neighbourhood {
       : sheets_(sheets),
         parents_(parents),
         zeros_(NewZeroRow<T>(arena, sheets.shape.width())),
-        live_(NewZeroRow<uint16_t>(arena, sheets.shape.width())) {
+        live_(arena.TakeZeroed<uint32_t>(sheets.shape.width() / 2)) {
     for (size_t band = 0; band < sheets.shape.bands; ++band) {
-      std::fill_n(live_ + band * sheets.shape.band_stride, sheets.shape.band_width, kLiveColumn);
+      const size_t first = band * sheets.shape.band_stride;
+      std::fill(live_ + first / 2, live_ + (first + sheets.shape.band_width + 1) / 2, kLivePair);
     }
   }
 
-  [[nodiscard]] RowContext<T> At(size_t channel, size_t y, const ClassMap& map, int shift) const {
+  [[nodiscard]] RowContext<T> At(size_t channel, size_t y, const ClassCoding& coding) const {
     const Plane<T>& plane = sheets_.planes[channel];
     return {y > 0 ? plane.row(y - 1) : zeros_,
             y > 1 ? plane.row(y - 2) : zeros_,
             parents_ != nullptr ? parents_->planes[channel].row(y / 2) : zeros_,
             channel > 0 ? sheets_.planes[channel - 1].row(y) : zeros_,
             live_,
-            &map,
-            static_cast<uint16_t>(y > 0 ? 3 : 12),
+            &coding,
+            static_cast<uint16_t>(y > 0 ? TUNE("pw", 3) : TUNE("pw0", 8)),
             // The two chromas are alike; luma says less about the first.
-            static_cast<uint16_t>(channel == 2 ? 4 : 1),
-            shift};
+            static_cast<uint16_t>(channel == 2 ? TUNE("vw2", 3) : TUNE("vw1", 1))};
   }
-
-  [[nodiscard]] const uint16_t* live() const { return live_; }
 
  private:
   const Sheets<T>& sheets_;
   const Sheets<T>* parents_;
   T* zeros_;
-  uint16_t* live_;
+  uint32_t* live_;
 };
 
 }  // namespace bellevue::core::modern

@@ -8,8 +8,6 @@
 
 namespace bellevue::core::modern {
 
-static_assert(std::endian::native == std::endian::little, "words and samples are copied as bytes");
-
 template <class T>
 Bytes EncodeSheets(Workspace& workspace, const Sheets<T>& sheets, const Sheets<T>* parents,
                    BitWriter bits, Lanes& lanes) {
@@ -22,25 +20,28 @@ Bytes EncodeSheets(Workspace& workspace, const Sheets<T>& sheets, const Sheets<T
   }
 
   const SheetShape& shape = sheets.shape;
-  const size_t capacity =
-      shape.rows * shape.groups() * sheets.channels * kMaxGroupWords + kWordSlack;
-  uint16_t* const end = workspace.arena.Take<uint16_t>(capacity) + capacity;
-  uint16_t* words = end;
+  const size_t groups = shape.rows * shape.groups() * sheets.channels;
+  const size_t word_room = groups * kMaxGroupWords<T> + kWordSlack;
+  uint16_t* const words_end = workspace.arena.Take<uint16_t>(word_room) + word_room;
+  int32_t* const escapes_end =
+      workspace.arena.Take<int32_t>(groups * kGroupColumns) + groups * kGroupColumns;
+  EncoderStream stream{lanes, words_end, escapes_end};
   for (size_t strip_end = shape.rows; strip_end > 0;) {
     const size_t strip = (strip_end - 1) / kStripRows * kStripRows;
     for (size_t c = sheets.channels; c-- > 0;) {
       for (size_t y = strip_end; y-- > strip;) {
         if (const GroupMask awake = sheets.Awake(c, y); awake != 0) {
-          workspace.kernels<T>().encode(neighbourhood.At(c, y, models[c].map, models[c].shift),
-                                        awake, sheets.planes[c].row(y), lanes, words);
+          workspace.kernels<T>().encode(neighbourhood.At(c, y, models[c].coding),
+                                        awake, sheets.planes[c].row(y), stream);
         }
       }
     }
     strip_end = strip;
   }
-  Bytes segment = std::move(bits).Finish();
-  Append(segment, {reinterpret_cast<const uint8_t*>(words), reinterpret_cast<const uint8_t*>(end)});
-  return segment;
+  lanes = stream.lanes;
+  WriteEscapes(bits, {stream.escapes, escapes_end});
+  return std::move(bits).Finish({reinterpret_cast<const uint8_t*>(stream.words),
+                                 reinterpret_cast<const uint8_t*>(words_end)});
 }
 
 template <class T>
@@ -53,18 +54,21 @@ SheetDecoder<T>::SheetDecoder(Workspace& workspace, BitReader& bits, Sheets<T>& 
   for (size_t c = 0; c < sheets.channels; ++c) {
     channels_[c].model = ReadModel(bits, sheets.shape, sizeof(T) > 2);
   }
+  // With room for a whole row past the end of both lists, the kernel needs no check of its own.
+  const SheetShape& shape = sheets.shape;
+  const size_t groups = shape.rows * shape.groups() * sheets.channels;
+  const auto escapes = ReadEscapes(bits, workspace.arena, groups * kGroupColumns, shape.width());
   const size_t count = bits.rest().size() / 2;
-  if (bits.rest().size() % 2 != 0 ||
-      count > sheets.shape.rows * sheets.shape.groups() * sheets.channels * kMaxGroupWords) {
+  if (bits.rest().size() % 2 != 0 || count > groups * kMaxGroupWords<T>) {
     FailDamaged("a tile's segment has an impossible length");
   }
-  // With room for a whole row past the end, the kernel needs no check of its own.
-  const size_t overrun = sheets.shape.groups() * kMaxGroupWords + kWordSlack;
-  auto* words = workspace.arena.Take<uint16_t>(count + overrun);
+  const size_t spare = shape.groups() * kMaxGroupWords<T> + kWordSlack;
+  auto* words = workspace.arena.Take<uint16_t>(count + spare);
   std::copy(bits.rest().begin(), bits.rest().end(), reinterpret_cast<uint8_t*>(words));
-  std::fill_n(words + count, overrun, 0);
-  words_ = words;
+  std::fill_n(words + count, spare, 0);
+  stream_ = {lanes, words, escapes.data()};
   words_end_ = words + count;
+  escapes_end_ = escapes.data() + escapes.size();
 }
 
 template <class T>
@@ -74,7 +78,7 @@ GroupMask SheetDecoder<T>::Wake(Channel& channel, GroupMask quiet) {
   if (quiet == 0 || channel.next_gap == gaps.size()) {
     return woken;
   }
-  auto remaining = static_cast<uint32_t>(std::popcount(quiet));
+  auto remaining = CountGroups(quiet);
   for (; channel.next_gap < gaps.size(); ++channel.next_gap) {
     uint32_t& gap = gaps[channel.next_gap];
     if (gap >= remaining) {
@@ -100,9 +104,9 @@ void SheetDecoder<T>::DecodeRow(size_t channel, size_t y) {
   T* row = sheets_.planes[channel].row(y);
   ClearMargins(shape, row);
   sheets_.nonzero[channel][y] =
-      kernels_.decode(neighbourhood_.At(channel, y, model.map, model.shift), awake, shape.groups(),
-                      lanes_, words_, row);
-  if (words_ > words_end_) {
+      kernels_.decode(neighbourhood_.At(channel, y, model.coding), awake, shape.groups(),
+                      stream_, row);
+  if (stream_.words > words_end_ || stream_.escapes > escapes_end_) {
     FailDamaged("a tile's coded data ends early");
   }
 }
@@ -117,8 +121,11 @@ void SheetDecoder<T>::DecodeThrough(size_t y) {
       }
     }
     decoded_rows_ = end;
-    if (end == sheets_.shape.rows && words_ != words_end_) {
-      FailDamaged("a tile has more coded data than coefficients");
+    if (end == sheets_.shape.rows) {
+      if (stream_.words != words_end_ || stream_.escapes != escapes_end_) {
+        FailDamaged("a tile has more coded data than coefficients");
+      }
+      lanes_ = stream_.lanes;
     }
   }
 }

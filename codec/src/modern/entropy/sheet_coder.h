@@ -19,7 +19,7 @@ Bytes EncodeSheets(Workspace& workspace, const Sheets<T>& sheets, const Sheets<T
 template <class T>
 class SheetDecoder {
  public:
-  // `bits` stands at the models. Takes memory from the workspace.
+  // `bits` stands at the models. `lanes` is brought up to date after the last row.
   SheetDecoder(Workspace& workspace, BitReader& bits, Sheets<T>& sheets, const Sheets<T>* parents,
                Lanes& lanes);
 
@@ -40,8 +40,9 @@ class SheetDecoder {
   Neighbourhood<T> neighbourhood_;
   Lanes& lanes_;
   std::array<Channel, kMaxChannels> channels_;
-  const uint16_t* words_ = nullptr;
+  DecoderStream stream_;
   const uint16_t* words_end_ = nullptr;
+  const int32_t* escapes_end_ = nullptr;
   size_t decoded_rows_ = 0;
 };
 

@@ -8,29 +8,46 @@ namespace bellevue::core::modern {
 namespace {
 
 constexpr uint8_t kFirstExpected = 2 * kScales + 5;
-constexpr int kShapeBits = 2;
 constexpr int kOrderBits = 3;
 constexpr int kShiftBits = 4;
 constexpr int kClassCountBits = 4;
 constexpr int kStateLengthBits = 4;
 
-int BestOrder(const std::vector<uint32_t>& gaps) {
-  int best_bits = INT32_MAX;
-  int order = 0;
-  for (; order < (1 << kOrderBits); ++order) {
-    int bits = 0;
-    for (const uint32_t gap : gaps) {
-      bits += GolombBits(gap, order);
-    }
-    if (bits >= best_bits) {
-      break;
-    }
-    best_bits = bits;
+// A count and then, unless it is zero, the numbers in the Golomb code that suits them.
+void WriteList(BitWriter& bits, std::span<const uint32_t> numbers) {
+  bits.WriteGolomb(static_cast<uint32_t>(numbers.size()));
+  if (numbers.empty()) {
+    return;
   }
-  return order - 1;
+  // The code is shortest when its order is near the median's length.
+  std::array<size_t, 1 << kOrderBits> lengths{};
+  for (const uint32_t number : numbers) {
+    ++lengths[std::min<size_t>(FloorLog2(2 * number + 1), lengths.size() - 1)];
+  }
+  int order = 0;
+  for (size_t shorter = lengths[0]; shorter < numbers.size() * TUNE("med", 40) / 100;) {
+    shorter += lengths[++order];
+  }
+  bits.Write(static_cast<uint32_t>(order), kOrderBits);
+  for (const uint32_t number : numbers) {
+    bits.WriteGolomb(number, order);
+  }
 }
 
-void WriteMap(BitWriter& bits, const ClassMap& map) {
+std::vector<uint32_t> ReadList(BitReader& bits, size_t most) {
+  const uint32_t count = bits.ReadGolomb();
+  if (count > most) {
+    FailDamaged("a tile lists more values than it has room for");
+  }
+  std::vector<uint32_t> numbers(count);
+  const int order = count != 0 ? static_cast<int>(bits.Read(kOrderBits)) : 0;
+  for (uint32_t& number : numbers) {
+    number = bits.ReadGolomb(order);
+  }
+  return numbers;
+}
+
+void WriteMap(BitWriter& bits, const ByteTable& map) {
   size_t listed = kClasses;
   while (listed > 1 && map[listed - 1] == ExpectedDistribution(map, listed - 1)) {
     --listed;
@@ -47,8 +64,8 @@ void WriteMap(BitWriter& bits, const ClassMap& map) {
   }
 }
 
-ClassMap ReadMap(BitReader& bits) {
-  ClassMap map{};
+ByteTable ReadMap(BitReader& bits) {
+  ByteTable map{};
   const size_t listed = bits.Read(kClassCountBits) + 1;
   for (size_t i = 0; i < kClasses; ++i) {
     map[i] = ExpectedDistribution(map, i);
@@ -67,7 +84,7 @@ ClassMap ReadMap(BitReader& bits) {
 
 }  // namespace
 
-uint8_t ExpectedDistribution(const ClassMap& map, size_t class_index) {
+uint8_t ExpectedDistribution(const ByteTable& map, size_t class_index) {
   if (class_index == 0) {
     return kFirstExpected;
   }
@@ -75,46 +92,47 @@ uint8_t ExpectedDistribution(const ClassMap& map, size_t class_index) {
   return before % kScales == kScales - 1 ? before : before + 1;
 }
 
-int DistributionBits(uint8_t distribution, uint8_t expected) {
-  return GolombBits(Zigzag(distribution % kScales - expected % kScales)) + 1 +
-         (distribution / kScales != expected / kScales ? kShapeBits : 0);
-}
-
-void WriteModel(BitWriter& bits, const SheetModel& model, bool has_shift) {
-  bits.WriteGolomb(static_cast<uint32_t>(model.gaps.size()));
+void WriteModel(BitWriter& bits, const SheetModel& model, bool wide) {
+  WriteList(bits, model.gaps);
   if (model.gaps.empty()) {
     return;
   }
-  const int order = BestOrder(model.gaps);
-  bits.Write(static_cast<uint32_t>(order), kOrderBits);
-  for (const uint32_t gap : model.gaps) {
-    bits.WriteGolomb(gap, order);
+  if (wide) {
+    bits.Write(static_cast<uint32_t>(model.coding.activity_shift), kShiftBits);
+    for (const uint8_t count : model.coding.low_bits) {
+      bits.Write(count, kShiftBits);
+    }
   }
-  if (has_shift) {
-    bits.Write(static_cast<uint32_t>(model.shift), kShiftBits);
-  }
-  WriteMap(bits, model.map);
+  WriteMap(bits, model.coding.distributions);
 }
 
-SheetModel ReadModel(BitReader& bits, const SheetShape& shape, bool has_shift) {
+SheetModel ReadModel(BitReader& bits, const SheetShape& shape, bool wide) {
   SheetModel model;
-  const uint32_t count = bits.ReadGolomb();
-  if (count > shape.rows * shape.groups()) {
-    FailDamaged("a tile codes more groups than it has");
-  }
-  if (count == 0) {
+  model.gaps = ReadList(bits, shape.rows * shape.groups());
+  if (model.gaps.empty()) {
     return model;
   }
-  const auto order = static_cast<int>(bits.Read(kOrderBits));
-  model.gaps.resize(count);
-  for (uint32_t& gap : model.gaps) {
-    gap = bits.ReadGolomb(order);
+  if (wide) {
+    model.coding.activity_shift = static_cast<int>(bits.Read(kShiftBits));
+    for (uint8_t& count : model.coding.low_bits) {
+      count = static_cast<uint8_t>(bits.Read(kShiftBits));
+    }
   }
-  if (has_shift) {
-    model.shift = static_cast<int>(bits.Read(kShiftBits));
-  }
-  model.map = ReadMap(bits);
+  model.coding.distributions = ReadMap(bits);
   return model;
+}
+
+void WriteEscapes(BitWriter& bits, std::span<const int32_t> values) {
+  std::vector<uint32_t> numbers(values.size());
+  std::transform(values.begin(), values.end(), numbers.begin(), Zigzag);
+  WriteList(bits, numbers);
+}
+
+std::span<const int32_t> ReadEscapes(BitReader& bits, Arena& arena, size_t most, size_t spare) {
+  const std::vector<uint32_t> numbers = ReadList(bits, most);
+  auto* values = arena.Take<int32_t>(numbers.size() + spare);
+  std::fill_n(std::transform(numbers.begin(), numbers.end(), values, Unzigzag), spare, 0);
+  return {values, numbers.size()};
 }
 
 Lanes FreshLanes() {
@@ -130,8 +148,7 @@ void PrependLanes(const Lanes& lanes, Bytes& segment) {
     bits.Write(static_cast<uint32_t>(length - kWordBits), kStateLengthBits);
     bits.Write(state - (1U << length), length);
   }
-  const Bytes bytes = std::move(bits).Finish();
-  segment.insert(segment.begin(), bytes.begin(), bytes.end());
+  segment = std::move(bits).Finish(segment);
 }
 
 Lanes TakeLanes(ByteSpan& segment) {

@@ -4,6 +4,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include "modern/entropy/bits.h"
@@ -14,16 +15,20 @@ namespace bellevue::core::modern {
 struct SheetModel {
   // Among the groups under an all-zero one: how many to pass over before each that is coded.
   std::vector<uint32_t> gaps;
-  ClassMap map{};
-  int shift = 0;
+  ClassCoding coding;
 };
 
 // What a class has if the file does not say: a little wider than the class before it.
-uint8_t ExpectedDistribution(const ClassMap& map, size_t class_index);
-int DistributionBits(uint8_t distribution, uint8_t expected);
+uint8_t ExpectedDistribution(const ByteTable& map, size_t class_index);
 
-void WriteModel(BitWriter& bits, const SheetModel& model, bool has_shift);
-SheetModel ReadModel(BitReader& bits, const SheetShape& shape, bool has_shift);
+inline constexpr int kShapeBits = 2;
+
+void WriteModel(BitWriter& bits, const SheetModel& model, bool wide);
+SheetModel ReadModel(BitReader& bits, const SheetShape& shape, bool wide);
+
+void WriteEscapes(BitWriter& bits, std::span<const int32_t> values);
+// `spare` zeros follow them.
+std::span<const int32_t> ReadEscapes(BitReader& bits, Arena& arena, size_t most, size_t spare);
 
 Lanes FreshLanes();
 void PrependLanes(const Lanes& lanes, Bytes& segment);

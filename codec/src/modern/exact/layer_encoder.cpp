@@ -134,23 +134,25 @@ class Contest {
     }
   }
 
-  void TryLikeliest(const Survey& /*survey*/) {
-    constexpr size_t kInterval = 23;
+  void TryLikeliest(const Survey& survey) {
+    constexpr size_t kInterval = 29;
+    constexpr int kNearlyFlat = 90;
     if (indices_) {
       TryZstandard(*indices_, Filter::kNone);
-    } else {
+    } else if (survey.flat >= kNearlyFlat || 8 * survey.repeated >= 100 - survey.flat) {
       TryZstandard(pixels_, Filter::kLeft);
     }
-    const Subject* subject = &pixels_;
-    DifferencePlan plan = Plan(pixels_, kInterval);
-    if (indices_) {
-      if (const DifferencePlan other = Plan(*indices_, kInterval);
+    const Subject* subject = indices_ ? &*indices_ : &pixels_;
+    DifferencePlan plan = Plan(*subject, kInterval);
+    // With so many colours, their order says too little about how near they are.
+    if (indices_ && indices_->raster.sample_bytes > 1) {
+      if (const DifferencePlan other = Plan(pixels_, kInterval);
           other.estimated_bytes < plan.estimated_bytes) {
-        subject = &*indices_;
+        subject = &pixels_;
         plan = other;
       }
     }
-    if (plan.estimated_bytes < best_->size()) {
+    if (!best_ || plan.estimated_bytes + plan.estimated_bytes / TUNE("slack", 8) < best_->size()) {
       TryDifferences(*subject, plan);
     }
   }

@@ -8,7 +8,7 @@ namespace bellevue::core::modern {
 namespace {
 
 constexpr size_t kRunBytes = 12;
-constexpr size_t kRows = 8;
+constexpr size_t kRows = 5;
 constexpr int kHashBits = 12;
 
 struct Run {

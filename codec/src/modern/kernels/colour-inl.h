@@ -67,8 +67,8 @@ struct Colour {
     return hn::Combine(DS(), hn::DemoteTo(half, high), hn::DemoteTo(half, low));
   }
 
-  template <size_t kChannels, bool kLossy, bool kDecorrelate>
-  static HWY_INLINE void Unpack(const uint8_t* bytes, const RowSet<T>& planes, size_t i) {
+  template <size_t kChannels>
+  static HWY_INLINE std::array<VS, kMaxChannels> LoadSamples(const uint8_t* bytes) {
     const auto* pixels = reinterpret_cast<const Sample*>(bytes);
     std::array<VS, kMaxChannels> s;
     if constexpr (kChannels == 1) {
@@ -80,6 +80,30 @@ struct Colour {
     } else {
       hn::LoadInterleaved4(DS(), pixels, s[0], s[1], s[2], s[3]);
     }
+    return s;
+  }
+
+  // A wide lane holds two neighbouring samples, so they part without a shuffle.
+  template <size_t kChannels, bool kLossy, bool kDecorrelate>
+  static HWY_INLINE void LoadColumns(const uint8_t* bytes, Pixel& left, Pixel& right) {
+    constexpr int kShift = kLossy ? kFractionBits : 0;
+    constexpr int kSampleBits = 8 * sizeof(Sample);
+    const hn::RebindToUnsigned<D> du;
+    const auto s = LoadSamples<kChannels>(bytes);
+    for (size_t c = 0; c < kChannels; ++c) {
+      const auto both = hn::BitCast(du, s[c]);
+      left[c] = hn::ShiftLeft<kShift>(hn::BitCast(D(), both & hn::Set(du, (1U << kSampleBits) - 1)));
+      right[c] = hn::ShiftLeft<kShift>(hn::BitCast(D(), hn::ShiftRight<kSampleBits>(both)));
+    }
+    if constexpr (kDecorrelate) {
+      Decorrelate<kLossy>(left);
+      Decorrelate<kLossy>(right);
+    }
+  }
+
+  template <size_t kChannels, bool kLossy, bool kDecorrelate>
+  static HWY_INLINE void Unpack(const uint8_t* bytes, const RowSet<T>& planes, size_t i) {
+    const auto s = LoadSamples<kChannels>(bytes);
     const hn::Half<DS> half;
     constexpr int kShift = kLossy ? kFractionBits : 0;
     Pixel low;
@@ -132,52 +156,99 @@ struct Colour {
     }
   }
 
-  // The last pixels pass through a buffer, as the caller's rows have no slack.
-  template <size_t kChannels, bool kLossy, bool kDecorrelate, class Byte>
-  static void ConvertRow(Byte* pixels, size_t count, const RowSet<T> planes) {
-    constexpr size_t kPixelBytes = kChannels * sizeof(Sample);
-    std::array<uint8_t, kPixels * kPixelBytes> tail;
-    for (size_t i = 0; i < count; i += kPixels, pixels += tail.size()) {
-      const bool whole = i + kPixels <= count;
-      if constexpr (std::is_const_v<Byte>) {
-        if (HWY_UNLIKELY(!whole)) {
-          tail.fill(0);
-          std::memcpy(tail.data(), pixels, (count - i) * kPixelBytes);
+  // The last pixels of a row pass through a buffer, as the caller's rows have no slack.
+  template <size_t kChannels, bool kLossy, bool kDecorrelate>
+  struct Rows {
+    static constexpr size_t kPixelBytes = kChannels * sizeof(Sample);
+    using Tail = std::array<uint8_t, kPixels * kPixelBytes>;
+
+    // The last pixel is there twice.
+    static const uint8_t* Padded(const uint8_t* pixels, size_t count, Tail& tail) {
+      tail.fill(0);
+      std::memcpy(tail.data(), pixels, count * kPixelBytes);
+      std::memcpy(&tail[count * kPixelBytes], pixels + (count - 1) * kPixelBytes, kPixelBytes);
+      return tail.data();
+    }
+
+    static void ToPlanes(const uint8_t* pixels, size_t count, const RowSet<T>& rows) {
+      const RowSet<T> planes = rows;
+      Tail tail;
+      for (size_t i = 0; i < count; i += kPixels) {
+        const uint8_t* next = pixels + i * kPixelBytes;
+        Unpack<kChannels, kLossy, kDecorrelate>(
+            HWY_LIKELY(i + kPixels <= count) ? next : Padded(next, count - i, tail), planes, i);
+      }
+    }
+
+    static void FromPlanes(const RowSet<T>& rows, size_t count, uint8_t* pixels) {
+      const RowSet<T> planes = {rows[0], rows[1], rows[2], rows[3]};
+      size_t i = 0;
+      for (; i + kPixels <= count; i += kPixels) {
+        Pack<kChannels, kLossy, kDecorrelate>(planes, i, pixels + i * kPixelBytes);
+      }
+      if (i < count) {
+        Tail tail;
+        Pack<kChannels, kLossy, kDecorrelate>(planes, i, tail.data());
+        std::memcpy(pixels + i * kPixelBytes, tail.data(), (count - i) * kPixelBytes);
+      }
+    }
+
+    static void Split(const uint8_t* top, const uint8_t* bottom, size_t width,
+                      const BlockRowSet<T>& out) {
+      std::array<Tail, 2> tails;
+      for (size_t i = 0; i < width; i += kPixels) {
+        const uint8_t* upper = top + i * kPixelBytes;
+        const uint8_t* lower = bottom + i * kPixelBytes;
+        if (HWY_UNLIKELY(i + kPixels > width)) {
+          upper = Padded(upper, width - i, tails[0]);
+          lower = Padded(lower, width - i, tails[1]);
         }
-        Unpack<kChannels, kLossy, kDecorrelate>(whole ? pixels : tail.data(), planes, i);
-      } else {
-        Pack<kChannels, kLossy, kDecorrelate>(planes, i, whole ? pixels : tail.data());
-        if (HWY_UNLIKELY(!whole)) {
-          std::memcpy(pixels, tail.data(), (count - i) * kPixelBytes);
+        std::array<Pixel, 4> corners;
+        LoadColumns<kChannels, kLossy, kDecorrelate>(upper, corners[0], corners[1]);
+        LoadColumns<kChannels, kLossy, kDecorrelate>(lower, corners[2], corners[3]);
+        BELLEVUE_UNROLL
+        for (size_t c = 0; c < kChannels; ++c) {
+          StoreBlocks(D(), corners[0][c], corners[1][c], corners[2][c], corners[3][c], out[c], i / 2);
         }
       }
     }
+  };
+
+  template <bool kLossy, class Function>
+  static HWY_INLINE void WithChannels(ColourMode mode, Function function) {
+    switch (mode.channels) {
+      case 1:
+        return function(Rows<1, kLossy, false>());
+      case 2:
+        return function(Rows<2, kLossy, false>());
+      case 3:
+        return mode.decorrelate ? function(Rows<3, kLossy, true>())
+                                : function(Rows<3, kLossy, false>());
+      default:
+        return mode.decorrelate ? function(Rows<4, kLossy, true>())
+                                : function(Rows<4, kLossy, false>());
+    }
   }
 
-  template <bool kLossy, class Byte>
-  static void Convert(Byte* pixels, size_t count, ColourMode mode, const RowSet<T>& planes) {
-    constexpr std::array kByChannels = {
-        ConvertRow<1, kLossy, false, Byte>, ConvertRow<2, kLossy, false, Byte>,
-        ConvertRow<3, kLossy, false, Byte>, ConvertRow<4, kLossy, false, Byte>,
-        ConvertRow<3, kLossy, true, Byte>,  ConvertRow<4, kLossy, true, Byte>};
-    kByChannels[mode.decorrelate ? mode.channels + 1 : mode.channels - 1](pixels, count, planes);
+  // Calls `function` with the Rows for `mode`.
+  template <class Function>
+  static HWY_INLINE void WithRows(ColourMode mode, Function function) {
+    return mode.lossy ? WithChannels<true>(mode, function) : WithChannels<false>(mode, function);
   }
 };
 
 template <class T>
 void ToPlanes(const uint8_t* pixels, size_t count, ColourMode mode, const RowSet<T>& planes) {
-  if (mode.lossy) {
-    Colour<T>::template Convert<true>(pixels, count, mode, planes);
-  } else {
-    Colour<T>::template Convert<false>(pixels, count, mode, planes);
-  }
+  Colour<T>::WithRows(mode, [&](auto rows) HWY_ATTR { rows.ToPlanes(pixels, count, planes); });
 }
 
 template <class T>
 void FromPlanes(const RowSet<T>& planes, size_t count, ColourMode mode, uint8_t* pixels) {
-  if (mode.lossy) {
-    Colour<T>::template Convert<true>(pixels, count, mode, planes);
-  } else {
-    Colour<T>::template Convert<false>(pixels, count, mode, planes);
-  }
+  Colour<T>::WithRows(mode, [&](auto rows) HWY_ATTR { rows.FromPlanes(planes, count, pixels); });
+}
+
+template <class T>
+void SplitPixels(const uint8_t* top, const uint8_t* bottom, size_t width, ColourMode mode,
+                 const BlockRowSet<T>& out) {
+  Colour<T>::WithRows(mode, [&](auto rows) HWY_ATTR { rows.Split(top, bottom, width, out); });
 }

@@ -9,6 +9,7 @@
 #include <type_traits>
 
 #include "common/simd.h"
+#include "modern/entropy/distributions.h"
 #include "modern/plane.h"
 
 namespace bellevue::core::modern {
@@ -45,60 +46,84 @@ struct RowAndNeighbours {
   int edge;
 };
 
+// Where the means and the contrasts of a row of 2x2 blocks go.
+template <class T>
+struct BlockRows {
+  T* m;
+  T* x;
+  T* y;
+  T* t;
+};
+
+template <class T>
+using BlockRowSet = std::array<BlockRows<T>, kMaxChannels>;
+
 // ---- Quantizer ----
 
 // In 65536ths of a step.
 struct DeadZone {
   uint16_t rounding;
-  uint16_t isolation;  // Widens the zone once for each neighbour short of kCrowd.
+  // Taken off the rounding of a value whose neighbours are zero; an eighth of their sum gives it
+  // back. A lone value costs many bits for the error that it saves.
+  uint16_t isolation;
+  uint16_t group_threshold;  // A group with nothing above it is dropped whole.
 };
-
-inline constexpr int kCrowd = 3;
 
 // ---- Entropy coder ----
 
-// A group is one coefficient for each rANS lane. Bit g of a GroupMask stands for group g of a row.
+// A group is one pair of values for each rANS lane. Bit g of a GroupMask stands for group g.
 inline constexpr size_t kLanes = 32;
-using GroupMask = uint64_t;
+inline constexpr size_t kGroupColumns = 2 * kLanes;
+inline constexpr size_t kMaxGroups = 24;
+using GroupMask = uint32_t;
 using Lanes = std::array<uint32_t, kLanes>;
 
 inline constexpr int kWordBits = 16;
 inline constexpr uint32_t kLeastState = 1U << kWordBits;
-inline constexpr size_t kMaxGroupWords = 2 * kLanes;
+template <class T>
+inline constexpr size_t kMaxGroupWords = sizeof(T) * kLanes;
 // Vector loads and stores may reach this many words past those that count.
 inline constexpr size_t kWordSlack = 8;
-
-// The even columns come first, so that a vector of 16-bit values splits without a shuffle.
-constexpr size_t ColumnOfLane(size_t lane) { return lane % (kLanes / 2) * 2 + lane / (kLanes / 2); }
 
 inline constexpr size_t kClasses = 16;
 inline constexpr std::array<uint16_t, kClasses> kClassStarts = {
     0, 1, 3, 5, 8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 320, 576};
 
-constexpr uint8_t ClassOf(uint32_t activity) {
-  uint8_t found = 0;
-  for (size_t i = 1; i < kClasses; ++i) {
-    found += activity >= kClassStarts[i] ? 1 : 0;
-  }
-  return found;
-}
+// How a sheet's classes are coded. Only 16-bit images have more than the distributions.
+struct ClassCoding {
+  ByteTable distributions{};
+  ByteTable low_bits{};  // Sent raw, to bring the values within the tokens' range.
+  int activity_shift = 0;
+};
 
-using ClassMap = std::array<uint8_t, kClasses>;
-
-inline constexpr uint16_t kLiveColumn = 0xFF;
+inline constexpr uint32_t kLivePair = 0xFF;
 
 // What predicts the magnitudes in a row. None of it is in the row itself, so lanes never wait.
 template <class T>
 struct RowContext {
   const T* above;
   const T* second_above;
-  const T* parent;       // The next coarser level, at half the width.
+  const T* parent;       // The next coarser level: one value for each pair.
   const T* previous;     // The same row of the channel before.
-  const uint16_t* live;  // kLiveColumn, or zero for a column of padding.
-  const ClassMap* map;   // From class to distribution.
+  const uint32_t* live;  // For each pair: kLivePair, or zero for padding.
+  const ClassCoding* coding;
   uint16_t parent_weight;
   uint16_t previous_weight;
-  int shift;  // 0 for 8-bit images.
+};
+
+// rANS codes backwards: both pointers move down.
+struct EncoderStream {
+  Lanes lanes;
+  uint16_t* words;
+  int32_t* escapes;
+  const uint64_t* table = EncodingTable();
+};
+
+struct DecoderStream {
+  Lanes lanes{};
+  const uint16_t* words = nullptr;
+  const int32_t* escapes = nullptr;
+  const uint32_t* table = DecodingTable();
 };
 
 template <class T>
@@ -110,8 +135,10 @@ struct Kernels {
   void (*to_planes)(const uint8_t* pixels, size_t count, ColourMode mode, const RowSet<T>& planes);
   void (*from_planes)(const RowSet<T>& planes, size_t count, ColourMode mode, uint8_t* pixels);
 
-  // The means and contrasts of `count` 2x2 blocks.
-  void (*split)(const T* top, const T* bottom, size_t count, T* m, T* x, T* y, T* t);
+  void (*split)(const T* top, const T* bottom, size_t count, const BlockRows<T>& out);
+  // to_planes and split in one pass, on `width` pixels. An odd width repeats its last pixel.
+  void (*split_pixels)(const uint8_t* top, const uint8_t* bottom, size_t width, ColourMode mode,
+                       const BlockRowSet<T>& out);
   // The block filter, for each contrast in turn. `m` and `y` are extended by one at either end.
   void (*filter_x)(const T* x, const T* m, size_t count, T* out);
   void (*filter_y)(const T* y, const RowAndNeighbours<T>& m, size_t count, T* out);
@@ -139,14 +166,13 @@ struct Kernels {
   void (*undifference)(const T* residuals, const T* above, bool across, size_t count, T* out);
   GroupMask (*nonzero_groups)(const T* values, size_t groups);
 
-  // Writes the mapped class of each column in the groups that are awake.
-  void (*classify)(const RowContext<T>& context, GroupMask awake, uint16_t* out);
-  // Codes backwards: `words` moves down.
-  void (*encode)(const RowContext<T>& context, GroupMask awake, const T* values, Lanes& lanes,
-                 uint16_t*& words);
+  // For each column of one group: its distribution times kTokens, plus its token.
+  void (*classify)(const RowContext<T>& context, size_t group, const T* values, uint16_t* out);
+  void (*encode)(const RowContext<T>& context, GroupMask awake, const T* values,
+                 EncoderStream& stream);
   // Fills the groups that are not awake with zeros.
-  GroupMask (*decode)(const RowContext<T>& context, GroupMask awake, size_t groups, Lanes& lanes,
-                      const uint16_t*& words, T* out);
+  GroupMask (*decode)(const RowContext<T>& context, GroupMask awake, size_t groups,
+                      DecoderStream& stream, T* out);
 };
 
 struct KernelSet {

@@ -26,14 +26,14 @@ alignas(32) inline constexpr LaneShuffles<kWidth> kSpreadWords = [] {
   return table;
 }();
 
-// Lane indices that move the picked lanes, in order, to the top of the vector.
+// Lane indices that move the lanes that are not picked, in order, to the top of the vector.
 template <size_t kWidth>
-alignas(32) inline constexpr LaneShuffles<kWidth> kPackLanesHigh = [] {
+alignas(32) inline constexpr LaneShuffles<kWidth> kPackOthersHigh = [] {
   LaneShuffles<kWidth> table{};
   for (size_t mask = 0; mask < table.size(); ++mask) {
     size_t place = kWidth;
     for (size_t lane = kWidth; lane-- > 0;) {
-      if ((mask >> lane & 1) != 0) {
+      if ((mask >> lane & 1) == 0) {
         table[mask][--place] = static_cast<int32_t>(lane);
       }
     }

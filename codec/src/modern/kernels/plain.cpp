@@ -4,8 +4,8 @@
 #include <cstring>
 #include <limits>
 
-#include "modern/entropy/distributions.h"
 #include "modern/kernels/kernels.h"
+#include "modern/kernels/plain_entropy.h"
 
 namespace bellevue::core::modern {
 namespace {
@@ -18,7 +18,6 @@ struct Plain {
   static T Wrap(int64_t value) { return static_cast<T>(value); }
   static int64_t Wide(T value) { return value; }
   static int64_t Magnitude(T value) { return std::abs(Wide(value)); }
-  static bool Has(GroupMask mask, size_t group) { return (mask >> group & 1) != 0; }
 
   static T Scale(T value, int factor) {
     return Wrap(static_cast<int32_t>(Wide(value) * factor + 512) >> 10);
@@ -93,7 +92,8 @@ struct Plain {
   }
 
   // Means round down across and up along columns, so that reduced sizes do not darken.
-  static void Split(const T* top, const T* bottom, size_t count, T* m, T* x, T* y, T* t) {
+  static void Split(const T* top, const T* bottom, size_t count, const BlockRows<T>& out) {
+    const auto [m, x, y, t] = out;
     for (size_t i = 0; i < count; ++i) {
       const T top_contrast = Wrap(Wide(top[2 * i]) - top[2 * i + 1]);
       const T bottom_contrast = Wrap(Wide(bottom[2 * i]) - bottom[2 * i + 1]);
@@ -103,6 +103,22 @@ struct Plain {
       m[i] = Wrap(Wide(top_mean) - (y[i] >> 1));
       t[i] = Wrap(Wide(top_contrast) - bottom_contrast);
       x[i] = Wrap(Wide(top_contrast) - (t[i] >> 1));
+    }
+  }
+
+  static void SplitPixels(const uint8_t* top, const uint8_t* bottom, size_t width, ColourMode mode,
+                          const BlockRowSet<T>& out) {
+    const size_t pixel_bytes = mode.channels * sizeof(Sample);
+    for (size_t i = 0; 2 * i < width; ++i) {
+      std::array<std::array<T, 4>, kMaxChannels> blocks{};
+      for (size_t k = 0; k < 4; ++k) {
+        ToPlanes((k < 2 ? top : bottom) + std::min(2 * i + k % 2, width - 1) * pixel_bytes, 1, mode,
+                 {&blocks[0][k], &blocks[1][k], &blocks[2][k], &blocks[3][k]});
+      }
+      for (size_t c = 0; c < mode.channels; ++c) {
+        Split(&blocks[c][0], &blocks[c][2], 1,
+              {out[c].m + i, out[c].x + i, out[c].y + i, out[c].t + i});
+      }
     }
   }
 
@@ -150,43 +166,40 @@ struct Plain {
 
   static GroupMask NonzeroGroups(const T* values, size_t groups) {
     GroupMask mask = 0;
-    for (size_t i = 0; i < groups * kLanes; ++i) {
-      mask |= GroupMask{values[i] != 0} << (i / kLanes);
+    for (size_t i = 0; i < groups * kGroupColumns; ++i) {
+      mask |= GroupMask{values[i] != 0} << (i / kGroupColumns);
     }
     return mask;
   }
 
-  static int NeighboursReaching(const RowAndNeighbours<T>& values, size_t i, int64_t threshold) {
-    int count = -1;
-    for (const T* row : {values.above + i, values.centre + i, values.below + i}) {
-      for (int offset = -1; offset <= 1; ++offset) {
-        count += Magnitude(row[offset]) >= threshold ? 1 : 0;
-      }
-    }
-    return count;
-  }
-
   static GroupMask Quantize(const RowAndNeighbours<T>& values, const T* steps,
-                            const Unsigned* /*reciprocals*/, DeadZone zone, size_t groups, T* out) {
-    for (size_t i = 0; i < groups * kLanes; ++i) {
-      const int64_t step = steps[i];
-      const int64_t rounding = step * zone.rounding >> 16;
-      const int64_t magnitude = Magnitude(values.centre[i]);
-      out[i] = 0;
-      if (magnitude < step - rounding) {
+                            const Unsigned* reciprocals, DeadZone zone, size_t groups, T* out) {
+    GroupMask kept = 0;
+    for (size_t i = 0; i < groups * kGroupColumns; ++i) {
+      const bool above = Magnitude(values.centre[i]) > Wide(steps[i]) * zone.group_threshold >> 16;
+      kept |= GroupMask{above} << (i / kGroupColumns);
+    }
+    for (size_t i = 0; i < groups * kGroupColumns; ++i) {
+      if ((kept >> (i / kGroupColumns) & 1) == 0) {
+        out[i] = 0;
         continue;
       }
-      const int missing = std::max(0, kCrowd - NeighboursReaching(values, i, step - rounding));
-      if (magnitude >= step - rounding + missing * (step * zone.isolation >> 16)) {
-        const int64_t quotient = (magnitude + rounding) / step;
-        out[i] = Wrap(values.centre[i] < 0 ? -quotient : quotient);
-      }
+      const int64_t step = steps[i];
+      const T* centre = values.centre + i;
+      const auto around =
+          static_cast<Unsigned>(Magnitude(values.above[i]) + Magnitude(values.below[i]) +
+                                Magnitude(centre[-1]) + Magnitude(centre[1]));
+      const int64_t isolation = std::max<int64_t>((step * zone.isolation >> 16) - around / 8, 0);
+      const int64_t rounded = Magnitude(*centre) + 1 + (step * zone.rounding >> 16);
+      const int64_t quotient =
+          std::max<int64_t>(rounded - isolation, 0) * reciprocals[i] >> (8 * sizeof(T));
+      out[i] = Wrap(*centre < 0 ? -quotient : quotient);
     }
     return NonzeroGroups(out, groups);
   }
 
   static void Dequantize(const T* values, const T* steps, size_t groups, T* out) {
-    for (size_t i = 0; i < groups * kLanes; ++i) {
+    for (size_t i = 0; i < groups * kGroupColumns; ++i) {
       out[i] = Wrap(Wide(values[i]) * steps[i]);
     }
   }
@@ -194,7 +207,7 @@ struct Plain {
   template <int kSign>
   static void AddGuess(const T* values, const T* above, const T* above_weights, const T* previous,
                        T previous_weight, size_t groups, T* out) {
-    for (size_t i = 0; i < groups * kLanes; ++i) {
+    for (size_t i = 0; i < groups * kGroupColumns; ++i) {
       const T sum =
           Wrap(Wide(above[i]) * above_weights[i] + Wide(previous[i]) * previous_weight + 8);
       out[i] = Wrap(values[i] + kSign * (Wide(sum) >> 4));
@@ -225,120 +238,10 @@ struct Plain {
     }
   }
 
-  static uint32_t MappedClass(const RowContext<T>& context, size_t i) {
-    const T* above = context.above + i;
-    const auto activity = static_cast<Unsigned>(
-        4 * Magnitude(above[0]) +
-        2 * (Magnitude(above[-1]) + Magnitude(above[1]) + Magnitude(context.second_above[i])) +
-        Magnitude(above[-2]) + Magnitude(above[2]) +
-        context.parent_weight * Magnitude(context.parent[i / 2]) +
-        context.previous_weight * Magnitude(context.previous[i]));
-    return (*context.map)[ClassOf(activity >> context.shift)] & context.live[i];
-  }
-
-  static void Classify(const RowContext<T>& context, GroupMask awake, uint16_t* out) {
-    for (; awake != 0; awake &= awake - 1) {
-      const size_t first = static_cast<size_t>(std::countr_zero(awake)) * kLanes;
-      for (size_t i = first; i < first + kLanes; ++i) {
-        out[i] = static_cast<uint16_t>(MappedClass(context, i));
-      }
-    }
-  }
-
-  static uint32_t LowBits(uint32_t value, uint32_t count) { return value & ((1U << count) - 1); }
-
-  static void Emit(uint32_t& state, uint16_t*& words) {
-    *--words = static_cast<uint16_t>(state);
-    state >>= kWordBits;
-  }
-
-  static void EncodeGroup(const RowContext<T>& context, size_t first, const T* values, Lanes& lanes,
-                          uint16_t*& words) {
-    const uint64_t* table = EncodingTable();
-    Lanes entries;
-    Lanes folded;
-    for (size_t lane = kLanes; lane-- > 0;) {
-      const size_t i = first + ColumnOfLane(lane);
-      const auto magnitude = static_cast<uint32_t>(Magnitude(values[i]));
-      folded[lane] = 2 * magnitude + (values[i] < 0 ? 1 : 0);
-      entries[lane] = static_cast<uint32_t>(
-          table[MappedClass(context, i) * kEncodingStride + EncodingIndex(magnitude)] >> 32);
-      if (const uint32_t far = entries[lane] >> entry::kFarShift & entry::kFarMask; far != 0) {
-        if (lanes[lane] >> (32 - far) != 0) {
-          Emit(lanes[lane], words);
-        }
-        lanes[lane] = lanes[lane] << far | LowBits(folded[lane] >> entry::kMaxNearBits, far);
-      }
-    }
-    for (size_t lane = kLanes; lane-- > 0;) {
-      const uint32_t near = entries[lane] >> entry::kNearShift & entry::kNearMask;
-      const uint32_t frequency = entries[lane] >> entry::kFrequencyShift;
-      if (lanes[lane] >> (32 - kSlotBits - near) >= frequency) {
-        Emit(lanes[lane], words);
-      }
-      const uint32_t state = lanes[lane] << near | LowBits(folded[lane], near);
-      lanes[lane] = (state / frequency << kSlotBits) + state % frequency +
-                    (entries[lane] & entry::kOffsetMask);
-    }
-  }
-
-  static void Encode(const RowContext<T>& context, GroupMask awake, const T* values, Lanes& lanes,
-                     uint16_t*& words) {
-    while (awake != 0) {
-      const int group = FloorLog2(awake);
-      awake ^= GroupMask{1} << group;
-      EncodeGroup(context, static_cast<size_t>(group) * kLanes, values, lanes, words);
-    }
-  }
-
-  static uint32_t TakeBits(uint32_t& state, uint32_t count, const uint16_t*& words) {
-    const uint32_t bits = LowBits(state, count);
-    state >>= count;
-    if (state < kLeastState) {
-      state = state << kWordBits | *words++;
-    }
-    return bits;
-  }
-
-  static void DecodeGroup(const RowContext<T>& context, size_t first, Lanes& lanes,
-                          const uint16_t*& words, T* out) {
-    const uint32_t* table = DecodingTable();
-    Lanes entries;
-    Lanes near_bits;
-    for (size_t lane = 0; lane < kLanes; ++lane) {
-      uint32_t& state = lanes[lane];
-      const uint32_t found =
-          table[MappedClass(context, first + ColumnOfLane(lane)) * kSlots + state % kSlots];
-      state = (found >> entry::kFrequencyShift) * (state / kSlots) + (found & entry::kOffsetMask);
-      near_bits[lane] = TakeBits(state, found >> entry::kNearShift & entry::kNearMask, words);
-      entries[lane] = found;
-    }
-    for (size_t lane = 0; lane < kLanes; ++lane) {
-      const uint32_t near = entries[lane] >> entry::kNearShift & entry::kNearMask;
-      const uint32_t far = entries[lane] >> entry::kFarShift & entry::kFarMask;
-      const uint32_t prefix = entries[lane] >> entry::kPrefixShift & entry::kPrefixMask;
-      const auto folded = static_cast<Unsigned>(
-          (prefix << far | TakeBits(lanes[lane], far, words)) << near | near_bits[lane]);
-      const int64_t magnitude = folded / 2;
-      out[first + ColumnOfLane(lane)] = Wrap(folded % 2 == 1 ? -magnitude : magnitude);
-    }
-  }
-
-  static GroupMask Decode(const RowContext<T>& context, GroupMask awake, size_t groups,
-                          Lanes& lanes, const uint16_t*& words, T* out) {
-    std::fill_n(out, groups * kLanes, T{0});
-    for (size_t group = 0; group < groups; ++group) {
-      if (Has(awake, group)) {
-        DecodeGroup(context, group * kLanes, lanes, words, out);
-      }
-    }
-    return NonzeroGroups(out, groups);
-  }
-
   static constexpr Kernels<T> kTable = {
-      ToPlanes,   FromPlanes,   Split,         FilterX,    FilterY<-1>, FilterT,
+      ToPlanes,   FromPlanes,   Split, SplitPixels,         FilterX,    FilterY<-1>, FilterT,
       FilterY<1>, Merge,        Quantize,      Dequantize, Predict,     AddGuess<1>,
-      Difference, Undifference, NonzeroGroups, Classify,   Encode,      Decode};
+      Difference, Undifference, NonzeroGroups, PlainEntropy<T>::Classify, PlainEntropy<T>::Encode, PlainEntropy<T>::Decode};
 };
 
 }  // namespace

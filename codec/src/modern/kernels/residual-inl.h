@@ -2,7 +2,7 @@
 // Part of vector.cpp, included once for each target.
 
 template <class T>
-using GroupTag = hn::CappedTag<T, kLanes>;
+using GroupTag = hn::CappedTag<T, kGroupColumns>;
 
 template <class D>
 HWY_INLINE GroupMask MaskIfAny(D d, hn::Vec<D> value, size_t group) {
@@ -30,17 +30,14 @@ HWY_INLINE hn::Vec<D> FractionOf(D d, hn::Vec<D> steps, uint32_t fraction) {
   return MulHighUnsigned(d, steps, hn::Set(d, static_cast<T>(fraction << (8 * sizeof(T) - 16))));
 }
 
-template <class D, class T>
-HWY_INLINE hn::Vec<D> MissingNeighbours(D d, const RowAndNeighbours<T>& rows, size_t i,
-                                        hn::Vec<D> largest_zero) {
-  auto missing = hn::Set(d, kCrowd);
-  const std::array neighbours = {rows.above + i - 1,  rows.above + i,      rows.above + i + 1,
-                                 rows.centre + i - 1, rows.centre + i + 1, rows.below + i - 1,
-                                 rows.below + i,      rows.below + i + 1};
-  for (const T* neighbour : neighbours) {
-    missing += hn::VecFromMask(d, hn::Abs(hn::LoadU(d, neighbour)) > largest_zero);
+template <class D>
+HWY_INLINE hn::Vec<D> Excess(D d, hn::Vec<D> a, hn::Vec<D> b) {
+  const hn::RebindToUnsigned<D> du;
+  if constexpr (sizeof(hn::TFromD<D>) == 2) {
+    return hn::BitCast(d, hn::SaturatedSub(hn::BitCast(du, a), hn::BitCast(du, b)));
+  } else {
+    return hn::Max(a - b, hn::Zero(d));
   }
-  return hn::Max(missing, hn::Zero(d));
 }
 
 template <class T>
@@ -50,33 +47,37 @@ GroupMask Quantize(const RowAndNeighbours<T>& values, const T* steps,
   const GroupTag<T> d;
   const hn::RebindToUnsigned<decltype(d)> du;
   const RowAndNeighbours<T> rows = values;
-  const auto one = hn::Set(d, 1);
-  GroupMask mask = 0;
+  const auto magnitude = [d](const T* at) HWY_ATTR { return hn::Abs(hn::LoadU(d, at)); };
+  // Most groups are dropped. Finding the others first saves a branch on each.
+  GroupMask candidates = 0;
   for (size_t group = 0; group < groups; ++group) {
-    const size_t first = group * kLanes;
     auto any = hn::Zero(d);
-    for (size_t i = first; i < first + kLanes; i += hn::Lanes(d)) {
-      const auto step = hn::LoadU(d, steps + i);
-      const auto largest_zero = step - FractionOf(d, step, zone.rounding) - one;
-      any |= hn::VecFromMask(d, hn::Abs(hn::LoadU(d, rows.centre + i)) > largest_zero);
+    BELLEVUE_UNROLL
+    for (size_t k = 0; k < kGroupColumns; k += hn::Lanes(d)) {
+      const size_t i = group * kGroupColumns + k;
+      const auto threshold = FractionOf(d, hn::LoadU(d, steps + i), zone.group_threshold);
+      any |= Excess(d, magnitude(rows.centre + i), threshold);
       hn::StoreU(hn::Zero(d), d, out + i);
     }
-    if (MaskIfAny(d, any, 0) == 0) {
-      continue;
-    }
-    any = hn::Zero(d);
-    for (size_t i = first; i < first + kLanes; i += hn::Lanes(d)) {
+    candidates |= MaskIfAny(d, any, group);
+  }
+  GroupMask mask = 0;
+  for (; candidates != 0; candidates &= candidates - 1) {
+    const auto group = static_cast<size_t>(std::countr_zero(candidates));
+    auto any = hn::Zero(d);
+    BELLEVUE_UNROLL
+    for (size_t k = 0; k < kGroupColumns; k += hn::Lanes(d)) {
+      const size_t i = group * kGroupColumns + k;
+      const auto around = magnitude(rows.above + i) + magnitude(rows.below + i) +
+                          magnitude(rows.centre + i - 1) + magnitude(rows.centre + i + 1);
       const auto step = hn::LoadU(d, steps + i);
-      const auto rounding = FractionOf(d, step, zone.rounding);
-      const auto largest_zero = step - rounding - one;
-      const auto value = hn::LoadU(d, rows.centre + i);
-      const auto rounded = hn::Abs(value) + rounding;
-      auto quotient = MulHighUnsigned(d, rounded, hn::BitCast(d, hn::LoadU(du, reciprocals + i)));
-      quotient -= hn::VecFromMask(d, rounded - quotient * step > step - one);
-      const auto widening =
-          MissingNeighbours(d, rows, i, largest_zero) * FractionOf(d, step, zone.isolation);
-      quotient = hn::IfThenElseZero(hn::Abs(value) > largest_zero + widening, quotient);
-      const auto sign = hn::BroadcastSignBit(value);
+      const auto rounded =
+          magnitude(rows.centre + i) + hn::Set(d, 1) + FractionOf(d, step, zone.rounding);
+      const auto isolation = Excess(d, FractionOf(d, step, zone.isolation),
+                                    hn::BitCast(d, hn::ShiftRight<3>(hn::BitCast(du, around))));
+      const auto quotient = MulHighUnsigned(d, Excess(d, rounded, isolation),
+                                            hn::BitCast(d, hn::LoadU(du, reciprocals + i)));
+      const auto sign = hn::BroadcastSignBit(hn::LoadU(d, rows.centre + i));
       hn::StoreU((quotient ^ sign) - sign, d, out + i);
       any |= quotient;
     }
@@ -88,8 +89,10 @@ GroupMask Quantize(const RowAndNeighbours<T>& values, const T* steps,
 template <class T>
 void Dequantize(const T* values, const T* steps, size_t groups, T* out) {
   const GroupTag<T> d;
-  for (size_t first = 0; first < groups * kLanes; first += kLanes) {
-    for (size_t i = first; i < first + kLanes; i += hn::Lanes(d)) {
+  for (size_t first = 0; first < groups * kGroupColumns; first += kGroupColumns) {
+    BELLEVUE_UNROLL
+    for (size_t k = 0; k < kGroupColumns; k += hn::Lanes(d)) {
+      const size_t i = first + k;
       hn::StoreU(hn::LoadU(d, values + i) * hn::LoadU(d, steps + i), d, out + i);
     }
   }
@@ -109,8 +112,8 @@ GroupMask Predict(const T* values, const T* above, const T* above_weights, const
   GroupMask mask = 0;
   for (size_t group = 0; group < groups; ++group) {
     auto any = hn::Zero(d);
-    for (size_t k = 0; k < kLanes; k += hn::Lanes(d)) {
-      const size_t i = group * kLanes + k;
+    for (size_t k = 0; k < kGroupColumns; k += hn::Lanes(d)) {
+      const size_t i = group * kGroupColumns + k;
       const auto residual = hn::LoadU(d, values + i) -
                             Guess(d, above + i, above_weights + i, previous + i, previous_weight);
       hn::StoreU(residual, d, out + i);
@@ -125,7 +128,7 @@ template <class T>
 void Unpredict(const T* residuals, const T* above, const T* above_weights, const T* previous,
                T previous_weight, size_t groups, T* out) {
   const GroupTag<T> d;
-  for (size_t i = 0; i < groups * kLanes; i += hn::Lanes(d)) {
+  for (size_t i = 0; i < groups * kGroupColumns; i += hn::Lanes(d)) {
     const auto guess = Guess(d, above + i, above_weights + i, previous + i, previous_weight);
     hn::StoreU(hn::LoadU(d, residuals + i) + guess, d, out + i);
   }
@@ -171,8 +174,8 @@ GroupMask NonzeroGroups(const T* values, size_t groups) {
   GroupMask mask = 0;
   for (size_t group = 0; group < groups; ++group) {
     auto any = hn::Zero(d);
-    for (size_t k = 0; k < kLanes; k += hn::Lanes(d)) {
-      any |= hn::LoadU(d, values + group * kLanes + k);
+    for (size_t k = 0; k < kGroupColumns; k += hn::Lanes(d)) {
+      any |= hn::LoadU(d, values + group * kGroupColumns + k);
     }
     mask |= MaskIfAny(d, any, group);
   }

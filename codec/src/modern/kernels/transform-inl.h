@@ -16,25 +16,29 @@ HWY_INLINE hn::Vec<D> Quarter(D d, hn::Vec<D> slope) {
   return hn::ShiftRight<2>(slope + hn::Set(d, 2));
 }
 
+template <class D, class T, class V>
+HWY_INLINE void StoreBlocks(D d, V top_left, V top_right, V bottom_left, V bottom_right,
+                            const BlockRows<T>& out, size_t i) {
+  const V top_contrast = top_left - top_right;
+  const V bottom_contrast = bottom_left - bottom_right;
+  const V top_mean = top_right + hn::ShiftRight<1>(top_contrast);
+  const V vertical = top_mean - bottom_right - hn::ShiftRight<1>(bottom_contrast);
+  const V diagonal = top_contrast - bottom_contrast;
+  hn::StoreU(top_mean - hn::ShiftRight<1>(vertical), d, out.m + i);
+  hn::StoreU(top_contrast - hn::ShiftRight<1>(diagonal), d, out.x + i);
+  hn::StoreU(vertical, d, out.y + i);
+  hn::StoreU(diagonal, d, out.t + i);
+}
+
 template <class T>
-void Split(const T* top, const T* bottom, size_t count, T* m, T* x, T* y, T* t) {
+void Split(const T* top, const T* bottom, size_t count, const BlockRows<T>& rows) {
   const hn::ScalableTag<T> d;
+  const BlockRows<T> out = rows;
   for (size_t i = 0; i < count; i += hn::Lanes(d)) {
-    hn::Vec<decltype(d)> top_left;
-    hn::Vec<decltype(d)> top_right;
-    hn::Vec<decltype(d)> bottom_left;
-    hn::Vec<decltype(d)> bottom_right;
-    hn::LoadInterleaved2(d, top + 2 * i, top_left, top_right);
-    hn::LoadInterleaved2(d, bottom + 2 * i, bottom_left, bottom_right);
-    const auto top_contrast = top_left - top_right;
-    const auto bottom_contrast = bottom_left - bottom_right;
-    const auto top_mean = top_right + hn::ShiftRight<1>(top_contrast);
-    const auto vertical = top_mean - bottom_right - hn::ShiftRight<1>(bottom_contrast);
-    const auto diagonal = top_contrast - bottom_contrast;
-    hn::StoreU(top_mean - hn::ShiftRight<1>(vertical), d, m + i);
-    hn::StoreU(top_contrast - hn::ShiftRight<1>(diagonal), d, x + i);
-    hn::StoreU(vertical, d, y + i);
-    hn::StoreU(diagonal, d, t + i);
+    std::array<hn::Vec<decltype(d)>, 4> corners;
+    hn::LoadInterleaved2(d, top + 2 * i, corners[0], corners[1]);
+    hn::LoadInterleaved2(d, bottom + 2 * i, corners[2], corners[3]);
+    StoreBlocks(d, corners[0], corners[1], corners[2], corners[3], out, i);
   }
 }
 

@@ -13,6 +13,12 @@
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
+#ifndef CTX
+#define CTX 0
+#endif
+// Arrays of vectors stay in registers only if their loops are unrolled.
+#define BELLEVUE_UNROLL _Pragma("GCC unroll 8")
+
 HWY_BEFORE_NAMESPACE();
 namespace bellevue::core::modern::HWY_NAMESPACE {
 
@@ -22,13 +28,15 @@ namespace {
 
 namespace hn = hwy::HWY_NAMESPACE;
 
-#include "modern/kernels/colour-inl.h"
-#include "modern/kernels/entropy-inl.h"
-#include "modern/kernels/residual-inl.h"
 #include "modern/kernels/transform-inl.h"
 
+#include "modern/kernels/colour-inl.h"
+#include "modern/kernels/context-inl.h"
+#include "modern/kernels/entropy-inl.h"
+#include "modern/kernels/residual-inl.h"
+
 template <class T>
-constexpr Kernels<T> kTable = {ToPlanes<T>,      FromPlanes<T>,    Split<T>,         FilterX<T>,
+constexpr Kernels<T> kTable = {ToPlanes<T>,      FromPlanes<T>,    Split<T>, SplitPixels<T>,        FilterX<T>,
                                FilterY<T, false>, FilterT<T>,      FilterY<T, true>, Merge<T>,
                                Quantize<T>,      Dequantize<T>,    Predict<T>,       Unpredict<T>,
                                Difference<T>,    Undifference<T>,  NonzeroGroups<T>, Classify<T>,

@@ -66,7 +66,7 @@ Tuning TuningFor(const Job& job) {
   colour.channels = job.image.channels - (has_alpha && settings.lossy_alpha == 0 ? 1 : 0);
   colour.decorrelate = colour.channels >= 3 && settings.independent_channels == 0;
   const bool visual = settings.tune == BELLEVUE_TUNE_VISUAL;
-  tuning.zone = {uint16_t(TUNE("dz", 42) * 655), uint16_t(TUNE("iso", 10) * 655)};
+  tuning.zone = {uint16_t(TUNE("dz", 44) * 655), uint16_t(TUNE("iso", 36) * 655), uint16_t(TUNE("grp", 92) * 655)};
   tuning.masking = visual ? TUNE("mask", 0) : 0;
   const uint64_t base = BaseStep(settings.quality) * SampleScale(job) << kFractionBits;
   for (size_t c = 0; c < colour.channels; ++c) {

@@ -14,7 +14,7 @@ CodedLayer Encode(Workspace& workspace, const Raster& raster, ColourMode mode) {
   const Rect area = raster.bounds();
   std::array<Sheets<T>, kLevels + 1> sheets;
   std::array<BitWriter, kLevels + 1> parameters;
-  RowSource<T> source = RowsOfPixels<T>(workspace, raster, mode);
+  BlockSource<T> source = BlocksOfPixels<T>(workspace, raster, mode);
   Planes<T> low;
   for (int level = 1; level <= kLevels; ++level) {
     const auto shape = SheetShape::OfLevel(area.width, area.height, level);
@@ -23,7 +23,7 @@ CodedLayer Encode(Workspace& workspace, const Raster& raster, ColourMode mode) {
     Predictor<T> predictor(workspace, shape, mode.channels);
     AnalyzeLevel(workspace, source, area, level, predictor, low, sheets[level]);
     predictor.Write(parameters[level]);
-    source = RowsOfPlanes(low);
+    source = BlocksOfLowBand(workspace, low, mode.channels, area.AtLevel(level));
   }
 
   CodedLayer layer{{Tool::kWavelet, static_cast<uint8_t>(mode.channels), mode.decorrelate}, {}};

@@ -17,7 +17,7 @@ inline constexpr size_t kStageRows = 16;
 
 // The coefficients pass through a ring, so that only the low band and `sheets` leave the cache.
 template <class T, class Stage>
-void AnalyzeLevel(Workspace& workspace, const RowSource<T>& source, const Rect& area, int level,
+void AnalyzeLevel(Workspace& workspace, const BlockSource<T>& source, const Rect& area, int level,
                   Stage& stage, const Planes<T>& low, Sheets<T>& sheets) {
   const Arena::Scope scope(workspace.arena);
   const Planes<T> bands =

@@ -15,10 +15,9 @@ inline SheetShape LowBandShape(const Rect& area) {
 template <class T>
 Bytes EncodeLowBand(Workspace& workspace, const Planes<T>& low, const Rect& area, size_t channels,
                     const Lanes& lanes) {
-  const RowSource<T> source = RowsOfPlanes(low);
-  const SheetShape shape = LowBandShape(area);
-  return EncodeDifferences(workspace, source, shape, channels,
-                           PlanDifferences(workspace, source, shape, channels, 1), lanes);
+  const bool a = TUNE("lla", 1);
+  const DifferencePlan plan{{a, a, a, a}};
+  return EncodeDifferences(workspace, RowsOfPlanes(low), LowBandShape(area), channels, plan, lanes);
 }
 
 template <class T>

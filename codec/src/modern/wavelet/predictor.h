@@ -90,11 +90,15 @@ class Predictor {
 
     void Add(const T* values, const T* guides, size_t count) {
       constexpr T kClip = sizeof(T) == 2 ? 15 : 1023;
+      const auto clip = [](T value) {
+        const T capped = value < kClip ? value : kClip;
+        return static_cast<int16_t>(capped > -kClip ? capped : static_cast<T>(-kClip));
+      };
       int32_t products = 0;
       int32_t squares = 0;
       for (size_t i = 0; i < count; ++i) {
-        const auto value = static_cast<int16_t>(std::clamp<T>(values[i], -kClip, kClip));
-        const auto guide = static_cast<int16_t>(std::clamp<T>(guides[i], -kClip, kClip));
+        const int16_t value = clip(values[i]);
+        const int16_t guide = clip(guides[i]);
         products += value * guide;
         squares += guide * guide;
       }
@@ -117,7 +121,7 @@ class Predictor {
     for (size_t band = 0; band < kBands; ++band) {
       const size_t x = band * shape_.band_stride;
       Regression above;
-      for (size_t y = 3; y < rows; y += 3) {
+      for (size_t y = 3; y < rows; y += 6) {
         above.Add(bands[c].row(y) + x, bands[c].row(y - 1) + x, shape_.band_width);
         if (c > 0) {
           previous.Add(bands[c].row(y) + x, bands[c - 1].row(y) + x, shape_.band_width);

@@ -25,21 +25,52 @@ RowAndNeighbours<T> Around(const Plane<T>& plane, size_t y, size_t rows) {
           y == 0 || y + 1 == rows ? 1 : 0};
 }
 
+// Splits rows 2y and 2y + 1 of every channel into blocks. An odd side repeats its last sample.
+template <class T>
+using BlockSource = std::function<void(size_t y, const BlockRowSet<T>& out)>;
+
+template <class T>
+BlockSource<T> BlocksOfPixels(const Workspace& workspace, const Raster& raster, ColourMode mode) {
+  return [&kernels = workspace.kernels<T>(), raster, mode](size_t y, const BlockRowSet<T>& out) {
+    PrefetchBelow(raster, 2 * y);
+    PrefetchBelow(raster, 2 * y + 1);
+    kernels.split_pixels(raster.rows.row(2 * y),
+                         raster.rows.row(std::min(2 * y + 1, raster.height - 1)), raster.width,
+                         mode, out);
+  };
+}
+
+template <class T>
+BlockSource<T> BlocksOfLowBand(const Workspace& workspace, const Planes<T>& low, size_t channels,
+                               const Rect& size) {
+  return [&kernels = workspace.kernels<T>(), low, channels, size](size_t y,
+                                                                  const BlockRowSet<T>& out) {
+    for (size_t c = 0; c < channels; ++c) {
+      T* top = low[c].row(2 * y);
+      T* bottom = low[c].row(std::min(2 * y + 1, size.height - 1));
+      if (size.width % 2 != 0) {
+        top[size.width] = top[size.width - 1];
+        bottom[size.width] = bottom[size.width - 1];
+      }
+      kernels.split(top, bottom, Halved(size.width, 1), out[c]);
+    }
+  };
+}
+
 // Turns the low band of the level before into this level's low band and sheets.
 template <class T>
 class Analyzer {
  public:
   // `area` is in pixels. `bands` may be rings.
-  Analyzer(Workspace& workspace, RowSource<T> source, const Rect& area, int level, size_t channels,
+  Analyzer(Workspace& workspace, BlockSource<T> source, const Rect& area, int level, size_t channels,
            const Planes<T>& low, const Planes<T>& bands)
       : kernels_(workspace.kernels<T>()),
         source_(std::move(source)),
-        input_(area.AtLevel(level - 1)),
         shape_(SheetShape::OfLevel(area.width, area.height, level)),
         channels_(channels),
         low_(low),
         bands_(bands),
-        x_(NewZeroRow<T>(workspace.arena, shape_.band_width)),
+        x_(NewRings<T>(workspace.arena, channels, shape_.band_width, 1)),
         y_(NewRings<T>(workspace.arena, channels, shape_.band_width, 2)),
         t_(NewRings<T>(workspace.arena, channels, shape_.band_width, 2)) {
     Split(0);
@@ -56,21 +87,19 @@ class Analyzer {
   }
 
  private:
-  // An odd side repeats its last sample.
   void Split(size_t y) {
-    const RowSet<T> top = source_(2 * y);
-    const RowSet<T> bottom = 2 * y + 1 < input_.height ? source_(2 * y + 1) : top;
-    const size_t count = shape_.band_width;
+    BlockRowSet<T> rows;
     for (size_t c = 0; c < channels_; ++c) {
-      if (input_.width % 2 != 0) {
-        top[c][input_.width] = top[c][input_.width - 1];
-        bottom[c][input_.width] = bottom[c][input_.width - 1];
-      }
-      T* means = low_[c].row(y);
-      kernels_.split(top[c], bottom[c], count, means, x_, y_[c].row(y), t_[c].row(y));
-      Extend(means, count);
-      Extend(y_[c].row(y), count);
-      kernels_.filter_x(x_, means, count, bands_[c].row(y));
+      rows[c] = {low_[c].row(y), x_[c].row(y), y_[c].row(y), t_[c].row(y)};
+    }
+    source_(y, rows);
+    // Apart from the loop below, whose loads would wait for these stores.
+    for (size_t c = 0; c < channels_; ++c) {
+      Extend(rows[c].m, shape_.band_width);
+      Extend(rows[c].y, shape_.band_width);
+    }
+    for (size_t c = 0; c < channels_; ++c) {
+      kernels_.filter_x(rows[c].x, rows[c].m, shape_.band_width, bands_[c].row(y));
     }
   }
 
@@ -87,13 +116,12 @@ class Analyzer {
   }
 
   const Kernels<T>& kernels_;
-  RowSource<T> source_;
-  Rect input_;
+  BlockSource<T> source_;
   SheetShape shape_;
   size_t channels_;
   Planes<T> low_;
   Planes<T> bands_;
-  T* x_;
+  Planes<T> x_;
   Planes<T> y_;
   Planes<T> t_;
   size_t next_ = 0;

@@ -1,0 +1,182 @@
+// The portable entropy kernels, a lane at a time.
+#ifndef BELLEVUE_MODERN_KERNELS_PLAIN_ENTROPY_H_
+#define BELLEVUE_MODERN_KERNELS_PLAIN_ENTROPY_H_
+
+#include <algorithm>
+#include <cstdlib>
+
+#include "modern/kernels/kernels.h"
+
+namespace bellevue::core::modern {
+
+template <class T>
+class PlainEntropy {
+ public:
+  static void Classify(const RowContext<T>& context, size_t group, const T* values, uint16_t* out) {
+    const LaneCodings codings = Codings(context, group);
+    for (size_t i = 0; i < kGroupColumns; ++i) {
+      const uint32_t count = codings.low_bits[i / 2];
+      const int32_t high_part = Raised(values[group * kGroupColumns + i], count) >> count;
+      out[i] = static_cast<uint16_t>(codings.distributions[i / 2] * kTokens +
+                                     RangeOf(kTokenStarts, Magnitude(high_part)));
+    }
+  }
+
+  static void Encode(const RowContext<T>& context, GroupMask awake, const T* values,
+                     EncoderStream& stream) {
+    for (size_t group = kMaxGroups; group-- > 0;) {
+      if ((awake >> group & 1) != 0) {
+        EncodeGroup(Codings(context, group), values + group * kGroupColumns, stream);
+      }
+    }
+  }
+
+  static GroupMask Decode(const RowContext<T>& context, GroupMask awake, size_t groups,
+                          DecoderStream& stream, T* out) {
+    std::fill_n(out, groups * kGroupColumns, T{0});
+    GroupMask nonzero = 0;
+    for (size_t group = 0; group < groups; ++group, out += kGroupColumns) {
+      if ((awake >> group & 1) != 0) {
+        DecodeGroup(Codings(context, group), stream, out);
+        const bool any = std::any_of(out, out + kGroupColumns, [](T value) { return value != 0; });
+        nonzero |= GroupMask{any} << group;
+      }
+    }
+    return nonzero;
+  }
+
+ private:
+  struct LaneCodings {
+    Lanes distributions;
+    Lanes low_bits;
+  };
+
+  static uint32_t Magnitude(int64_t value) { return static_cast<uint32_t>(std::abs(value)); }
+  static uint32_t LowBits(uint32_t value, uint32_t count) { return value & ((1U << count) - 1); }
+  static uint32_t HalfRange(uint32_t count) { return 1U << count >> 1; }
+  static int32_t Raised(T value, uint32_t count) {
+    return value + static_cast<int32_t>(HalfRange(count));
+  }
+
+  static LaneCodings Codings(const RowContext<T>& context, size_t group) {
+    LaneCodings codings;
+    for (size_t lane = 0; lane < kLanes; ++lane) {
+      const size_t pair = group * kLanes + lane;
+      uint32_t activity = context.parent_weight * Magnitude(context.parent[pair]);
+      for (const size_t i : {2 * pair, 2 * pair + 1}) {
+        const T* above = context.above + i;
+        activity += 2 * Magnitude(above[0]) + Magnitude(above[-1]) + Magnitude(above[1]) +
+                    Magnitude(context.second_above[i]) +
+                    context.previous_weight * Magnitude(context.previous[i]);
+      }
+      const ClassCoding& coding = *context.coding;
+      const uint8_t found = RangeOf(
+          kClassStarts, static_cast<std::make_unsigned_t<T>>(activity) >> coding.activity_shift);
+      codings.distributions[lane] = coding.distributions[found] & context.live[pair];
+      codings.low_bits[lane] = coding.low_bits[found] & context.live[pair];
+    }
+    return codings;
+  }
+
+  static void Emit(uint32_t& state, EncoderStream& stream) {
+    *--stream.words = static_cast<uint16_t>(state);
+    state >>= kWordBits;
+  }
+
+  static void PushBits(size_t lane, uint32_t bits, uint32_t count, EncoderStream& stream) {
+    uint32_t& state = stream.lanes[lane];
+    if (uint64_t{state} >> (32 - count) != 0) {
+      Emit(state, stream);
+    }
+    state = state << count | LowBits(bits, count);
+  }
+
+  static void EncodeGroup(const LaneCodings& codings, const T* values, EncoderStream& stream) {
+    std::array<int32_t, kGroupColumns> high_parts;
+    for (const size_t column : {1, 0}) {
+      for (size_t lane = kLanes; lane-- > 0;) {
+        const uint32_t count = codings.low_bits[lane];
+        const int32_t raised = Raised(values[2 * lane + column], count);
+        high_parts[2 * lane + column] = raised >> count;
+        PushBits(lane, static_cast<uint32_t>(raised), count, stream);
+      }
+    }
+    Lanes entries;
+    for (size_t lane = kLanes; lane-- > 0;) {
+      const int32_t first = high_parts[2 * lane];
+      const int32_t second = high_parts[2 * lane + 1];
+      const uint8_t first_token = RangeOf(kTokenStarts, Magnitude(first));
+      const uint8_t second_token = RangeOf(kTokenStarts, Magnitude(second));
+      entries[lane] = static_cast<uint32_t>(
+          stream.table[codings.distributions[lane] * kPairs + first_token + second_token * kTokens] >>
+          32);
+      if ((entries[lane] & encoding::kEscape) != 0) {
+        *--stream.escapes = second;
+        *--stream.escapes = first;
+      } else {
+        const auto fold = [](int32_t value) { return 2 * Magnitude(value) + (value < 0 ? 1 : 0); };
+        const uint32_t count = kRawBits[first_token];
+        PushBits(lane, LowBits(fold(first), count) | fold(second) << count,
+                 count + kRawBits[second_token], stream);
+      }
+    }
+    for (size_t lane = kLanes; lane-- > 0;) {
+      uint32_t& state = stream.lanes[lane];
+      const uint32_t frequency = entries[lane] >> encoding::kFrequencyShift;
+      if (state >> (32 - kSlotBits) >= frequency) {
+        Emit(state, stream);
+      }
+      state = (state / frequency << kSlotBits) + state % frequency +
+              (entries[lane] & encoding::kFirstSlotMask);
+    }
+  }
+
+  static uint32_t PullBits(size_t lane, uint32_t count, DecoderStream& stream) {
+    uint32_t& state = stream.lanes[lane];
+    const uint32_t bits = LowBits(state, count);
+    state >>= count;
+    if (state < kLeastState) {
+      state = state << kWordBits | *stream.words++;
+    }
+    return bits;
+  }
+
+  static T ValueOf(uint32_t token, uint32_t bits) {
+    const auto magnitude = static_cast<T>(kTokenStarts[token] + bits / 2);
+    return bits % 2 == 1 ? static_cast<T>(-magnitude) : magnitude;
+  }
+
+  static void DecodeGroup(const LaneCodings& codings, DecoderStream& stream, T* out) {
+    Lanes entries;
+    for (size_t lane = 0; lane < kLanes; ++lane) {
+      uint32_t& state = stream.lanes[lane];
+      entries[lane] = stream.table[codings.distributions[lane] * kSlots + state % kSlots];
+      state = (entries[lane] >> decoding::kFrequencyShift) * (state / kSlots) +
+              (entries[lane] >> decoding::kOffsetShift) % kSlots;
+      PullBits(lane, 0, stream);
+    }
+    for (size_t lane = 0; lane < kLanes; ++lane) {
+      const uint32_t first = entries[lane] % kTokens;
+      const uint32_t second = (entries[lane] >> 16) % kTokens;
+      const uint32_t bits = PullBits(lane, kRawBits[first] + kRawBits[second], stream);
+      out[2 * lane] = ValueOf(first, LowBits(bits, kRawBits[first]));
+      out[2 * lane + 1] = ValueOf(second, bits >> kRawBits[first]);
+      if ((entries[lane] & decoding::kEscape) != 0) {
+        out[2 * lane] = static_cast<T>(*stream.escapes++);
+        out[2 * lane + 1] = static_cast<T>(*stream.escapes++);
+      }
+    }
+    for (const size_t column : {0, 1}) {
+      for (size_t lane = 0; lane < kLanes; ++lane) {
+        const uint32_t count = codings.low_bits[lane];
+        T& value = out[2 * lane + column];
+        value = static_cast<T>((static_cast<uint32_t>(value) << count) +
+                               PullBits(lane, count, stream) - HalfRange(count));
+      }
+    }
+  }
+};
+
+}  // namespace bellevue::core::modern
+
+#endif  // BELLEVUE_MODERN_KERNELS_PLAIN_ENTROPY_H_
