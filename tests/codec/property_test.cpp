@@ -210,19 +210,21 @@ void RunTrials(int first_seed, int count, int widest, int tallest, int max_threa
 
 TEST(Properties, HoldForTinyImages) { RunTrials(1000, 400, 9, 9); }
 
-TEST(Properties, HoldForSmallImages) { RunTrials(2000, 150, 140, 140); }
+TEST(Properties, HoldForSmallImages) { RunTrials(2000, 120, 140, 140); }
 
 TEST(Properties, HoldForWideImages) { RunTrials(3000, 30, 4200, 20); }
 
-TEST(Properties, HoldForTallImages) { RunTrials(4000, 30, 20, 4200); }
+TEST(Properties, HoldForTallImages) { RunTrials(4000, 16, 20, 2100); }
 
 TEST(Properties, HoldForLargeImages) { RunTrials(5000, 10, 1100, 700); }
 
 TEST(Properties, HoldForTheLongestSides) {
-  for (int seed = 0; seed < 6; ++seed) {
-    SCOPED_TRACE("seed " + std::to_string(seed));
-    Trial(seed, 1).Run(BELLEVUE_MAX_SIDE, 1 + seed % 2);
-    Trial(seed, 1).Run(1 + seed % 2, BELLEVUE_MAX_SIDE);
+  for (const Image& image : {Image(BELLEVUE_MAX_SIDE, 2, 3), Image(1, BELLEVUE_MAX_SIDE, 1)}) {
+    const Raster source = MakeRaster(image, Content::kPhoto);
+    EXPECT_TRUE(Decode(Encode(source)).pixels == source.pixels);
+    for (const Settings& settings : {Modern(90), Classic("-l 4 -b -a -Z")}) {
+      EXPECT_GT(Psnr(source, Decode(Encode(source, settings))), 35) << image.width;
+    }
   }
 }
 

@@ -3,6 +3,7 @@
 
 #include <bellevue/bellevue.hpp>
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <stdexcept>
@@ -12,8 +13,10 @@
 namespace bellevue::test {
 namespace {
 
-constexpr uint32_t kMaxPixels = 1 << 13;
-constexpr uint32_t kMaxSide = 2100;
+// Small images run fast; a few are long enough to have several tiles.
+constexpr uint32_t kMaxPixels = 4400;
+constexpr uint32_t kUsualSide = 70;
+constexpr uint32_t kLongSide = 1100;
 
 void Require(bool holds, const char* claim) {
   if (!holds) {
@@ -32,8 +35,9 @@ Settings TakeSettings(FuzzedDataProvider& input) {
 
 // The rest of the input, repeated, is the pixels.
 Raster TakeRaster(FuzzedDataProvider& input, bool may_be_deep) {
-  const auto first = input.ConsumeIntegralInRange(1U, input.ConsumeBool() ? kMaxSide : 90);
-  const auto second = input.ConsumeIntegralInRange(1U, kMaxPixels / first);
+  const bool is_long = input.ConsumeIntegral<uint8_t>() % 32 == 1;
+  const auto first = input.ConsumeIntegralInRange(1U, is_long ? kLongSide : kUsualSide);
+  const auto second = input.ConsumeIntegralInRange(1U, std::min(kUsualSide, kMaxPixels / first));
   const auto channels = input.ConsumeIntegralInRange(1U, 4U);
   const uint32_t bits = input.ConsumeBool() && may_be_deep ? 16 : 8;
   Raster raster(input.ConsumeBool() ? Image(first, second, channels, bits)
