@@ -76,7 +76,12 @@ INSTANTIATE_TEST_SUITE_P(Profiles, Streaming, testing::Values("modern", "classic
 
 TEST_P(Streaming, ProgressRisesToOneAndCancelsAtOnce) { ExpectProgressBothWays(1); }
 
-TEST_P(Streaming, ProgressStaysOnTheCallingThread) { ExpectProgressBothWays(3); }
+TEST_P(Streaming, ProgressStaysOnTheCallingThread) {
+  // Smaller images start no threads.
+  raster_ = MakeRaster(Image(1030, 600, 1), Content::kFlat);
+  file_ = Encode(raster_, settings_);
+  ExpectProgressBothWays(3);
+}
 
 TEST_P(Streaming, ReadingDownOrUpDecodesNothingTwice) {
   const Raster expected = Decode(file_);
