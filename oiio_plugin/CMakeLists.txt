@@ -23,7 +23,7 @@ target_link_options(bellevue_oiio PRIVATE
                     LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
 set_target_properties(bellevue_oiio PROPERTIES PREFIX "" OUTPUT_NAME bellevue.imageio
                       INSTALL_RPATH "$ORIGIN/../.." INSTALL_RPATH_USE_LINK_PATH ON)
-# Its loop needs the vectorizer, which -O2 holds back.
+# Its loops need the vectorizer, which -O2 holds back.
 set_source_files_properties(alpha.cpp PROPERTIES COMPILE_OPTIONS $<$<NOT:$<CONFIG:Debug>>:-O3>)
 
 list(GET OPENIMAGEIO_LINK_LIBRARIES 0 openimageio_library)

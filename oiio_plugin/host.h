@@ -4,6 +4,7 @@
 
 #include <OpenImageIO/imageio.h>
 
+#include <algorithm>
 #include <exception>
 #include <string>
 
@@ -39,7 +40,7 @@ bool Attempt(const Host& host, const Work& work) {
 
 // A thread count of 0 stands for the global setting.
 inline int ResolveThreads(int threads) {
-  return threads > 0 ? threads : OIIO::get_int_attribute("threads", 1);
+  return threads > 0 ? threads : std::max(1, OIIO::get_int_attribute("threads"));
 }
 
 // True while OpenImageIO offers a file to every reader in turn. It then discards their errors, and

@@ -1,6 +1,7 @@
 #include "reader.h"
 
 #include <OpenImageIO/imagebuf.h>
+#include <OpenImageIO/parallel.h>
 
 #include <algorithm>
 #include <cstring>
@@ -18,6 +19,7 @@ namespace {
 using OIIO::ImageSpec;
 
 constexpr int kTileSide = 256;
+constexpr uint32_t kPixelsPerTask = 1 << 18;  // Fewer are not worth a thread.
 // A thumbnail may be copied into an ordinary TGA, which has one byte for each side.
 constexpr int kMaxThumbnailSide = 255;
 
@@ -276,9 +278,23 @@ void Reader::ReadArea(int level, const Rectangle& area, uint8_t* pixels, ptrdiff
     const uint32_t batch = decoder.batch_rows();
     strip.height = std::min(area.height - done, batch - strip.y % batch);
     pyramid_->Read(level, strip, pixels + done * stride, stride);
-    for (const uint32_t end = done + strip.height; done < end; ++done) {
-      Premultiply(decoder.image(), gamma_, pixels + done * stride, area.width);
+    PremultiplyRows(strip, pixels + done * stride, stride);
+    done += strip.height;
+  }
+}
+
+void Reader::PremultiplyRows(const Rectangle& area, uint8_t* pixels, ptrdiff_t stride) const {
+  const auto work = [&](int64_t begin, int64_t end) {
+    for (int64_t y = begin; y < end; ++y) {
+      Premultiply(pyramid_->decoder().image(), gamma_, pixels + y * stride, area.width);
     }
+  };
+  const int64_t rows_per_task = std::max(
+      kPixelsPerTask / area.width, (area.height - 1) / static_cast<uint32_t>(decoder_threads_) + 1);
+  if (rows_per_task >= area.height) {
+    work(0, area.height);
+  } else {
+    OIIO::parallel_for_chunked(0, area.height, rows_per_task, work, OIIO::paropt(decoder_threads_));
   }
 }
 

@@ -57,6 +57,7 @@ class Reader final : public OIIO::ImageInput {
   void PrepareToRead(int subimage, int level);
   bool ReadRows(int subimage, int level, int ybegin, int yend, void* data, ptrdiff_t stride);
   void ReadArea(int level, const Rectangle& area, uint8_t* pixels, ptrdiff_t stride);
+  void PremultiplyRows(const Rectangle& area, uint8_t* pixels, ptrdiff_t stride) const;
 
   std::optional<Source> source_;
   std::optional<Pyramid> pyramid_;  // Empty if the file is closed or cannot be decoded.

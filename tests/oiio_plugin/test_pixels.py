@@ -62,9 +62,11 @@ class Alpha(Case):
 
     def test_every_pair_of_colour_and_alpha(self):
         colour, alpha = np.mgrid[:256, :256].astype(np.uint8)
-        pixels = np.dstack([colour, 255 - colour, colour, alpha])
-        core.write("a.btga", pixels)
-        self.assert_pixels(self.read("a.btga"), premultiply(pixels))
+        pairs = np.dstack([colour, 255 - colour, colour, alpha])
+        # Enough to be shared among threads, and too narrow for a vector.
+        for pixels in (np.tile(pairs, (2, 12, 1)), pairs.reshape(-1, 4, 4)):
+            core.write("a.btga", pixels)
+            self.assert_pixels(self.read("a.btga"), premultiply(pixels))
 
     def test_associated_pixels_are_marked_and_never_converted(self):
         glowing = picture(4)  # Its colour exceeds its alpha.
