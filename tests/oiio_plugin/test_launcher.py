@@ -49,7 +49,7 @@ class Routing(Case):
                 f"{folder}/a.png", "rle.tga", "--crop", "20x20+5+5", "-o", f"{folder}/b.tga",
                 "png.tga", "-o", f"{folder}/c.tga", "tga.unknown", "--tile", "16", "16",
                 "-o", f"{folder}/d.tga")
-            run("iconvert", "--tile", "16", "16", "rle.tga", f"{folder}/e.tga")
+            run("iconvert", "rle.tga", f"{folder}/e.tga")
             return ({path.name: path.read_bytes() for path in Path(folder).iterdir()},
                     run("iinfo", "-v", "--hash", "rgba.tga", "rle.tga"))
 
