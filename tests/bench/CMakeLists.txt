@@ -9,6 +9,4 @@ add_executable(bellevue-bench main.cpp picture.cpp codecs.cpp qoi.c)
 target_link_libraries(bellevue-bench PRIVATE Bellevue::bellevue benchmark::benchmark JPEG::JPEG
                                              PNG::PNG PkgConfig::WEBP ${OPENJPH_LIBRARY})
 
-if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/oiio/CMakeLists.txt)
-  add_subdirectory(oiio)
-endif()
+add_subdirectory(oiio)
