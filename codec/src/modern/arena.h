@@ -17,11 +17,6 @@
 #define BELLEVUE_ADDRESS_SANITIZER
 #endif
 
-#ifndef TUNE
-#include <cstdio>
-#define TUNE(name, value) (value)
-#endif
-
 namespace bellevue::core::modern {
 
 constexpr size_t RoundUp(size_t value, size_t unit) { return (value + unit - 1) / unit * unit; }

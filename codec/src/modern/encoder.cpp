@@ -18,10 +18,14 @@ size_t TileSide(size_t side, size_t largest) {
   return RoundUp((side + tiles - 1) / tiles, kTileUnit);
 }
 
+// Lossy tiles are larger, as their fixed cost is a larger share of their bytes.
 TileGrid GridFor(const Job& job) {
+  constexpr int kLargeTileEffort = 7;
   const size_t width = job.image.width;
   const size_t height = job.image.height;
-  return {width, height, TileSide(width, job.settings.quality == 100 ? TUNE("tw", 512) : 1024), TileSide(height, TUNE("th", 256))};
+  const size_t widest = job.settings.quality == 100 ? 512 : kMaxTileSide;
+  const size_t tallest = job.settings.effort >= kLargeTileEffort ? 512 : 256;
+  return {width, height, TileSide(width, widest), TileSide(height, tallest)};
 }
 
 template <class T>
@@ -114,6 +118,9 @@ class Encoder final : public ProfileEncoder {
     if (lossy_channels() < raster.channels) {
       const Raster alpha = ExtractChannels(workspace.arena, raster, lossy_channels(), 1);
       tile.layers.push_back(EncodeExact(workspace, alpha, SurveyTile(alpha)));
+    }
+    if (!HasFlatAreas(raster)) {
+      return;
     }
     constexpr int kMostlyRegular = 50;
     if (const Survey survey = SurveyTile(raster); survey.regular() >= kMostlyRegular) {

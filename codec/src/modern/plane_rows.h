@@ -61,7 +61,7 @@ RowSink<T> PixelSink(const Workspace& workspace, const Destination& destination,
       for (size_t c = 0; c < mode.channels; ++c) {
         cropped[c] = rows[c] + crop.x;
       }
-      if (TUNE("pf", 1)) PrefetchBelow(out, y - crop.y);
+      PrefetchBelow(out, y - crop.y);
       kernels.from_planes(cropped, crop.width, mode, pixels.row(y - crop.y));
     }
   };

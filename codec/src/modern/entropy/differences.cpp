@@ -88,7 +88,7 @@ DifferencePlan PlanDifferences(Workspace& workspace, const RowSource<T>& source,
   uint64_t bits = 0;
   for (size_t c = 0; c < channels; ++c) {
     // The estimate knows the left neighbour, which flatters the plain difference: the coder does not.
-    const uint64_t down = costs[c][0].Bits() * TUNE("down", 18) / 16;
+    const uint64_t down = costs[c][0].Bits() * 18 / 16;
     const uint64_t across = costs[c][1].Bits();
     plan.across[c] = across <= down;
     bits += std::min(down, across);

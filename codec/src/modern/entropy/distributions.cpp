@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <numeric>
 #include <vector>
-#include "modern/arena.h"
 
 namespace bellevue::core::modern {
 namespace {
@@ -28,7 +27,7 @@ using Survival = std::array<std::array<int64_t, kTokens>, kTokens>;
 
 Survival SurvivalOf(size_t distribution) {
   constexpr std::array<int64_t, 3> kThirdOctaves = {64, 81, 102};
-  const std::array<Shape, kShapes> kShapeList = {{{TUNE("a0", 3), TUNE("b0", 6)}, {TUNE("a1", 2), TUNE("b1", 1)}, {TUNE("a2", 2), TUNE("b2", 0)}, {TUNE("a3", 1), TUNE("b3", 0)}}};
+  constexpr std::array<Shape, kShapes> kShapeList = {{{3, 6}, {2, 1}, {2, 0}, {1, 0}}};
   const Shape shape = kShapeList[distribution / kScales];
   const size_t scale = distribution % kScales;
   const int64_t width = kThirdOctaves[scale % 3] << (scale / 3) << shape.squarings;
@@ -55,7 +54,7 @@ uint32_t ToSlots(int64_t chance) {
 }
 
 Frequencies FrequenciesOf(size_t distribution) {
-  const int64_t kLeastChance = kOne >> TUNE("least", 13);
+  constexpr int64_t kLeastChance = kOne >> 13;
   Frequencies frequencies{};
   if (distribution == 0) {
     frequencies[0] = kSlots;

@@ -31,6 +31,10 @@ inline constexpr ByteTable kRawBits = {0, 1, 1, 1, 2, 2, 3, 3, 4, 4, 5, 5, 6, 6,
 // It has no end, so it never has a symbol.
 inline constexpr size_t kOpenToken = kTokens - 1;
 
+// In a group with no token from this one on, a state holds the symbol and its raw bits at once.
+inline constexpr uint32_t kFirstLongToken = 8;
+inline constexpr uint32_t kLongTokenBits = kFirstLongToken << 16 | kFirstLongToken;
+
 // The index of the last start that is not above `value`.
 constexpr uint8_t RangeOf(const std::array<uint16_t, 16>& starts, uint32_t value) {
   uint8_t found = 0;

@@ -77,7 +77,7 @@ class Census {
   Census(const Workspace& workspace, const Sheets<T>& sheets, const Neighbourhood<T>& neighbourhood,
          size_t channel, std::span<const SampledGroup> sample)
       : kernels_(workspace.kernels<T>()),
-        plane_(sheets.planes[channel]),
+        sheets_(sheets),
         neighbourhood_(neighbourhood),
         channel_(channel),
         sample_(sample) {}
@@ -90,7 +90,7 @@ class Census {
     constexpr int kMostShift = 15;
     uint64_t total_bits = 0;
     for (const auto& [y, group] : sample_) {
-      const T* values = plane_.row(y) + group * kGroupColumns;
+      const T* values = sheets_.Values(channel_, y) + group * kGroupColumns;
       const uint64_t sum = std::accumulate(values, values + kGroupColumns, uint64_t{0},
                                            [](uint64_t s, T value) { return s + std::abs(value); });
       total_bits += static_cast<uint64_t>(FloorLog2(2 * (sum / kGroupColumns) + 1));
@@ -143,14 +143,14 @@ class Census {
     std::iota(numbering.distributions.begin(), numbering.distributions.end(), uint8_t{1});
     Labels labels;
     for (const auto& [y, group] : sample_) {
-      kernels_.classify(neighbourhood_.At(channel_, y, numbering), group, plane_.row(y),
+      kernels_.classify(neighbourhood_.At(channel_, y, numbering), group, sheets_.Values(channel_, y),
                         labels.data());
-      function(labels, plane_.row(y) + group * kGroupColumns);
+      function(labels, sheets_.Values(channel_, y) + group * kGroupColumns);
     }
   }
 
   const Kernels<T>& kernels_;
-  Plane<T> plane_;
+  const Sheets<T>& sheets_;
   const Neighbourhood<T>& neighbourhood_;
   size_t channel_;
   std::span<const SampledGroup> sample_;
@@ -197,12 +197,14 @@ uint8_t ChooseDistribution(const TokenCounts& counts, uint8_t expected) {
   const DistributionCosts* table = CostTable();
   const int expected_shape = expected / kScales;
   const int expected_scale = expected % kScales;
+  // Less than a bit, as the sample is only a part of what the choice will code.
+  constexpr int kDepartureCost = 192;
   // The cost, with the distribution in its low byte.
   const auto rank = [&](int shape, int scale) {
     const int distribution = shape * kScales + scale;
     const int departure =
         2 * FloorLog2(2 * std::abs(scale - expected_scale) | 1) + (shape != expected_shape ? kShapeBits : 0);
-    return int64_t{Dot(counts, table[distribution].token_bits) + departure * TUNE("dep", 192)} << 8 |
+    return int64_t{Dot(counts, table[distribution].token_bits) + departure * kDepartureCost} << 8 |
            distribution;
   };
   int64_t best = rank(expected_shape, expected_scale);
@@ -224,7 +226,7 @@ SheetModel ChooseModel(Workspace& workspace, const Sheets<T>& sheets,
     return model;
   }
   // A small sheet has less to gain from a close fit.
-  const size_t wanted = (TUNE("samp", 3) + coded_through.back() / TUNE("sdiv", 256)) << workspace.effort;
+  const size_t wanted = (2 + coded_through.back() / 256) << workspace.effort;
   const Census<T> census(workspace, sheets, neighbourhood, channel,
                          SampleGroups(workspace.arena, sheets, channel, coded_through, wanted));
   if constexpr (sizeof(T) > 2) {

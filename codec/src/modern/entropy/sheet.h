@@ -64,23 +64,30 @@ void ClearPadding(const SheetShape& shape, T* row) {
   ClearMargins(shape, row);
 }
 
-// The sheets of all channels. Padding and margins are zero.
+// The sheets of all channels. Padding and margins are zero. A row that is all zero need not be
+// written, which keeps most of a lossy image's chroma out of the cache.
 template <class T>
 struct Sheets {
   SheetShape shape;
   size_t channels = 0;
   Planes<T> planes;
+  const T* zeros = nullptr;
   std::array<GroupMask*, kMaxChannels> nonzero{};  // For each row.
 
   // With `rolling`, only the last two strips are kept.
   static Sheets Make(Arena& arena, const SheetShape& shape, size_t channels, bool rolling = false) {
     Sheets sheets{shape, channels,
                   rolling ? NewRings<T>(arena, channels, shape.width(), 2 * kStripRows)
-                          : NewPlanes<T>(arena, channels, shape.width(), shape.rows)};
+                          : NewPlanes<T>(arena, channels, shape.width(), shape.rows),
+ NewZeroRow<T>(arena, shape.width())};
     for (size_t c = 0; c < channels; ++c) {
       sheets.nonzero[c] = arena.Take<GroupMask>(shape.rows);
     }
     return sheets;
+  }
+
+  [[nodiscard]] const T* Values(size_t channel, size_t y) const {
+    return nonzero[channel][y] != 0 ? planes[channel].row(y) : zeros;
   }
 
   // A group is coded, unannounced, if the one above it is not all zero.
@@ -99,7 +106,6 @@ class Neighbourhood {
   Neighbourhood(Arena& arena, const Sheets<T>& sheets, const Sheets<T>* parents)
       : sheets_(sheets),
         parents_(parents),
-        zeros_(NewZeroRow<T>(arena, sheets.shape.width())),
         live_(arena.TakeZeroed<uint32_t>(sheets.shape.width() / 2)) {
     for (size_t band = 0; band < sheets.shape.bands; ++band) {
       const size_t first = band * sheets.shape.band_stride;
@@ -108,22 +114,21 @@ class Neighbourhood {
   }
 
   [[nodiscard]] RowContext<T> At(size_t channel, size_t y, const ClassCoding& coding) const {
-    const Plane<T>& plane = sheets_.planes[channel];
-    return {y > 0 ? plane.row(y - 1) : zeros_,
-            y > 1 ? plane.row(y - 2) : zeros_,
-            parents_ != nullptr ? parents_->planes[channel].row(y / 2) : zeros_,
-            channel > 0 ? sheets_.planes[channel - 1].row(y) : zeros_,
+    const T* zeros = sheets_.zeros;
+    return {y > 0 ? sheets_.Values(channel, y - 1) : zeros,
+            y > 1 ? sheets_.Values(channel, y - 2) : zeros,
+            parents_ != nullptr ? parents_->Values(channel, y / 2) : zeros,
+            channel > 0 ? sheets_.Values(channel - 1, y) : zeros,
             live_,
             &coding,
-            static_cast<uint16_t>(y > 0 ? TUNE("pw", 3) : TUNE("pw0", 8)),
+            static_cast<uint16_t>(y > 0 ? 3 : 8),
             // The two chromas are alike; luma says less about the first.
-            static_cast<uint16_t>(channel == 2 ? TUNE("vw2", 3) : TUNE("vw1", 1))};
+            static_cast<uint16_t>(channel == 2 ? 3 : 1)};
   }
 
  private:
   const Sheets<T>& sheets_;
   const Sheets<T>* parents_;
-  T* zeros_;
   uint32_t* live_;
 };
 

@@ -32,7 +32,7 @@ Bytes EncodeSheets(Workspace& workspace, const Sheets<T>& sheets, const Sheets<T
       for (size_t y = strip_end; y-- > strip;) {
         if (const GroupMask awake = sheets.Awake(c, y); awake != 0) {
           workspace.kernels<T>().encode(neighbourhood.At(c, y, models[c].coding),
-                                        awake, sheets.planes[c].row(y), stream);
+                                        awake, sheets.Values(c, y), stream);
         }
       }
     }
@@ -101,6 +101,10 @@ void SheetDecoder<T>::DecodeRow(size_t channel, size_t y) {
   const SheetModel& model = channels_[channel].model;
   const GroupMask inherited = sheets_.Inherited(channel, y);
   const GroupMask awake = inherited | Wake(channels_[channel], shape.all_groups() & ~inherited);
+  if (awake == 0) {
+    sheets_.nonzero[channel][y] = 0;
+    return;
+  }
   T* row = sheets_.planes[channel].row(y);
   ClearMargins(shape, row);
   sheets_.nonzero[channel][y] =

@@ -25,7 +25,7 @@ void WriteList(BitWriter& bits, std::span<const uint32_t> numbers) {
     ++lengths[std::min<size_t>(FloorLog2(2 * number + 1), lengths.size() - 1)];
   }
   int order = 0;
-  for (size_t shorter = lengths[0]; shorter < numbers.size() * TUNE("med", 40) / 100;) {
+  for (size_t shorter = lengths[0]; shorter < numbers.size() * 40 / 100;) {
     shorter += lengths[++order];
   }
   bits.Write(static_cast<uint32_t>(order), kOrderBits);

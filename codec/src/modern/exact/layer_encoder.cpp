@@ -43,30 +43,45 @@ class Contest {
 
   CodedLayer Run(const Survey& survey) {
     const Arena::Scope scope(workspace_.arena);
-    const bool tiny = pixels_.raster.area() <= kTinyArea;
+    const Raster& raster = pixels_.raster;
+    const bool tiny = raster.area() <= kTinyArea;
     const bool thorough = tiny || workspace_.effort >= kThoroughEffort;
-    const bool drawn = survey.regular() >= TUNE("drawn", 12);
-    level_ = tiny ? kTinyLevel : TUNE("zl", 0) ? TUNE("zl", 0) : kLevelByEffort[workspace_.effort - 1];
+    const bool drawn = survey.regular() >= kDrawnPercent;
     FindIndices(drawn || thorough ? kMaxColours : 256);
-    if (thorough) {
+    if (tiny || (thorough && (drawn || indices_))) {
       TryEverything();
     } else if (drawn || indices_) {
       TryLikeliest(survey);
     } else {
       TryWavelet();
+      if (thorough) {
+        TryDifferences(pixels_, Plan(pixels_, 1));
+      }
     }
-    if (TUNE("dump", 0)) printf("  %zux%zu f%d r%d s%d pal %zu -> tool %d pal %d %zu\n", pixels_.raster.width, pixels_.raster.height, survey.flat, survey.repeated, survey.sloped, indices_ ? indices_->prefix.size() : 0, int(best_->kind.tool), best_->kind.palette, best_->size());
+    // Noise, which is best left as it is.
+    if (best_->size() > raster.size_bytes() && !tiny) {
+      TryZstandard(pixels_, Filter::kNone);
+    }
     return std::move(*best_);
   }
 
  private:
   static constexpr size_t kTinyArea = 64 * 64;
-  static constexpr int kTinyLevel = 12;
   static constexpr int kThoroughEffort = 6;
-  static constexpr std::array<int, 9> kLevelByEffort = {1, 2, 3, 6, 9, 9, 12, 16, 19};
+  static constexpr int kDrawnPercent = 12;
+
+  // The fewer bytes a tile has for its pixels, the harder Zstandard can work in the same time.
+  [[nodiscard]] int LevelFor(const Raster& input) const {
+    constexpr int kTinyLevel = 12;
+    constexpr std::array<int, 9> kForBytes = {1, 3, 6, 7, 9, 9, 12, 15, 18};
+    constexpr std::array<int, 9> kForWider = {1, 2, 3, 6, 8, 8, 10, 13, 16};
+    if (input.area() <= kTinyArea && input.height > 1) {
+      return kTinyLevel;
+    }
+    return (input.pixel_bytes() == 1 ? kForBytes : kForWider)[workspace_.effort - 1];
+  }
 
   void Offer(CodedLayer layer) {
-    if (TUNE("dump", 0)) printf(" [%d%s %zu]", int(layer.kind.tool), layer.kind.palette ? "p" : "", layer.size());
     if (!best_ || layer.size() < best_->size()) {
       best_ = std::move(layer);
     }
@@ -80,7 +95,7 @@ class Contest {
       indices_ = {palette->indices, pixels_.kind, {}};
       indices_->kind.palette = true;
       const Bytes colours = EncodeZstandard(workspace_, palette->colours, pixels_.decorrelate(),
-                                            Filter::kLeft, level_);
+                                            Filter::kLeft, LevelFor(palette->colours));
       AppendVarint(indices_->prefix, palette->colours.width);
       AppendVarint(indices_->prefix, colours.size());
       Append(indices_->prefix, colours);
@@ -94,7 +109,7 @@ class Contest {
     Subject plain = subject;
     plain.kind.decorrelated &= subject.kind.palette || filter != Filter::kNone;
     Offer(plain.Layer(Tool::kZstandard, EncodeZstandard(workspace_, plain.raster,
-                                                        plain.decorrelate(), filter, level_)));
+                                                        plain.decorrelate(), filter, LevelFor(plain.raster))));
   }
 
   // Calls `function` with the subject's rows.
@@ -115,7 +130,6 @@ class Contest {
   }
 
   void TryDifferences(const Subject& subject, const DifferencePlan& plan) {
-    if (TUNE("dump", 0)) printf(" ~%zu", plan.estimated_bytes);
     Offer(subject.Layer(Tool::kDifferences, WithRows(subject, [&](const auto& rows) {
                           return EncodeDifferences(workspace_, rows, subject.sheet(),
                                                    subject.raster.channels, plan, FreshLanes());
@@ -126,7 +140,7 @@ class Contest {
     TryWavelet();
     for (const Subject* subject : {&pixels_, indices_ ? &*indices_ : nullptr}) {
       if (subject != nullptr) {
-        TryDifferences(*subject, Plan(*subject, TUNE("dump", 0) ? 23 : 1));
+        TryDifferences(*subject, Plan(*subject, 1));
         for (const Filter filter : {Filter::kNone, Filter::kLeft, Filter::kUp, Filter::kBoth}) {
           TryZstandard(*subject, filter);
         }
@@ -152,7 +166,9 @@ class Contest {
         plan = other;
       }
     }
-    if (!best_ || plan.estimated_bytes + plan.estimated_bytes / TUNE("slack", 8) < best_->size()) {
+    // The estimate runs low on hard-edged art and high on soft.
+    const size_t eighths = survey.regular() >= 50 ? 9 : 7;
+    if (!best_ || plan.estimated_bytes * eighths / 8 < best_->size()) {
       TryDifferences(*subject, plan);
     }
   }
@@ -160,7 +176,6 @@ class Contest {
   Workspace& workspace_;
   Subject pixels_;
   std::optional<Subject> indices_;
-  int level_ = 0;
   std::optional<CodedLayer> best_;
 };
 

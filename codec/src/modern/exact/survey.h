@@ -17,6 +17,9 @@ struct Survey {
 
 Survey SurveyTile(const Raster& raster);
 
+// A still cheaper test, which nearly all photographs fail.
+bool HasFlatAreas(const Raster& raster);
+
 }  // namespace bellevue::core::modern
 
 #endif  // BELLEVUE_MODERN_EXACT_SURVEY_H_

@@ -44,15 +44,18 @@ HWY_INLINE V16 Shuffle(const ByteTable& table, V16 indices) {
 }
 
 template <const auto& kStarts, int kShift>
+alignas(16) constexpr ByteTable kRangeTable = [] {
+  ByteTable table{};
+  for (uint32_t i = 0; i < table.size(); ++i) {
+    table[i] = RangeOf(kStarts, i << kShift);
+  }
+  return table;
+}();
+
+template <const auto& kStarts, int kShift>
 HWY_INLINE V16 RangeAtLeast(V16 values) {
-  alignas(16) static constexpr ByteTable kTable = [] {
-    ByteTable table{};
-    for (uint32_t i = 0; i < table.size(); ++i) {
-      table[i] = RangeOf(kStarts, i << kShift);
-    }
-    return table;
-  }();
-  return Shuffle(kTable, hn::Min(hn::ShiftRight<kShift>(values), hn::Set(D16(), 15)));
+  return Shuffle(kRangeTable<kStarts, kShift>,
+                 hn::Min(hn::ShiftRight<kShift>(values), hn::Set(D16(), 15)));
 }
 
 // RangeOf in three shuffles: every start is a multiple of 1, 8 or 64, and at most 15 of them.
@@ -67,13 +70,7 @@ template <class D, class T>
 HWY_INLINE hn::Vec<D> ColumnActivity(D d, const RowContext<T>& context, size_t i) {
   const T* above = context.above + i;
   const auto straight = hn::Abs(hn::LoadU(d, above));
-#if CTX == 0
   return straight + straight + hn::Abs(hn::LoadU(d, above - 1)) + hn::Abs(hn::LoadU(d, above + 1)) +
-#elif CTX == 1
-  return straight + straight + hn::Abs(hn::LoadU(d, above - 2)) + hn::Abs(hn::LoadU(d, above + 2)) +
-#else
-  return straight + straight + hn::Abs(hn::LoadU(d, above - 1)) + hn::Abs(hn::LoadU(d, above + 1)) + hn::Abs(hn::LoadU(d, above - 2)) + hn::Abs(hn::LoadU(d, above + 2)) +
-#endif
          hn::Abs(hn::LoadU(d, context.second_above + i)) +
          hn::Abs(hn::LoadU(d, context.previous + i)) *
              hn::Set(d, static_cast<T>(context.previous_weight));

@@ -91,19 +91,31 @@ HWY_INLINE V32 PushBits(V32 state, V32 bits, V32 count, uint16_t*& words) {
   return (Emit(state, overflow == hn::Zero(D32()), words) << count) | bits;
 }
 
-HWY_INLINE V32 PushRawBits(V32 state, VI16 values, V16 tokens, uint16_t*& words) {
+struct RawBits {
+  V32 bits;
+  V32 count;
+};
+
+HWY_INLINE RawBits RawBitsOf(VI16 values, V16 tokens) {
   const VI16 magnitudes = hn::Abs(values);
   const V16 bits =
       As16(magnitudes + magnitudes - hn::BroadcastSignBit(values)) & Shuffle(kRawMasks, tokens);
   const V16 counts = Shuffle(kRawBits, tokens);
-  return PushBits(state, LowHalves(bits) | (HighHalves(bits) << LowHalves(counts)),
-                  LowHalves(counts) + HighHalves(counts), words);
+  return {LowHalves(bits) | (HighHalves(bits) << LowHalves(counts)),
+          LowHalves(counts) + HighHalves(counts)};
 }
 
 // `even` and `odd` are the table's entries, whose reciprocals lie where MulEven wants them.
-HWY_INLINE V32 PushSymbols(V32 state, V32 entries, V32 even, V32 odd, uint16_t*& words) {
+template <bool kWithRawBits>
+HWY_INLINE V32 PushSymbols(V32 state, V32 entries, V32 even, V32 odd, RawBits raw,
+                           uint16_t*& words) {
   const V32 frequency = hn::ShiftRight<encoding::kFrequencyShift>(entries);
-  state = Emit(state, Less(hn::ShiftRight<32 - kSlotBits>(state), frequency), words);
+  if constexpr (kWithRawBits) {
+    state = Emit(state, Less(state >> (Splat(32 - kSlotBits) - raw.count), frequency), words);
+    state = (state << raw.count) | raw.bits;
+  } else {
+    state = Emit(state, Less(hn::ShiftRight<32 - kSlotBits>(state), frequency), words);
+  }
   const V32 quotient = hn::OddEven(As32(hn::MulEven(hn::DupOdd(state), odd)),
                                    hn::DupOdd(As32(hn::MulEven(state, even))));
   // The quotient is exact or one short.
@@ -120,6 +132,7 @@ struct PreparedGroup {
   alignas(32) std::array<T, sizeof(T) == 2 ? 0 : kGroupColumns> high_parts;
   std::array<V32, sizeof(T) == 2 ? 0 : kVectors> low_counts;
   const T* values;
+  bool is_long;
 
   [[nodiscard]] HWY_INLINE VI16 Narrow(size_t v) const {
     if constexpr (sizeof(T) == 2) {
@@ -155,14 +168,46 @@ HWY_INLINE void Prepare(const RowContext<T>& context, size_t first, const T* row
     }
     group.values = group.high_parts.data();
   }
+  std::array<V16, kVectors> tokens;
+  V16 any = hn::Zero(D16());
   BELLEVUE_UNROLL
   for (size_t v = 0; v < kVectors; ++v) {
-    const V16 tokens = Ranges<kTokenStarts>(As16(hn::Abs(group.Narrow(v))));
-    const V32 pair = (As32(tokens) | hn::ShiftRight<12>(As32(tokens))) & Splat(kPairs - 1);
-    group.tokens[v] = tokens;
+    tokens[v] = As16(hn::Abs(group.Narrow(v)));
+    any |= tokens[v];
+  }
+  group.is_long = AnySet(As32(hn::ShiftRight<4>(any)));
+  static_assert(kTokenStarts[kFirstLongToken] == 1 << 4);
+  BELLEVUE_UNROLL
+  for (size_t v = 0; v < kVectors; ++v) {
+    tokens[v] = group.is_long ? Ranges<kTokenStarts>(tokens[v])
+                              : Shuffle(kRangeTable<kTokenStarts, 0>, tokens[v]);
+  }
+  BELLEVUE_UNROLL
+  for (size_t v = 0; v < kVectors; ++v) {
+    const V32 pair = (As32(tokens[v]) | hn::ShiftRight<12>(As32(tokens[v]))) & Splat(kPairs - 1);
+    group.tokens[v] = tokens[v];
     hn::Store(hn::ShiftLeft<8>(classes.Map(context.coding->distributions, v)) | pair, D32(),
               &group.indices[v * kWidth]);
   }
+}
+
+// Moves the pairs that have no symbol to the list, and leaves them no raw bits.
+template <class T>
+HWY_INLINE void ListEscapes(const LaneVectors& entries, PreparedGroup<T>& group, int32_t*& list) {
+  for (uint32_t lanes = LanesWith(entries, encoding::kEscape); lanes != 0;) {
+    const auto lane = static_cast<size_t>(FloorLog2(lanes));
+    lanes ^= 1U << lane;
+    *--list = group.values[2 * lane + 1];
+    *--list = group.values[2 * lane];
+  }
+  V32 any = hn::Zero(D32());
+  BELLEVUE_UNROLL
+  for (size_t v = 0; v < kVectors; ++v) {
+    const auto escaped = hn::TestBit(entries[v], Splat(encoding::kEscape));
+    group.tokens[v] = As16(hn::IfThenZeroElse(escaped, As32(group.tokens[v])));
+    any |= As32(group.tokens[v]);
+  }
+  group.is_long = AnySet(any & Splat(kLongTokenBits));
 }
 
 template <class T>
@@ -219,30 +264,30 @@ void Encode(const RowContext<T>& row_context, GroupMask awake, const T* values,
       any |= entries[v];
     }
     if (HWY_UNLIKELY(AnySet(any & Splat(encoding::kEscape)))) {
-      for (uint32_t lanes = LanesWith(entries, encoding::kEscape); lanes != 0;) {
-        const auto lane = static_cast<size_t>(FloorLog2(lanes));
-        lanes ^= 1U << lane;
-        *--stream.escapes = group.values[2 * lane + 1];
-        *--stream.escapes = group.values[2 * lane];
-      }
-      BELLEVUE_UNROLL
-      for (size_t v = 0; v < kVectors; ++v) {
-        const auto escaped = hn::TestBit(entries[v], Splat(encoding::kEscape));
-        group.tokens[v] = As16(hn::IfThenZeroElse(escaped, As32(group.tokens[v])));
-      }
+      ListEscapes(entries, group, stream.escapes);
     }
     if constexpr (sizeof(T) > 2) {
       PushLowBits(states, values + number * kGroupColumns, group.low_counts, words);
     }
-    BELLEVUE_UNROLL
-    for (size_t k = 1; k <= kVectors; ++k) {
-      const size_t v = kVectors - k;
-      states[v] = PushRawBits(states[v], group.Narrow(v), group.tokens[v], words);
+    if (!group.is_long) {
+      BELLEVUE_UNROLL
+      for (size_t k = 1; k <= kVectors; ++k) {
+        const size_t v = kVectors - k;
+        states[v] = PushSymbols<true>(states[v], entries[v], even[v], odd[v],
+                                      RawBitsOf(group.Narrow(v), group.tokens[v]), words);
+      }
+      continue;
     }
     BELLEVUE_UNROLL
     for (size_t k = 1; k <= kVectors; ++k) {
       const size_t v = kVectors - k;
-      states[v] = PushSymbols(states[v], entries[v], even[v], odd[v], words);
+      const RawBits raw = RawBitsOf(group.Narrow(v), group.tokens[v]);
+      states[v] = PushBits(states[v], raw.bits, raw.count, words);
+    }
+    BELLEVUE_UNROLL
+    for (size_t k = 1; k <= kVectors; ++k) {
+      const size_t v = kVectors - k;
+      states[v] = PushSymbols<false>(states[v], entries[v], even[v], odd[v], {}, words);
     }
   }
   StoreLanes(states, stream.lanes);
@@ -318,16 +363,7 @@ HWY_INLINE V32 PullLowBits(LaneVectors& states, const GroupClasses& classes, con
 template <class T>
 GroupMask Decode(const RowContext<T>& row_context, GroupMask awake, size_t groups,
                  DecoderStream& stream, T* out) {
-  const hn::Repartition<T, D32> d;
-  for (GroupMask quiet = ~awake & ((GroupMask{1} << groups) - 1); quiet != 0; quiet &= quiet - 1) {
-    T* first = out + static_cast<size_t>(std::countr_zero(quiet)) * kGroupColumns;
-    for (size_t i = 0; i < kGroupColumns; i += hn::Lanes(d)) {
-      hn::StoreU(hn::Zero(d), d, first + i);
-    }
-  }
-  if (awake == 0) {
-    return 0;
-  }
+  ZeroOtherGroups(awake, groups, out);
   const RowContext<T> context = row_context;
   const uint32_t* table = stream.table;
   const uint16_t* words = stream.words;
@@ -349,7 +385,13 @@ GroupMask Decode(const RowContext<T>& row_context, GroupMask awake, size_t group
     for (size_t v = 0; v < kVectors; ++v) {
       const V32 frequency = hn::ShiftRight<decoding::kFrequencyShift>(entries[v]);
       const V32 offset = hn::ShiftRight<decoding::kOffsetShift>(entries[v]) & Splat(kSlots - 1);
-      states[v] = Refill(frequency * hn::ShiftRight<kSlotBits>(states[v]) + offset, words);
+      states[v] = frequency * hn::ShiftRight<kSlotBits>(states[v]) + offset;
+    }
+    if (AnySet(any & Splat(kLongTokenBits))) {
+      BELLEVUE_UNROLL
+      for (size_t v = 0; v < kVectors; ++v) {
+        states[v] = Refill(states[v], words);
+      }
     }
     BELLEVUE_UNROLL
     for (size_t v = 0; v < kVectors; ++v) {

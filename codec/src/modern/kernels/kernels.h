@@ -150,7 +150,7 @@ struct Kernels {
                 size_t count, T* top, T* bottom);
 
   // A reciprocal is the largest Unsigned divided by the step. Those that return a GroupMask tell
-  // which groups of their output are not all zero.
+  // which groups of their output are not all zero. If none is, quantize may leave `out` as it was.
   GroupMask (*quantize)(const RowAndNeighbours<T>& values, const T* steps,
                         const Unsigned* reciprocals, DeadZone zone, size_t groups, T* out);
   void (*dequantize)(const T* values, const T* steps, size_t groups, T* out);

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cstdlib>
+#include <utility>
 
 #include "modern/kernels/kernels.h"
 
@@ -102,30 +103,38 @@ class PlainEntropy {
       }
     }
     Lanes entries;
+    Lanes raw_bits{};
+    Lanes raw_counts{};
+    bool is_long = false;
     for (size_t lane = kLanes; lane-- > 0;) {
       const int32_t first = high_parts[2 * lane];
       const int32_t second = high_parts[2 * lane + 1];
       const uint8_t first_token = RangeOf(kTokenStarts, Magnitude(first));
       const uint8_t second_token = RangeOf(kTokenStarts, Magnitude(second));
-      entries[lane] = static_cast<uint32_t>(
-          stream.table[codings.distributions[lane] * kPairs + first_token + second_token * kTokens] >>
-          32);
+      const size_t pair = first_token + second_token * kTokens;
+      entries[lane] =
+          static_cast<uint32_t>(stream.table[codings.distributions[lane] * kPairs + pair] >> 32);
       if ((entries[lane] & encoding::kEscape) != 0) {
         *--stream.escapes = second;
         *--stream.escapes = first;
-      } else {
-        const auto fold = [](int32_t value) { return 2 * Magnitude(value) + (value < 0 ? 1 : 0); };
-        const uint32_t count = kRawBits[first_token];
-        PushBits(lane, LowBits(fold(first), count) | fold(second) << count,
-                 count + kRawBits[second_token], stream);
+        continue;
       }
+      const auto fold = [](int32_t value) { return 2 * Magnitude(value) + (value < 0 ? 1 : 0); };
+      const uint32_t count = kRawBits[first_token];
+      raw_bits[lane] = LowBits(fold(first), count) | fold(second) << count;
+      raw_counts[lane] = count + kRawBits[second_token];
+      is_long = is_long || std::max(first_token, second_token) >= kFirstLongToken;
+    }
+    for (size_t lane = kLanes; is_long && lane-- > 0;) {
+      PushBits(lane, raw_bits[lane], std::exchange(raw_counts[lane], 0), stream);
     }
     for (size_t lane = kLanes; lane-- > 0;) {
       uint32_t& state = stream.lanes[lane];
       const uint32_t frequency = entries[lane] >> encoding::kFrequencyShift;
-      if (state >> (32 - kSlotBits) >= frequency) {
+      if (state >> (32 - kSlotBits - raw_counts[lane]) >= frequency) {
         Emit(state, stream);
       }
+      state = state << raw_counts[lane] | LowBits(raw_bits[lane], raw_counts[lane]);
       state = (state / frequency << kSlotBits) + state % frequency +
               (entries[lane] & encoding::kFirstSlotMask);
     }
@@ -148,11 +157,15 @@ class PlainEntropy {
 
   static void DecodeGroup(const LaneCodings& codings, DecoderStream& stream, T* out) {
     Lanes entries;
+    bool is_long = false;
     for (size_t lane = 0; lane < kLanes; ++lane) {
       uint32_t& state = stream.lanes[lane];
       entries[lane] = stream.table[codings.distributions[lane] * kSlots + state % kSlots];
       state = (entries[lane] >> decoding::kFrequencyShift) * (state / kSlots) +
               (entries[lane] >> decoding::kOffsetShift) % kSlots;
+      is_long = is_long || (entries[lane] & kLongTokenBits) != 0;
+    }
+    for (size_t lane = 0; is_long && lane < kLanes; ++lane) {
       PullBits(lane, 0, stream);
     }
     for (size_t lane = 0; lane < kLanes; ++lane) {

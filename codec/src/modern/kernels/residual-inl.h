@@ -9,6 +9,18 @@ HWY_INLINE GroupMask MaskIfAny(D d, hn::Vec<D> value, size_t group) {
   return GroupMask{!hn::AllTrue(d, value == hn::Zero(d))} << group;
 }
 
+template <class T>
+HWY_INLINE void ZeroOtherGroups(GroupMask mask, size_t groups, T* out) {
+  const GroupTag<T> d;
+  for (GroupMask rest = ~mask & ((GroupMask{1} << groups) - 1); rest != 0; rest &= rest - 1) {
+    T* first = out + static_cast<size_t>(std::countr_zero(rest)) * kGroupColumns;
+    BELLEVUE_UNROLL
+    for (size_t i = 0; i < kGroupColumns; i += hn::Lanes(d)) {
+      hn::StoreU(hn::Zero(d), d, first + i);
+    }
+  }
+}
+
 // The high half of the product of the lanes, taken as unsigned.
 template <class D>
 HWY_INLINE hn::Vec<D> MulHighUnsigned(D d, hn::Vec<D> a, hn::Vec<D> b) {
@@ -57,10 +69,13 @@ GroupMask Quantize(const RowAndNeighbours<T>& values, const T* steps,
       const size_t i = group * kGroupColumns + k;
       const auto threshold = FractionOf(d, hn::LoadU(d, steps + i), zone.group_threshold);
       any |= Excess(d, magnitude(rows.centre + i), threshold);
-      hn::StoreU(hn::Zero(d), d, out + i);
     }
     candidates |= MaskIfAny(d, any, group);
   }
+  if (candidates == 0) {
+    return 0;
+  }
+  ZeroOtherGroups(candidates, groups, out);
   GroupMask mask = 0;
   for (; candidates != 0; candidates &= candidates - 1) {
     const auto group = static_cast<size_t>(std::countr_zero(candidates));

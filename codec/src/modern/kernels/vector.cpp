@@ -13,9 +13,6 @@
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
-#ifndef CTX
-#define CTX 0
-#endif
 // Arrays of vectors stay in registers only if their loops are unrolled.
 #define BELLEVUE_UNROLL _Pragma("GCC unroll 8")
 
@@ -28,12 +25,14 @@ namespace {
 
 namespace hn = hwy::HWY_NAMESPACE;
 
+// Each part may use those before it.
+// clang-format off
 #include "modern/kernels/transform-inl.h"
-
 #include "modern/kernels/colour-inl.h"
+#include "modern/kernels/residual-inl.h"
 #include "modern/kernels/context-inl.h"
 #include "modern/kernels/entropy-inl.h"
-#include "modern/kernels/residual-inl.h"
+// clang-format on
 
 template <class T>
 constexpr Kernels<T> kTable = {ToPlanes<T>,      FromPlanes<T>,    Split<T>, SplitPixels<T>,        FilterX<T>,

@@ -14,10 +14,7 @@
 namespace bellevue::core::modern {
 
 // A block is 2^kBlockLevel pixels a side. Its scale applies to the levels up to kScaledLevels.
-#ifndef BLK
-#define BLK 5
-#endif
-inline constexpr int kBlockLevel = BLK;
+inline constexpr int kBlockLevel = 5;
 inline constexpr int kScaledLevels = 3;
 
 // In sixteenths, a quarter of an octave apart.

@@ -77,7 +77,6 @@ class Quantizer {
             const BlockScales& scales, DeadZone zone)
       : kernels_(workspace.kernels<T>()),
         zone_(zone),
-        zeros_(NewZeroRow<T>(workspace.arena, shape.width())),
         steps_(workspace.arena, shape, level, format, scales,
                [](uint32_t step) { return static_cast<T>(step); }),
         reciprocals_(workspace.arena, shape, level, format, scales, [](uint32_t step) {
@@ -85,17 +84,19 @@ class Quantizer {
         }) {}
 
   void Apply(const Planes<T>& bands, size_t first, size_t end, Sheets<T>& sheets) {
-    const SheetShape& shape = sheets.shape;
+    const SheetShape shape = sheets.shape;
     for (size_t y = first; y < end; ++y) {
       const RowSet<T>& steps = steps_.ForRow(y);
       const RowSet<Unsigned>& reciprocals = reciprocals_.ForRow(y);
       for (size_t c = 0; c < sheets.channels; ++c) {
-        const RowAndNeighbours<T> values{y > 0 ? bands[c].row(y - 1) : zeros_, bands[c].row(y),
-                                         y + 1 < shape.rows ? bands[c].row(y + 1) : zeros_, 0};
+        const RowAndNeighbours<T> values{y > 0 ? bands[c].row(y - 1) : sheets.zeros, bands[c].row(y),
+                                         y + 1 < shape.rows ? bands[c].row(y + 1) : sheets.zeros, 0};
         T* out = sheets.planes[c].row(y);
-        ClearMargins(shape, out);
         sheets.nonzero[c][y] =
             kernels_.quantize(values, steps[c], reciprocals[c], zone_, shape.groups(), out);
+        if (sheets.nonzero[c][y] != 0) {
+          ClearMargins(shape, out);
+        }
       }
     }
   }
@@ -105,7 +106,6 @@ class Quantizer {
 
   const Kernels<T>& kernels_;
   DeadZone zone_;
-  const T* zeros_;
   ColumnValues<T> steps_;
   ColumnValues<Unsigned> reciprocals_;
 };
@@ -122,7 +122,7 @@ class Dequantizer {
   void Undo(const Sheets<T>& sheets, size_t y, const Planes<T>& bands) {
     const RowSet<T>& steps = steps_.ForRow(y);
     for (size_t c = 0; c < sheets.channels; ++c) {
-      kernels_.dequantize(sheets.planes[c].row(y), steps[c], sheets.shape.groups(),
+      kernels_.dequantize(sheets.Values(c, y), steps[c], sheets.shape.groups(),
                           bands[c].row(y));
     }
   }

@@ -9,6 +9,8 @@
 namespace bellevue::core::modern {
 namespace {
 
+static_assert(kStageRows == 1 << (kBlockLevel - 1));
+
 // The first level also decides the block scales, just before it needs them.
 template <class T>
 struct MaskingQuantizer {

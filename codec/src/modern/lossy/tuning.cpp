@@ -1,31 +1,36 @@
 #include "modern/lossy/tuning.h"
 
 #include <algorithm>
-#include <cstdlib>
+#include <cstring>
 
 #include "modern/entropy/distributions.h"
 
 namespace bellevue::core::modern {
 namespace {
 
-struct Anchor {
-  int quality;
-  uint64_t step;  // In hundredths of an 8-bit level, for the finest luma contrasts.
-};
+// Steps are worked out in hundredths of an 8-bit level, and factors in per cent.
+constexpr uint64_t kFinestStep = 150;
+constexpr int kBestLossyQuality = 99;
 
+// The step of the finest luma contrasts. On photographs it gives a little more luma PSNR than
+// libjpeg's quality of the same number.
 uint64_t BaseStep(int quality) {
-  constexpr std::array<Anchor, 12> kAnchors = {{{1, 11000},
-                                                {5, 6500},
-                                                {10, 4200},
-                                                {20, 2800},
-                                                {30, 2200},
-                                                {50, 1650},
-                                                {75, 1100},
-                                                {85, 780},
-                                                {90, 600},
-                                                {93, 450},
-                                                {96, 280},
-                                                {99, 100}}};
+  struct Anchor {
+    int quality;
+    uint64_t step;
+  };
+  constexpr std::array<Anchor, 12> kAnchors = {{{1, 15000},
+                                                {5, 10500},
+                                                {10, 7000},
+                                                {20, 4700},
+                                                {30, 3700},
+                                                {50, 2700},
+                                                {75, 1650},
+                                                {85, 1080},
+                                                {90, 780},
+                                                {93, 580},
+                                                {96, 360},
+                                                {kBestLossyQuality, kFinestStep}}};
   const auto* after = std::find_if(kAnchors.begin() + 1, kAnchors.end(),
                                    [&](const Anchor& anchor) { return anchor.quality >= quality; });
   const Anchor& before = after[-1];
@@ -34,13 +39,27 @@ uint64_t BaseStep(int quality) {
                            static_cast<uint64_t>(after->quality - before.quality);
 }
 
-// In 256ths of the base step, before each level's gain is allowed for.
-struct Weights {
-  std::array<uint64_t, kLevels + 1> levels;  // The last is the low band's.
-  uint64_t diagonal;
+// For levels 1 to 5 and the low band, before each level's gain is allowed for.
+using LevelFactors = std::array<uint64_t, kLevels + 1>;
+
+struct Taste {
+  std::array<LevelFactors, 3> channels;  // Luma, blue chroma, red chroma.
+  int masking;
 };
 
-using ChannelWeights = std::array<Weights, 3>;
+// The eye forgives fine detail, chroma, and errors among texture. PSNR weighs all alike.
+constexpr Taste kVisual = {
+    {{{100, 58, 41, 35, 33, 32}, {200, 150, 124, 112, 104, 100}, {140, 105, 87, 78, 73, 70}}}, 20};
+constexpr Taste kPsnr = {
+    {{{72, 72, 75, 78, 80, 90}, {104, 104, 104, 104, 104, 104}, {104, 104, 104, 104, 104, 104}}},
+    0};
+
+constexpr DeadZone kDeadZone = {43 * 655, 35 * 655, 92 * 655};
+
+// Near the top, what the eye would forgive is kept as well, to leave no gap below lossless.
+uint64_t Forgiveness(int quality) {
+  return static_cast<uint64_t>(std::min(100, 12 * (kBestLossyQuality - quality)));
+}
 
 // For 16-bit images the top qualities go on past what 8 bits could show.
 uint64_t SampleScale(const Job& job) {
@@ -53,68 +72,107 @@ uint64_t SampleScale(const Job& job) {
   return quality < kFirstTopQuality ? 257 : kTopScales[quality - kFirstTopQuality];
 }
 
+ChannelSteps StepsFor(const Job& job, const LevelFactors& factors) {
+  const int quality = job.settings.quality;
+  // `gain` is the number of halvings that make the band's errors weigh like the finest level's.
+  const auto step = [&](uint64_t factor, int gain) {
+    if (factor > 100) {
+      factor = 100 + (factor - 100) * Forgiveness(quality) / 100;
+    }
+    const uint64_t hundredths = std::max(BaseStep(quality) * factor / 100, kFinestStep);
+    const uint64_t units = ((hundredths * SampleScale(job) << (kFractionBits - gain + kLevels) >>
+                             kLevels) + 50) / 100;
+    return static_cast<uint32_t>(std::clamp<uint64_t>(units, 1, MaxStep(job.image.bits / 8)));
+  };
+  ChannelSteps steps;
+  steps.low = step(factors[kLevels], kLevels);
+  for (int i = 0; i < kLevels; ++i) {
+    steps.bands[i] = {step(factors[i], i), step(factors[i], i), step(factors[i], i - 1)};
+  }
+  return steps;
+}
+
+constexpr size_t kCell = 4;  // Coefficients a side: 8 pixels.
+constexpr size_t kBlock = size_t{1} << (kBlockLevel - 1);
+
+// A cell's texture is the sum of |x| + |y| over two of its rows, in halves of an 8-bit level.
+constexpr uint32_t kFlatTexture = 64;  // Added to each, as no area is perfectly unforgiving.
+constexpr uint32_t kNeutralTexture = 100;
+constexpr uint32_t kSmoothnessOne = 1U << 22;
+
+template <class T>
+void AddSmoothness(const T* upper, const T* lower, const SheetShape& shape, uint32_t* block_sums) {
+  constexpr int kDropped = kFractionBits - 1 + (sizeof(T) > 2 ? 8 : 0);
+  constexpr size_t kTextureUnit = 4;
+  static constexpr auto kSmoothness = [] {
+    std::array<uint32_t, 1024> table{};
+    for (uint32_t i = 0; i < table.size(); ++i) {
+      table[i] = kSmoothnessOne / (i * kTextureUnit + kFlatTexture);
+    }
+    return table;
+  }();
+  const auto magnitude = [](T value) {
+    const auto negated = static_cast<T>(-value);
+    return value > negated ? value : negated;
+  };
+  std::array<uint16_t, kMaxTileSide / 2> columns;
+  const size_t count = shape.band_stride;
+  for (size_t x = 0; x < count; ++x) {
+    const auto sum = static_cast<std::make_unsigned_t<T>>(
+        magnitude(upper[x]) + magnitude(upper[x + count]) + magnitude(lower[x]) +
+        magnitude(lower[x + count]));
+    columns[x] = static_cast<uint16_t>(sum >> kDropped);
+  }
+  for (size_t x = 0; x < shape.band_width; x += kCell) {
+    uint64_t four = 0;
+    std::memcpy(&four, &columns[x], sizeof(four));
+    const uint64_t texture = four * 0x0001000100010001 >> 48;
+    block_sums[x / kBlock] +=
+        kSmoothness[std::min<size_t>(texture / kTextureUnit, kSmoothness.size() - 1)];
+  }
+}
+
 }  // namespace
 
 Tuning TuningFor(const Job& job) {
   const bellevue_settings& settings = job.settings;
   Tuning tuning;
-  if (settings.quality == 100) {
+  if (settings.quality > kBestLossyQuality) {
     return tuning;
   }
-  const bool has_alpha = job.image.channels % 2 == 0;
+  const bool exact_alpha = job.image.channels % 2 == 0 && settings.lossy_alpha == 0;
+  const bool independent = settings.independent_channels != 0;
   ColourMode& colour = tuning.format.colour;
-  colour.channels = job.image.channels - (has_alpha && settings.lossy_alpha == 0 ? 1 : 0);
-  colour.decorrelate = colour.channels >= 3 && settings.independent_channels == 0;
-  const bool visual = settings.tune == BELLEVUE_TUNE_VISUAL;
-  tuning.zone = {uint16_t(TUNE("dz", 44) * 655), uint16_t(TUNE("iso", 36) * 655), uint16_t(TUNE("grp", 92) * 655)};
-  tuning.masking = visual ? TUNE("mask", 0) : 0;
-  const uint64_t base = BaseStep(settings.quality) * SampleScale(job) << kFractionBits;
+  colour.channels = job.image.channels - (exact_alpha ? 1 : 0);
+  colour.decorrelate = colour.channels >= 3 && !independent;
+  const Taste& taste = settings.tune == BELLEVUE_TUNE_VISUAL ? kVisual : kPsnr;
   for (size_t c = 0; c < colour.channels; ++c) {
-    const int k = colour.decorrelate && c < 3 ? int(c) : 0;
-    double L[6] = {1, TUNE("l2", 70) / 100., TUNE("l3", 55) / 100., TUNE("l4", 47) / 100., TUNE("l5", 43) / 100., TUNE("l6", 40) / 100.};
-    double C[6] = {1, TUNE("c2", 70) / 100., TUNE("c3", 55) / 100., TUNE("c4", 47) / 100., TUNE("c5", 43) / 100., TUNE("c6", 40) / 100.};
-    double P[6] = {1, TUNE("p2", 105) / 100., TUNE("p3", 105) / 100., TUNE("p4", 105) / 100., TUNE("p5", 105) / 100., TUNE("p6", 90) / 100.};
-    double* w = visual ? (k ? C : L) : P;
-    double m = (visual ? 1 : TUNE("pm", 75) / 100.) * (k == 0 ? 1 : visual ? (k == 1 ? TUNE("cb", 130) : TUNE("cr", 110)) / 100. : TUNE("pc", 125) / 100.);
-    const auto step = [&](double v) { return uint32_t(std::clamp<double>(v * m * base / 100 + .5, job.image.bits == 8 ? 1 : 16, MaxStep(job.image.bits / 8))); };
-    tuning.format.steps[c].low = step(w[5] / 32);
-    for (int l = 0; l < 5; ++l) {
-      double d = visual ? (l == 0 ? TUNE("d1", 120) : l == 1 ? TUNE("d2", 110) : TUNE("d3", 100)) / 100. : TUNE("pd", 100) / 100.;
-      tuning.format.steps[c].bands[l] = {step(w[l] / (1 << l)), step(w[l] / (1 << l)), step(w[l] * 2 * d / (1 << l))};
-    }
+    tuning.format.steps[c] = StepsFor(job, taste.channels[colour.decorrelate && c < 3 ? c : 0]);
   }
+  tuning.zone = kDeadZone;
+  // Texture in one independent channel hides nothing in another.
+  tuning.masking =
+      independent ? 0 : taste.masking * static_cast<int>(Forgiveness(settings.quality)) / 100;
   return tuning;
 }
 
+// The smoothest cells of a block decide, since an edge hides nothing in the sky beside it.
 template <class T>
 void ChooseBlockScales(const Tuning& tuning, const SheetShape& shape, const Plane<T>& bands,
                        size_t first, size_t end, BlockScales& scales) {
-  constexpr size_t kCell = 4;
-  constexpr size_t kBlock = size_t{1} << (kBlockLevel - 1);
-  constexpr int kToEightBits = sizeof(T) == 2 ? 2 : 10;
-  for (size_t top = first; top < end; top += kBlock) {
-    std::array<uint32_t, kMaxTileSide / 2 / kBlock> sums{};
-    std::array<uint32_t, kMaxTileSide / 2 / kBlock> counts{};
-    for (size_t y = top; y < std::min(end, top + kBlock); y += kCell) {
-      std::array<uint16_t, kMaxTileSide / 2> columns{};
-      for (size_t k = 0; k < kCell; ++k) {
-        const T* row = bands.row(std::min(y + k, end - 1));
-        for (size_t x = 0; x < shape.band_stride; ++x) {
-          columns[x] += static_cast<uint16_t>(
-              static_cast<T>(std::abs(row[x]) + std::abs(row[x + shape.band_stride])) >> kToEightBits);
-        }
-      }
-      for (size_t x = 0; x < shape.band_width; x += kCell) {
-        const uint32_t cell = columns[x] + columns[x + 1] + columns[x + 2] + columns[x + 3];
-        sums[x / kBlock] += (1U << 24) / (cell + TUNE("floor", 256));
-        ++counts[x / kBlock];
-      }
-    }
-    uint8_t* out = scales.row(top / kBlock);
-    for (size_t b = 0; b < scales.columns(); ++b) {
-      const int activity = (24 << 8) - int(Log2(sums[b] / counts[b])) - int(Log2(TUNE("floor", 256) + TUNE("mid", 400)));
-      out[b] = uint8_t(std::clamp(kNeutralScale + ((activity * tuning.masking / 16 + 128) >> 8), 0, 15));
-    }
+  std::array<uint32_t, kMaxTileSide / 2 / kBlock> sums{};
+  size_t cell_rows = 0;
+  for (size_t y = first; y < end; y += kCell, ++cell_rows) {
+    AddSmoothness(bands.row(y), bands.row(std::min(y + 2, end - 1)), shape, sums.data());
+  }
+  const auto neutral = static_cast<int>(Log2(kSmoothnessOne / (kFlatTexture + kNeutralTexture)));
+  uint8_t* out = scales.row(first / kBlock);
+  for (size_t block = 0; block < scales.columns(); ++block) {
+    const size_t cells = cell_rows * Halved(std::min(kBlock, shape.band_width - block * kBlock), 2);
+    const int octaves = neutral - static_cast<int>(Log2(static_cast<uint32_t>(sums[block] / cells)));
+    const int offset = (octaves * tuning.masking / 16 + 128) >> kCostFractionBits;
+    out[block] = static_cast<uint8_t>(
+        std::clamp<int>(kNeutralScale + offset, 0, static_cast<int>(kScaleFactors.size()) - 1));
   }
 }
 

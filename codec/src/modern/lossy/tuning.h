@@ -21,7 +21,7 @@ struct Tuning {
 // At quality 100 the format has no channels.
 Tuning TuningFor(const Job& job);
 
-// Sets the scales of the blocks in rows `first` to `end` of the first channel's first level.
+// Sets the scales of one row of blocks: rows `first` to `end` of the first channel's first level.
 template <class T>
 void ChooseBlockScales(const Tuning& tuning, const SheetShape& shape, const Plane<T>& bands,
                        size_t first, size_t end, BlockScales& scales);

@@ -15,8 +15,7 @@ inline SheetShape LowBandShape(const Rect& area) {
 template <class T>
 Bytes EncodeLowBand(Workspace& workspace, const Planes<T>& low, const Rect& area, size_t channels,
                     const Lanes& lanes) {
-  const bool a = TUNE("lla", 1);
-  const DifferencePlan plan{{a, a, a, a}};
+  const DifferencePlan plan{{true, true, true, true}};
   return EncodeDifferences(workspace, RowsOfPlanes(low), LowBandShape(area), channels, plan, lanes);
 }
 

@@ -45,7 +45,7 @@ class Predictor {
 
   void Undo(const Sheets<T>& sheets, size_t y, const Planes<T>& bands) {
     for (size_t c = 0; c < channels_; ++c) {
-      kernels_.unpredict(sheets.planes[c].row(y), Above(bands, c, y), above_weights_[c],
+      kernels_.unpredict(sheets.Values(c, y), Above(bands, c, y), above_weights_[c],
                          Previous(bands, c, y), previous_weights_[c], shape_.groups(),
                          bands[c].row(y));
     }
