@@ -72,7 +72,7 @@ class Arena {
 
   struct Free {
     void operator()(uint8_t* memory) const {
-      ::operator delete(memory, std::align_val_t{kAlignment});
+      ::operator delete (memory, std::align_val_t{kAlignment});
     }
   };
   struct Block {
@@ -87,7 +87,8 @@ class Arena {
     Block& block = blocks_[active_];
     if (block.size < bytes || !block.memory) {
       const size_t size = kBlockEach ? bytes : std::max(bytes, block_bytes_);
-      block.memory.reset(static_cast<uint8_t*>(::operator new(size, std::align_val_t{kAlignment})));
+      block.memory.reset(
+          static_cast<uint8_t*>(::operator new (size, std::align_val_t{kAlignment})));
       block.size = size;
     }
     ++active_;

@@ -11,6 +11,7 @@
 #include "modern/exact/layer.h"
 #include "modern/lossy/tile_decoder.h"
 #include "modern/modern.h"
+#include "modern/pages.h"
 
 namespace bellevue::core::modern {
 namespace {
@@ -55,7 +56,17 @@ class Decoder final : public ProfileDecoder {
     storage_used_ = 0;
     const std::vector<Piece> pieces = Plan({view.x, view.y, view.width, view.height}, level, rows);
     StartLossyTiles(pieces, level);
-    crew_.Run(pieces.size(), [&](size_t i, Workspace& workspace) { Decode(workspace, pieces[i]); });
+    const size_t size = PixelBytes(job_.image) * view.width * view.height;
+    const bool fresh =
+        static_cast<size_t>(rows.stride) * view.height == size && AreUntouched({rows.first, size});
+    const size_t shares = fresh ? static_cast<size_t>(UsefulThreads(job_)) : 0;
+    crew_.Run(shares + pieces.size(), [&](size_t i, Workspace& workspace) {
+      if (i < shares) {
+        Populate({rows.first + size * i / shares, rows.first + size * (i + 1) / shares});
+      } else {
+        Decode(workspace, pieces[i - shares]);
+      }
+    });
   }
 
  private:
@@ -90,8 +101,9 @@ class Decoder final : public ProfileDecoder {
 
   std::vector<Piece> Plan(const Rect& view, int level, Rows rows) {
     const TileGrid& grid = index_.grid;
-    const Rect full = Rect{view.x << level, view.y << level, view.width << level,
-                           view.height << level}.Intersect(grid.image());
+    const Rect full =
+        Rect{view.x << level, view.y << level, view.width << level, view.height << level}.Intersect(
+            grid.image());
     std::vector<Piece> pieces;
     for (const size_t tile : grid.TilesIn(full)) {
       const Rect area = grid.Tile(tile);

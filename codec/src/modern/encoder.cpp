@@ -102,7 +102,10 @@ class Encoder final : public ProfileEncoder {
   }
 
   CodedLayer EncodeExact(Workspace& workspace, const Raster& raster, const Survey& survey) const {
-    return EncodeExactLayer(workspace, raster, survey, job_.settings.independent_channels != 0);
+    constexpr size_t kIconPixels = 64 * 64;
+    return EncodeExactLayer(
+        workspace, raster, survey,
+        {job_.settings.independent_channels != 0, grid_.image().area() <= kIconPixels});
   }
 
   void Start(Workspace& workspace, const Rect& area, const Raster& raster, Tile& tile) {

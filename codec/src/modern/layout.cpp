@@ -101,11 +101,10 @@ size_t CodedLayer::size() const {
 }
 
 Bytes IndexPreamble(const TileGrid& grid, const LossyFormat& lossy) {
-  Bytes index = {
-      static_cast<uint8_t>(grid.tile_width / kTileUnit),
-      static_cast<uint8_t>(grid.tile_height / kTileUnit),
-      static_cast<uint8_t>(lossy.colour.channels |
-                           (lossy.colour.decorrelate ? kDecorrelatedBit : 0U))};
+  Bytes index = {static_cast<uint8_t>(grid.tile_width / kTileUnit),
+                 static_cast<uint8_t>(grid.tile_height / kTileUnit),
+                 static_cast<uint8_t>(lossy.colour.channels |
+                                      (lossy.colour.decorrelate ? kDecorrelatedBit : 0U))};
   ForEachStep(lossy, [&](uint32_t step) { AppendVarint(index, step); });
   return index;
 }

@@ -14,8 +14,7 @@ class CostEstimate {
  public:
   template <class T>
   void Add(const T* values, GroupMask nonzero, const SheetShape& shape) {
-    counts_[0][0] +=
-        CountGroups(shape.all_groups() & ~nonzero) * uint32_t{kGroupColumns};
+    counts_[0][0] += CountGroups(shape.all_groups() & ~nonzero) * uint32_t{kGroupColumns};
     for (; nonzero != 0; nonzero &= nonzero - 1) {
       const T* group = values + static_cast<size_t>(std::countr_zero(nonzero)) * kGroupColumns;
       size_t before = Length(group[-1]);
@@ -87,7 +86,8 @@ DifferencePlan PlanDifferences(Workspace& workspace, const RowSource<T>& source,
   DifferencePlan plan;
   uint64_t bits = 0;
   for (size_t c = 0; c < channels; ++c) {
-    // The estimate knows the left neighbour, which flatters the plain difference: the coder does not.
+    // The estimate knows the left neighbour, which flatters the plain difference: the coder does
+    // not.
     const uint64_t down = costs[c][0].Bits() * 18 / 16;
     const uint64_t across = costs[c][1].Bits();
     plan.across[c] = across <= down;

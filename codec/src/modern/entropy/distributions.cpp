@@ -140,8 +140,9 @@ std::vector<DistributionCosts> BuildCostTable() {
       const auto* row = &frequencies[token * kTokens];
       const uint32_t slots = std::accumulate(row, row + kOpenToken, 0U);
       table[distribution].token_bits[token] = static_cast<int16_t>(
-          slots != 0 ? ((kSlotBits + kRawBits[token]) << kCostFractionBits) - Log2(slots)
-                     : (kEscapeBits + 2 * FloorLog2(2U * kTokenStarts[token] + 1)) << kCostFractionBits);
+          slots != 0
+              ? ((kSlotBits + kRawBits[token]) << kCostFractionBits) - Log2(slots)
+              : (kEscapeBits + 2 * FloorLog2(2U * kTokenStarts[token] + 1)) << kCostFractionBits);
       table[distribution].mean_token += token * slots;
     }
   }

@@ -143,8 +143,8 @@ class Census {
     std::iota(numbering.distributions.begin(), numbering.distributions.end(), uint8_t{1});
     Labels labels;
     for (const auto& [y, group] : sample_) {
-      kernels_.classify(neighbourhood_.At(channel_, y, numbering), group, sheets_.Values(channel_, y),
-                        labels.data());
+      kernels_.classify(neighbourhood_.At(channel_, y, numbering), group,
+                        sheets_.Values(channel_, y), labels.data());
       function(labels, sheets_.Values(channel_, y) + group * kGroupColumns);
     }
   }
@@ -202,8 +202,8 @@ uint8_t ChooseDistribution(const TokenCounts& counts, uint8_t expected) {
   // The cost, with the distribution in its low byte.
   const auto rank = [&](int shape, int scale) {
     const int distribution = shape * kScales + scale;
-    const int departure =
-        2 * FloorLog2(2 * std::abs(scale - expected_scale) | 1) + (shape != expected_shape ? kShapeBits : 0);
+    const int departure = 2 * FloorLog2(2 * std::abs(scale - expected_scale) | 1) +
+                          (shape != expected_shape ? kShapeBits : 0);
     return int64_t{Dot(counts, table[distribution].token_bits) + departure * kDepartureCost} << 8 |
            distribution;
   };

@@ -40,7 +40,9 @@ struct SheetShape {
             Halved(height, level)};
   }
 
-  [[nodiscard]] size_t groups() const { return (bands * band_stride + kGroupColumns - 1) / kGroupColumns; }
+  [[nodiscard]] size_t groups() const {
+    return (bands * band_stride + kGroupColumns - 1) / kGroupColumns;
+  }
   [[nodiscard]] size_t width() const { return groups() * kGroupColumns; }
   [[nodiscard]] GroupMask all_groups() const { return (GroupMask{1} << groups()) - 1; }
 };
@@ -79,7 +81,7 @@ struct Sheets {
     Sheets sheets{shape, channels,
                   rolling ? NewRings<T>(arena, channels, shape.width(), 2 * kStripRows)
                           : NewPlanes<T>(arena, channels, shape.width(), shape.rows),
- NewZeroRow<T>(arena, shape.width())};
+                  NewZeroRow<T>(arena, shape.width())};
     for (size_t c = 0; c < channels; ++c) {
       sheets.nonzero[c] = arena.Take<GroupMask>(shape.rows);
     }
@@ -118,9 +120,7 @@ class Neighbourhood {
     return {y > 0 ? sheets_.Values(channel, y - 1) : zeros,
             y > 1 ? sheets_.Values(channel, y - 2) : zeros,
             parents_ != nullptr ? parents_->Values(channel, y / 2) : zeros,
-            channel > 0 ? sheets_.Values(channel - 1, y) : zeros,
-            live_,
-            &coding,
+            channel > 0 ? sheets_.Values(channel - 1, y) : zeros, live_, &coding,
             static_cast<uint16_t>(y > 0 ? 3 : 8),
             // The two chromas are alike; luma says less about the first.
             static_cast<uint16_t>(channel == 2 ? 3 : 1)};

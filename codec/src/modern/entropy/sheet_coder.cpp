@@ -31,8 +31,8 @@ Bytes EncodeSheets(Workspace& workspace, const Sheets<T>& sheets, const Sheets<T
     for (size_t c = sheets.channels; c-- > 0;) {
       for (size_t y = strip_end; y-- > strip;) {
         if (const GroupMask awake = sheets.Awake(c, y); awake != 0) {
-          workspace.kernels<T>().encode(neighbourhood.At(c, y, models[c].coding),
-                                        awake, sheets.Values(c, y), stream);
+          workspace.kernels<T>().encode(neighbourhood.At(c, y, models[c].coding), awake,
+                                        sheets.Values(c, y), stream);
         }
       }
     }
@@ -107,9 +107,8 @@ void SheetDecoder<T>::DecodeRow(size_t channel, size_t y) {
   }
   T* row = sheets_.planes[channel].row(y);
   ClearMargins(shape, row);
-  sheets_.nonzero[channel][y] =
-      kernels_.decode(neighbourhood_.At(channel, y, model.coding), awake, shape.groups(),
-                      stream_, row);
+  sheets_.nonzero[channel][y] = kernels_.decode(neighbourhood_.At(channel, y, model.coding), awake,
+                                                shape.groups(), stream_, row);
   if (stream_.words > words_end_ || stream_.escapes > escapes_end_) {
     FailDamaged("a tile's coded data ends early");
   }

@@ -11,6 +11,7 @@ constexpr uint8_t kFirstExpected = 2 * kScales + 5;
 constexpr int kOrderBits = 3;
 constexpr int kShiftBits = 4;
 constexpr int kClassCountBits = 4;
+constexpr int kLaneCountBits = 5;
 constexpr int kStateLengthBits = 4;
 
 // A count and then, unless it is zero, the numbers in the Golomb code that suits them.
@@ -143,7 +144,12 @@ Lanes FreshLanes() {
 
 void PrependLanes(const Lanes& lanes, Bytes& segment) {
   BitWriter bits;
-  for (const uint32_t state : lanes) {
+  size_t used = kLanes;
+  while (used > 1 && lanes[used - 1] == kLeastState) {
+    --used;
+  }
+  bits.Write(static_cast<uint32_t>(used - 1), kLaneCountBits);
+  for (const uint32_t state : std::span(lanes).first(used)) {
     const int length = FloorLog2(state);
     bits.Write(static_cast<uint32_t>(length - kWordBits), kStateLengthBits);
     bits.Write(state - (1U << length), length);
@@ -153,8 +159,8 @@ void PrependLanes(const Lanes& lanes, Bytes& segment) {
 
 Lanes TakeLanes(ByteSpan& segment) {
   BitReader bits(segment);
-  Lanes lanes;
-  for (uint32_t& state : lanes) {
+  Lanes lanes = FreshLanes();
+  for (uint32_t& state : std::span(lanes).first(bits.Read(kLaneCountBits) + 1)) {
     const int length = kWordBits + static_cast<int>(bits.Read(kStateLengthBits));
     state = (1U << length) + bits.Read(length);
   }

@@ -9,9 +9,14 @@
 
 namespace bellevue::core::modern {
 
-// Picks the tool. With `independent`, no channel is subtracted from another.
+struct ExactOptions {
+  bool independent = false;  // No channel is subtracted from another.
+  bool icon = false;         // The image is so small that every tool may be tried.
+};
+
+// Picks the tool.
 CodedLayer EncodeExactLayer(Workspace& workspace, const Raster& raster, const Survey& survey,
-                            bool independent);
+                            ExactOptions options);
 
 void DecodeExactLayer(Workspace& workspace, const LayerKind& kind, const Segments& segments,
                       const RasterShape& shape, const Destination& destination);

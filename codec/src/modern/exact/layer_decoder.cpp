@@ -25,8 +25,9 @@ Raster DecodeSamples(Workspace& workspace, Tool tool, ByteSpan bytes, const Rast
   if (tool == Tool::kDifferences) {
     const Destination destination{0, crop,
                                   rows.first != nullptr ? rows : NewRows(workspace.arena, part)};
-    (shape.sample_bytes == 1 ? DecodeDifferenceLayer<int16_t> : DecodeDifferenceLayer<int32_t>)(
-        workspace, bytes, shape, decorrelated, destination);
+    (shape.sample_bytes == 1
+         ? DecodeDifferenceLayer<int16_t>
+         : DecodeDifferenceLayer<int32_t>)(workspace, bytes, shape, decorrelated, destination);
     return {part, AsConst(destination.rows)};
   }
   const ConstRows decoded = DecodeZstandard(workspace, bytes, shape, decorrelated, crop.bottom())

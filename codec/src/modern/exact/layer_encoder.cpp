@@ -34,21 +34,21 @@ struct Subject {
 
 class Contest {
  public:
-  Contest(Workspace& workspace, const Raster& raster, bool independent)
+  Contest(Workspace& workspace, const Raster& raster, ExactOptions options)
       : workspace_(workspace),
+        icon_(options.icon),
         pixels_{raster,
                 {Tool::kWavelet, static_cast<uint8_t>(raster.channels),
-                 raster.channels >= 3 && !independent},
+                 raster.channels >= 3 && !options.independent},
                 {}} {}
 
   CodedLayer Run(const Survey& survey) {
     const Arena::Scope scope(workspace_.arena);
     const Raster& raster = pixels_.raster;
-    const bool tiny = raster.area() <= kTinyArea;
-    const bool thorough = tiny || workspace_.effort >= kThoroughEffort;
+    const bool thorough = icon_ || workspace_.effort >= kThoroughEffort;
     const bool drawn = survey.regular() >= kDrawnPercent;
     FindIndices(drawn || thorough ? kMaxColours : 256);
-    if (tiny || (thorough && (drawn || indices_))) {
+    if (icon_ || (thorough && (drawn || indices_))) {
       TryEverything();
     } else if (drawn || indices_) {
       TryLikeliest(survey);
@@ -59,24 +59,23 @@ class Contest {
       }
     }
     // Noise, which is best left as it is.
-    if (best_->size() > raster.size_bytes() && !tiny) {
+    if (best_->size() > raster.size_bytes() && !icon_) {
       TryZstandard(pixels_, Filter::kNone);
     }
     return std::move(*best_);
   }
 
  private:
-  static constexpr size_t kTinyArea = 64 * 64;
   static constexpr int kThoroughEffort = 6;
   static constexpr int kDrawnPercent = 12;
 
   // The fewer bytes a tile has for its pixels, the harder Zstandard can work in the same time.
   [[nodiscard]] int LevelFor(const Raster& input) const {
-    constexpr int kTinyLevel = 12;
+    constexpr int kIconLevel = 9;
     constexpr std::array<int, 9> kForBytes = {1, 3, 6, 7, 9, 9, 12, 15, 18};
     constexpr std::array<int, 9> kForWider = {1, 2, 3, 6, 8, 8, 10, 13, 16};
-    if (input.area() <= kTinyArea && input.height > 1) {
-      return kTinyLevel;
+    if (icon_) {
+      return kIconLevel;
     }
     return (input.pixel_bytes() == 1 ? kForBytes : kForWider)[workspace_.effort - 1];
   }
@@ -102,14 +101,17 @@ class Contest {
     }
   }
 
-  void TryWavelet() { Offer(EncodeWaveletLayer(workspace_, pixels_.raster, pixels_.decorrelate())); }
+  void TryWavelet() {
+    Offer(EncodeWaveletLayer(workspace_, pixels_.raster, pixels_.decorrelate()));
+  }
 
   void TryZstandard(const Subject& subject, Filter filter) {
     // Unfiltered pixels live on their repeats, which subtracting green does nothing for.
     Subject plain = subject;
     plain.kind.decorrelated &= subject.kind.palette || filter != Filter::kNone;
-    Offer(plain.Layer(Tool::kZstandard, EncodeZstandard(workspace_, plain.raster,
-                                                        plain.decorrelate(), filter, LevelFor(plain.raster))));
+    Offer(
+        plain.Layer(Tool::kZstandard, EncodeZstandard(workspace_, plain.raster, plain.decorrelate(),
+                                                      filter, LevelFor(plain.raster))));
   }
 
   // Calls `function` with the subject's rows.
@@ -138,10 +140,15 @@ class Contest {
 
   void TryEverything() {
     TryWavelet();
-    for (const Subject* subject : {&pixels_, indices_ ? &*indices_ : nullptr}) {
+    // Where a channel is clipped, subtracting another only adds noise to it.
+    Subject apart = pixels_;
+    apart.kind.decorrelated = false;
+    for (const Subject* subject : {&pixels_, indices_ ? &*indices_ : nullptr,
+                                   icon_ && pixels_.kind.decorrelated ? &apart : nullptr}) {
       if (subject != nullptr) {
         TryDifferences(*subject, Plan(*subject, 1));
-        for (const Filter filter : {Filter::kNone, Filter::kLeft, Filter::kUp, Filter::kBoth}) {
+        for (const Filter filter :
+             {Filter::kNone, Filter::kLeft, Filter::kUp, Filter::kBoth, Filter::kMedian}) {
           TryZstandard(*subject, filter);
         }
       }
@@ -174,6 +181,7 @@ class Contest {
   }
 
   Workspace& workspace_;
+  bool icon_;
   Subject pixels_;
   std::optional<Subject> indices_;
   std::optional<CodedLayer> best_;
@@ -182,8 +190,8 @@ class Contest {
 }  // namespace
 
 CodedLayer EncodeExactLayer(Workspace& workspace, const Raster& raster, const Survey& survey,
-                            bool independent) {
-  return Contest(workspace, raster, independent).Run(survey);
+                            ExactOptions options) {
+  return Contest(workspace, raster, options).Run(survey);
 }
 
 }  // namespace bellevue::core::modern

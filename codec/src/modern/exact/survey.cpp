@@ -19,7 +19,9 @@ struct Run {
     std::memcpy(&head, bytes, sizeof(head));
     std::memcpy(&tail, bytes + sizeof(head), sizeof(tail));
   }
-  bool operator==(const Run& other) const { return ((head ^ other.head) | (tail ^ other.tail)) == 0; }
+  bool operator==(const Run& other) const {
+    return ((head ^ other.head) | (tail ^ other.tail)) == 0;
+  }
   [[nodiscard]] uint64_t Hash() const {
     return (head * 0x9E3779B97F4A7C15 + tail) * 0xC2B2AE3D27D4EB4F;
   }

@@ -2,6 +2,7 @@
 
 #include <zstd_errors.h>
 
+#include <algorithm>
 #include <array>
 #include <cstring>
 #include <new>
@@ -14,7 +15,6 @@ bool Has(Filter filter, Filter part) {
   return (static_cast<int>(filter) & static_cast<int>(part)) != 0;
 }
 
-// All the steps are linear and wrap, so they can be done, and undone, in any order.
 template <class Sample, size_t kChannels>
 struct Filters {
   static void SubtractGreen(Sample* row, size_t width, int sign) {
@@ -26,6 +26,10 @@ struct Filters {
     }
   }
 
+  static int Median(int left, int above, int above_left) {
+    return std::clamp(left + above - above_left, std::min(left, above), std::max(left, above));
+  }
+
   static void Apply(Arena& arena, const Raster& raster, bool decorrelate, Filter filter,
                     Sample* out) {
     const size_t count = raster.width * kChannels;
@@ -34,15 +38,21 @@ struct Filters {
     const Sample left_mask = Has(filter, Filter::kLeft) ? ~Sample{0} : 0;
     for (size_t y = 0; y < raster.height; ++y, out += count) {
       std::memcpy(row, raster.rows.row(y), raster.row_bytes());
+      if (decorrelate) {
+        SubtractGreen(row, raster.width, 1);
+      }
       const Sample* left = row - kChannels;
       const Sample* above_left = above - kChannels;
-      for (size_t i = 0; i < count; ++i) {
-        out[i] = static_cast<Sample>(row[i] - above[i] - ((left[i] - above_left[i]) & left_mask));
+      if (filter == Filter::kMedian) {
+        for (size_t i = 0; i < count; ++i) {
+          out[i] = static_cast<Sample>(row[i] - Median(left[i], above[i], above_left[i]));
+        }
+      } else {
+        for (size_t i = 0; i < count; ++i) {
+          out[i] = static_cast<Sample>(row[i] - above[i] - ((left[i] - above_left[i]) & left_mask));
+        }
       }
-      if (decorrelate) {
-        SubtractGreen(out, raster.width, 1);
-      }
-      if (Has(filter, Filter::kUp)) {
+      if (filter >= Filter::kUp) {
         std::swap(row, above);
       }
     }
@@ -58,21 +68,30 @@ struct Filters {
     }
   }
 
-  static void Undo(Sample* row, size_t width, size_t rows, bool decorrelated, Filter filter) {
+  static void AddMedians(Sample* row, const Sample* above, size_t count) {
+    for (size_t i = 0; i < count; ++i) {
+      const int guess =
+          i < kChannels ? above[i] : Median(row[i - kChannels], above[i], above[i - kChannels]);
+      row[i] = static_cast<Sample>(row[i] + guess);
+    }
+  }
+
+  static void Undo(Sample* samples, size_t width, size_t rows, bool decorrelated, Filter filter) {
     const size_t count = width * kChannels;
-    for (size_t y = 0; y < rows; ++y, row += count) {
-      if (decorrelated) {
-        SubtractGreen(row, width, -1);
-      }
-      if (Has(filter, Filter::kLeft)) {
+    for (size_t y = 0; y < rows; ++y) {
+      Sample* row = samples + y * count;
+      if (Has(filter, Filter::kLeft) || (filter == Filter::kMedian && y == 0)) {
         SumAcross(row, width);
+      } else if (filter == Filter::kMedian) {
+        AddMedians(row, row - count, count);
       }
       if (Has(filter, Filter::kUp) && y > 0) {
-        const Sample* above = row - count;
-        for (size_t i = 0; i < count; ++i) {
-          row[i] = static_cast<Sample>(row[i] + above[i]);
-        }
+        std::transform(row, row + count, row - count, row,
+                       [](Sample a, Sample b) { return static_cast<Sample>(a + b); });
       }
+    }
+    if (decorrelated) {
+      SubtractGreen(samples, width * rows, -1);
     }
   }
 };
@@ -144,7 +163,7 @@ Raster DecodeZstandard(Workspace& workspace, ByteSpan bytes, const RasterShape& 
   ByteReader reader(bytes, "a tile's Zstandard data");
   const auto filter = static_cast<Filter>(reader.Byte());
   // Some builds of the library also read its obsolete formats, which the format does not allow.
-  if (filter > Filter::kBoth || ByteReader(reader).Integer(4) != ZSTD_MAGICNUMBER) {
+  if (filter > Filter::kMedian || ByteReader(reader).Integer(4) != ZSTD_MAGICNUMBER) {
     FailDamaged("a tile's Zstandard data has a wrong header");
   }
   const ByteSpan frame = reader.rest();
@@ -153,9 +172,8 @@ Raster DecodeZstandard(Workspace& workspace, ByteSpan bytes, const RasterShape& 
   }
   // Decoding in one call needs no window, so the frame has no say in what is allocated.
   const Rows out = NewRows(workspace.arena, shape);
-  const size_t size =
-      ZSTD_decompressDCtx(Ready(workspace.decompressor, ZSTD_createDCtx), out.first,
-                          shape.size_bytes(), frame.data(), frame.size());
+  const size_t size = ZSTD_decompressDCtx(Ready(workspace.decompressor, ZSTD_createDCtx), out.first,
+                                          shape.size_bytes(), frame.data(), frame.size());
   ThrowIfOutOfMemory(size);
   if (size != shape.size_bytes()) {
     FailDamaged(std::string("a tile's Zstandard data does not give its pixels: ") +

@@ -10,8 +10,9 @@
 
 namespace bellevue::core::modern {
 
-// Bit 0 subtracts the pixel to the left, bit 1 the one above.
-enum class Filter : uint8_t { kNone = 0, kLeft = 1, kUp = 2, kBoth = 3 };
+// What is subtracted from each pixel: its neighbour to the left or above, the plane through the
+// three before it, or the median of those three guesses.
+enum class Filter : uint8_t { kNone = 0, kLeft = 1, kUp = 2, kBoth = 3, kMedian = 4 };
 
 // `decorrelate` subtracts green from red and blue.
 Bytes EncodeZstandard(Workspace& workspace, const Raster& raster, bool decorrelate, Filter filter,

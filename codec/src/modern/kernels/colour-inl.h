@@ -92,7 +92,8 @@ struct Colour {
     const auto s = LoadSamples<kChannels>(bytes);
     for (size_t c = 0; c < kChannels; ++c) {
       const auto both = hn::BitCast(du, s[c]);
-      left[c] = hn::ShiftLeft<kShift>(hn::BitCast(D(), both & hn::Set(du, (1U << kSampleBits) - 1)));
+      left[c] =
+          hn::ShiftLeft<kShift>(hn::BitCast(D(), both & hn::Set(du, (1U << kSampleBits) - 1)));
       right[c] = hn::ShiftLeft<kShift>(hn::BitCast(D(), hn::ShiftRight<kSampleBits>(both)));
     }
     if constexpr (kDecorrelate) {
@@ -208,7 +209,8 @@ struct Colour {
         LoadColumns<kChannels, kLossy, kDecorrelate>(lower, corners[2], corners[3]);
         BELLEVUE_UNROLL
         for (size_t c = 0; c < kChannels; ++c) {
-          StoreBlocks(D(), corners[0][c], corners[1][c], corners[2][c], corners[3][c], out[c], i / 2);
+          StoreBlocks(D(), corners[0][c], corners[1][c], corners[2][c], corners[3][c], out[c],
+                      i / 2);
         }
       }
     }

@@ -84,8 +84,7 @@ HWY_INLINE V16 Activity(const RowContext<int16_t>& context, size_t i) {
   const hn::Half<D16> half;
   const V16 joined = JoinHalves(hn::PromoteTo(D32(), hn::LoadU(half, parents)),
                                 hn::PromoteTo(D32(), hn::LoadU(half, parents + kWidth)));
-  return hn::OddEven(second, first) +
-         As16(HighHalves(first) | hn::ShiftLeft<16>(As32(second))) +
+  return hn::OddEven(second, first) + As16(HighHalves(first) | hn::ShiftLeft<16>(As32(second))) +
          As16(hn::Abs(hn::BitCast(DI16(), joined))) * hn::Set(D16(), context.parent_weight);
 }
 

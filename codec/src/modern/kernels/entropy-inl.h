@@ -287,7 +287,8 @@ void Encode(const RowContext<T>& row_context, GroupMask awake, const T* values,
     BELLEVUE_UNROLL
     for (size_t k = 1; k <= kVectors; ++k) {
       const size_t v = kVectors - k;
-      states[v] = PushSymbols<false>(states[v], entries[v], even[v], odd[v], {}, words);
+      states[v] =
+          PushSymbols<false>(states[v], entries[v], even[v], odd[v], {Splat(0), Splat(0)}, words);
     }
   }
   StoreLanes(states, stream.lanes);
@@ -336,8 +337,8 @@ HWY_INLINE void StoreValues(VI16 values, int32_t* out) {
 }
 
 // Returns something that is nonzero if any value is.
-HWY_INLINE V32 PullLowBits(LaneVectors& states, const GroupClasses& classes, const ByteTable& counts,
-                           const uint16_t*& words, int32_t* out) {
+HWY_INLINE V32 PullLowBits(LaneVectors& states, const GroupClasses& classes,
+                           const ByteTable& counts, const uint16_t*& words, int32_t* out) {
   std::array<LaneVectors, 2> lows;
   for (LaneVectors& low : lows) {
     for (size_t v = 0; v < kVectors; ++v) {

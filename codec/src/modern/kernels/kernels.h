@@ -86,8 +86,8 @@ inline constexpr size_t kMaxGroupWords = sizeof(T) * kLanes;
 inline constexpr size_t kWordSlack = 8;
 
 inline constexpr size_t kClasses = 16;
-inline constexpr std::array<uint16_t, kClasses> kClassStarts = {
-    0, 1, 3, 5, 8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 320, 576};
+inline constexpr std::array<uint16_t, kClasses> kClassStarts = {0,  1,  3,  5,  8,   12,  16,  24,
+                                                                32, 48, 64, 96, 128, 192, 320, 576};
 
 // How a sheet's classes are coded. Only 16-bit images have more than the distributions.
 struct ClassCoding {

@@ -238,10 +238,25 @@ struct Plain {
     }
   }
 
-  static constexpr Kernels<T> kTable = {
-      ToPlanes,   FromPlanes,   Split, SplitPixels,         FilterX,    FilterY<-1>, FilterT,
-      FilterY<1>, Merge,        Quantize,      Dequantize, Predict,     AddGuess<1>,
-      Difference, Undifference, NonzeroGroups, PlainEntropy<T>::Classify, PlainEntropy<T>::Encode, PlainEntropy<T>::Decode};
+  static constexpr Kernels<T> kTable = {ToPlanes,
+                                        FromPlanes,
+                                        Split,
+                                        SplitPixels,
+                                        FilterX,
+                                        FilterY<-1>,
+                                        FilterT,
+                                        FilterY<1>,
+                                        Merge,
+                                        Quantize,
+                                        Dequantize,
+                                        Predict,
+                                        AddGuess<1>,
+                                        Difference,
+                                        Undifference,
+                                        NonzeroGroups,
+                                        PlainEntropy<T>::Classify,
+                                        PlainEntropy<T>::Encode,
+                                        PlainEntropy<T>::Decode};
 };
 
 }  // namespace

@@ -78,7 +78,8 @@ struct CoarseLevels {
     for (int level = base + 1; level <= kLevels; ++level) {
       const Planes<T> out =
           level == kLevels ? low : NewLowBand<T>(workspace.arena, channels, area, level);
-      Analyzer<T>(workspace, BlocksOfLowBand(workspace, input, channels, area.AtLevel(level - 1)), area, level, channels, out, bands[level])
+      Analyzer<T>(workspace, BlocksOfLowBand(workspace, input, channels, area.AtLevel(level - 1)),
+                  area, level, channels, out, bands[level])
           .ProduceUpTo(shape(level).rows);
       input = out;
     }

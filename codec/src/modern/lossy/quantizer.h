@@ -89,8 +89,9 @@ class Quantizer {
       const RowSet<T>& steps = steps_.ForRow(y);
       const RowSet<Unsigned>& reciprocals = reciprocals_.ForRow(y);
       for (size_t c = 0; c < sheets.channels; ++c) {
-        const RowAndNeighbours<T> values{y > 0 ? bands[c].row(y - 1) : sheets.zeros, bands[c].row(y),
-                                         y + 1 < shape.rows ? bands[c].row(y + 1) : sheets.zeros, 0};
+        const RowAndNeighbours<T> values{
+            y > 0 ? bands[c].row(y - 1) : sheets.zeros, bands[c].row(y),
+            y + 1 < shape.rows ? bands[c].row(y + 1) : sheets.zeros, 0};
         T* out = sheets.planes[c].row(y);
         sheets.nonzero[c][y] =
             kernels_.quantize(values, steps[c], reciprocals[c], zone_, shape.groups(), out);
@@ -122,8 +123,7 @@ class Dequantizer {
   void Undo(const Sheets<T>& sheets, size_t y, const Planes<T>& bands) {
     const RowSet<T>& steps = steps_.ForRow(y);
     for (size_t c = 0; c < sheets.channels; ++c) {
-      kernels_.dequantize(sheets.Values(c, y), steps[c], sheets.shape.groups(),
-                          bands[c].row(y));
+      kernels_.dequantize(sheets.Values(c, y), steps[c], sheets.shape.groups(), bands[c].row(y));
     }
   }
 

@@ -56,18 +56,20 @@ void LossyTileEncoder<T>::Start(Workspace& workspace, const Rect& area, const Ra
   area_ = area;
   scales_ = BlockScales(area);
 
-  auto first = Sheets<T>::Make(workspace.arena, SheetShape::OfLevel(area.width, area.height, 1),
-                               channels);
+  auto first =
+      Sheets<T>::Make(workspace.arena, SheetShape::OfLevel(area.width, area.height, 1), channels);
   const Planes<T> first_low = NewLowBand<T>(workspace.arena, channels, area, 1);
   MaskingQuantizer<T> masking{
       tuning_, scales_, {workspace, first.shape, 1, format, scales_, tuning_.zone}};
   AnalyzeLevel(workspace, BlocksOfPixels<T>(workspace, raster, format.colour), area, 1, masking,
                first_low, first);
 
-  second_level_ = Sheets<T>::Make(arena_, SheetShape::OfLevel(area.width, area.height, 2), channels);
+  second_level_ =
+      Sheets<T>::Make(arena_, SheetShape::OfLevel(area.width, area.height, 2), channels);
   low_ = NewLowBand<T>(arena_, channels, area, 2);
   Quantizer<T> quantizer(workspace, second_level_.shape, 2, format, scales_, tuning_.zone);
-  AnalyzeLevel(workspace, BlocksOfLowBand(workspace, first_low, channels, area.AtLevel(1)), area, 2, quantizer, low_, second_level_);
+  AnalyzeLevel(workspace, BlocksOfLowBand(workspace, first_low, channels, area.AtLevel(1)), area, 2,
+               quantizer, low_, second_level_);
 
   lanes_ = FreshLanes();
   first_level_ = EncodeSheets(workspace, first, &second_level_, {}, lanes_);

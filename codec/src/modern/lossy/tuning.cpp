@@ -80,8 +80,8 @@ ChannelSteps StepsFor(const Job& job, const LevelFactors& factors) {
       factor = 100 + (factor - 100) * Forgiveness(quality) / 100;
     }
     const uint64_t hundredths = std::max(BaseStep(quality) * factor / 100, kFinestStep);
-    const uint64_t units = ((hundredths * SampleScale(job) << (kFractionBits - gain + kLevels) >>
-                             kLevels) + 50) / 100;
+    const uint64_t units =
+        ((hundredths * SampleScale(job) << (kFractionBits - gain + kLevels) >> kLevels) + 50) / 100;
     return static_cast<uint32_t>(std::clamp<uint64_t>(units, 1, MaxStep(job.image.bits / 8)));
   };
   ChannelSteps steps;
@@ -118,9 +118,9 @@ void AddSmoothness(const T* upper, const T* lower, const SheetShape& shape, uint
   std::array<uint16_t, kMaxTileSide / 2> columns;
   const size_t count = shape.band_stride;
   for (size_t x = 0; x < count; ++x) {
-    const auto sum = static_cast<std::make_unsigned_t<T>>(
-        magnitude(upper[x]) + magnitude(upper[x + count]) + magnitude(lower[x]) +
-        magnitude(lower[x + count]));
+    const auto sum =
+        static_cast<std::make_unsigned_t<T>>(magnitude(upper[x]) + magnitude(upper[x + count]) +
+                                             magnitude(lower[x]) + magnitude(lower[x + count]));
     columns[x] = static_cast<uint16_t>(sum >> kDropped);
   }
   for (size_t x = 0; x < shape.band_width; x += kCell) {
@@ -169,7 +169,8 @@ void ChooseBlockScales(const Tuning& tuning, const SheetShape& shape, const Plan
   uint8_t* out = scales.row(first / kBlock);
   for (size_t block = 0; block < scales.columns(); ++block) {
     const size_t cells = cell_rows * Halved(std::min(kBlock, shape.band_width - block * kBlock), 2);
-    const int octaves = neutral - static_cast<int>(Log2(static_cast<uint32_t>(sums[block] / cells)));
+    const int octaves =
+        neutral - static_cast<int>(Log2(static_cast<uint32_t>(sums[block] / cells)));
     const int offset = (octaves * tuning.masking / 16 + 128) >> kCostFractionBits;
     out[block] = static_cast<uint8_t>(
         std::clamp<int>(kNeutralScale + offset, 0, static_cast<int>(kScaleFactors.size()) - 1));

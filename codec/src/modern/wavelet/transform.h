@@ -62,8 +62,8 @@ template <class T>
 class Analyzer {
  public:
   // `area` is in pixels. `bands` may be rings.
-  Analyzer(Workspace& workspace, BlockSource<T> source, const Rect& area, int level, size_t channels,
-           const Planes<T>& low, const Planes<T>& bands)
+  Analyzer(Workspace& workspace, BlockSource<T> source, const Rect& area, int level,
+           size_t channels, const Planes<T>& low, const Planes<T>& bands)
       : kernels_(workspace.kernels<T>()),
         source_(std::move(source)),
         shape_(SheetShape::OfLevel(area.width, area.height, level)),

@@ -1,0 +1,39 @@
+#include "modern/pages.h"
+
+#ifdef __linux__
+#include <sys/mman.h>
+#include <unistd.h>
+#endif
+
+namespace bellevue::core::modern {
+
+#ifdef MADV_POPULATE_WRITE
+
+namespace {
+
+uint8_t* PageOf(uint8_t* byte) {
+  return byte - reinterpret_cast<uintptr_t>(byte) % static_cast<uintptr_t>(getpagesize());
+}
+
+}  // namespace
+
+bool AreUntouched(std::span<uint8_t> bytes) {
+  constexpr size_t kWorthAsking = size_t{1} << 20;
+  unsigned char resident = 1;
+  return bytes.size() >= kWorthAsking &&
+         mincore(PageOf(&bytes[bytes.size() / 2]), 1, &resident) == 0 && (resident & 1) == 0;
+}
+
+void Populate(std::span<uint8_t> bytes) {
+  uint8_t* first = PageOf(bytes.data());
+  madvise(first, static_cast<size_t>(bytes.data() - first) + bytes.size(), MADV_POPULATE_WRITE);
+}
+
+#else
+
+bool AreUntouched(std::span<uint8_t> /*bytes*/) { return false; }
+void Populate(std::span<uint8_t> /*bytes*/) {}
+
+#endif
+
+}  // namespace bellevue::core::modern
