@@ -76,6 +76,7 @@ Controls::Controls(GObject* config, const FlatImage& flat)
   gimp_label_set_attributes(GTK_LABEL(file_size_), PANGO_ATTR_STYLE, PANGO_STYLE_ITALIC, -1);
   Pack(box_, file_size_);
   Add(box_, kShowPreview);
+  AddMetadata();
   Pack(box_, NewAdvanced());
   gtk_widget_show_all(box_);
 
@@ -92,6 +93,19 @@ void Controls::Add(GtkWidget* box, const char* property_name, const char* label)
   GtkWidget* control = NewControl(config_, property,
                                   label != nullptr ? label : property.option.label, labels_.get());
   controls_.emplace_back(&property, Pack(box, control));
+}
+
+void Controls::AddMetadata() {
+  GtkWidget* row =
+      Pack(PackFrame(box_, "Metadata"), gtk_box_new(GTK_ORIENTATION_HORIZONTAL, kSpacing));
+  gtk_box_set_homogeneous(GTK_BOX(row), TRUE);
+  for (const auto& [upper, lower] :
+       {std::pair(kIncludeExif, kIncludeColorProfile), std::pair(kIncludeXmp, kIncludeComment)}) {
+    GtkWidget* column = NewColumn();
+    gtk_box_pack_start(GTK_BOX(row), column, TRUE, TRUE, 0);
+    Add(column, upper);
+    Add(column, lower);
+  }
 }
 
 GtkWidget* Controls::NewAdvanced() {

@@ -26,8 +26,8 @@ GtkWidget* NewSlider(GObject* config, const char* property, const char* label, G
 
 }  // namespace host
 
-// The controls for a config, but for its metadata, and the preview that follows them. Destroy it
-// before the window that holds its widgets.
+// The controls for a config, and the preview that follows them. Destroy it before the window that
+// holds its widgets.
 class Controls {
  public:
   Controls(GObject* config, const FlatImage& flat);
@@ -40,6 +40,7 @@ class Controls {
  private:
   static void OnChange(GObject* config, GParamSpec* changed, gpointer controls);
   void Add(GtkWidget* box, const char* property_name, const char* label = nullptr);
+  void AddMetadata();
   GtkWidget* NewAdvanced();
   [[nodiscard]] bool Applies(const Property& property, const Choices& choices) const;
   void Refresh();

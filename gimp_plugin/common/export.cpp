@@ -8,13 +8,11 @@
 
 namespace bellevue::gimp {
 
-void Export(host::Image image, const FlatImage& flat, const Choices& choices,
-            const std::string& path) {
+void Export(const FlatImage& flat, const Choices& choices, const std::string& path) {
   gimp_progress_init_printf("Exporting '%s'", gimp_filename_to_utf8(path.c_str()));
   const Encoding encoding = flat.ChooseEncoding(choices);
   const Image& layout = encoding.layout;
-  // The user can close the image while the dialog is open.
-  const Metadata all = ExportMetadata(gimp_image_is_valid(image) != 0 ? image : flat.copy());
+  const Metadata metadata = ChooseMetadata(ExportMetadata(flat.copy()), choices, encoding);
 
   // GIMP cancels a plug-in by killing it, so nothing goes to disk until all is coded.
   std::vector<uint8_t> file;
@@ -22,8 +20,7 @@ void Export(host::Image image, const FlatImage& flat, const Choices& choices,
     const auto* bytes = static_cast<const uint8_t*>(data);
     file.insert(file.end(), bytes, bytes + size);
   };
-  Encoder encoder(layout, append, choices.settings, ChooseMetadata(all, choices, encoding),
-                  ThreadedContext());
+  Encoder encoder(layout, append, choices.settings, metadata, ThreadedContext());
   const uint32_t band_rows = std::min(BandRows(layout), layout.height);
   std::vector<uint8_t> band(layout.row_bytes() * band_rows);
   for (uint32_t row = 0; row < layout.height; row += band_rows) {

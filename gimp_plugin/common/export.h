@@ -8,13 +8,10 @@
 
 #include "common/choices.h"
 #include "common/flat_image.h"
-#include "host.h"
 
 namespace bellevue::gimp {
 
-// Writes `flat`, with the metadata that `image`, which it was made from, has by now.
-void Export(host::Image image, const FlatImage& flat, const Choices& choices,
-            const std::string& path);
+void Export(const FlatImage& flat, const Choices& choices, const std::string& path);
 
 // What a file is to hold of all that an image has.
 Metadata ChooseMetadata(Metadata all, const Choices& choices, const Encoding& encoding);

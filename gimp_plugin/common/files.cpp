@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cerrno>
+#include <csignal>
 #include <cstdio>
 #include <cstdlib>
 #include <memory>
@@ -54,6 +55,7 @@ struct InputFile {
 };
 
 void WriteAndRename(const char* path, const std::vector<uint8_t>& contents, int mode) {
+  std::signal(SIGXFSZ, SIG_IGN);  // A limit on file size is then an error, not a sudden death.
   ErrorSlot error;
   if (g_file_set_contents_full(path, reinterpret_cast<const char*>(contents.data()),
                                static_cast<gssize>(contents.size()), G_FILE_SET_CONTENTS_CONSISTENT,

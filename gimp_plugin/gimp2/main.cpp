@@ -76,19 +76,6 @@ Values RunThumbnail(Arguments arguments) {
           Value(GIMP_PDB_INT32, thumbnail.type),    Value(GIMP_PDB_INT32, 1)};
 }
 
-GtkWidget* NewMetadataFrame(GObject* config) {
-  GtkWidget* table = gtk_table_new(2, 2, TRUE);
-  guint cell = 0;
-  for (const char* name : {kIncludeExif, kIncludeXmp, kIncludeColorProfile, kIncludeComment}) {
-    gtk_table_attach_defaults(GTK_TABLE(table), gimp_prop_check_button_new(config, name, nullptr),
-                              cell % 2, cell % 2 + 1, cell / 2, cell / 2 + 1);
-    ++cell;
-  }
-  GtkWidget* frame = gimp_frame_new("Metadata");
-  gtk_container_add(GTK_CONTAINER(frame), table);
-  return frame;
-}
-
 GtkWidget* NewDefaultsButtons(GObject* config) {
   GtkWidget* row = gtk_box_new(GTK_ORIENTATION_HORIZONTAL, 6);
   g_signal_connect_swapped(Pack(row, gtk_button_new_with_mnemonic("_Load Defaults")), "clicked",
@@ -108,7 +95,6 @@ bool RunDialog(GObject* config, const FlatImage& flat) {
   gtk_container_set_border_width(GTK_CONTAINER(column), 12);
   const Controls controls(config, flat);
   Pack(column, controls.widget());
-  Pack(column, NewMetadataFrame(config));
   Pack(column, NewDefaultsButtons(config));
   gtk_widget_show_all(column);
   return gimp_dialog_run(GIMP_DIALOG(dialog.get())) == GTK_RESPONSE_OK;
@@ -136,7 +122,7 @@ Values RunSave(Arguments arguments, bool routed) {
   if (RunMode(arguments) == GIMP_RUN_NONINTERACTIVE) {
     const Choices choices =
         routed ? ChoicesForTarget({}, image, path) : ChoicesFromArguments(arguments.subspan(5));
-    Export(image, FlatImage(image), choices, path);
+    Export(FlatImage(image), choices, path);
     return Status(GIMP_PDB_SUCCESS);
   }
   const Object<GObject> config = LoadLastValues(image);
@@ -146,7 +132,7 @@ Values RunSave(Arguments arguments, bool routed) {
   if (interactive && !RunDialog(config.get(), flat)) {
     return Status(GIMP_PDB_CANCEL);
   }
-  Export(image, flat, ReadConfig(config.get()), path);
+  Export(flat, ReadConfig(config.get()), path);
   if (interactive) {
     SaveLastValues(config.get(), image);
   }

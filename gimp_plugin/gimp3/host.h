@@ -58,7 +58,7 @@ inline void MergeEffects(Layer layer) { gimp_drawable_merge_filters(Drawable(lay
 inline bool ExportsComments() { return gimp_export_comment() != 0; }
 
 inline void NameImage(Image image, const std::string& name) {
-  // GIMP takes only the names of XCF files, and leaves the extension out of the title.
+  // GIMP takes only the names of XCF files.
   const Object<GFile> file(g_file_new_for_path((name + ".xcf").c_str()));
   gimp_image_set_file(image, file.get());
 }

@@ -96,8 +96,6 @@ bool RunDialog(GimpProcedure* procedure, GimpProcedureConfig* config, GimpImage*
   gtk_window_set_resizable(GTK_WINDOW(dialog.get()), FALSE);
   const Controls controls(G_OBJECT(config), flat);
   Pack(gtk_dialog_get_content_area(GTK_DIALOG(dialog.get())), controls.widget());
-  gimp_export_procedure_dialog_add_metadata(GIMP_EXPORT_PROCEDURE_DIALOG(dialog.get()),
-                                            kIncludeComment);
   return gimp_procedure_dialog_run(GIMP_PROCEDURE_DIALOG(dialog.get())) != 0;
 }
 
@@ -115,7 +113,7 @@ GimpValueArray* RunExport(GimpProcedure* procedure, GimpRunMode mode, GimpImage*
     if (mode == GIMP_RUN_INTERACTIVE && !RunDialog(procedure, config, image, flat)) {
       return Status(procedure, GIMP_PDB_CANCEL);
     }
-    Export(image, flat, ReadConfig(properties), path);
+    Export(flat, ReadConfig(properties), path);
     return Status(procedure, GIMP_PDB_SUCCESS);
   });
 }
@@ -128,7 +126,7 @@ GimpValueArray* RunRoute(GimpProcedure* procedure, GimpRunMode mode, GimpImage* 
     const bool bellevue = TargetIsBellevue(image, path);
     if (bellevue && mode == GIMP_RUN_NONINTERACTIVE) {
       gegl_init(nullptr, nullptr);
-      Export(image, FlatImage(image), ChoicesForTarget({}, image, path), path);
+      Export(FlatImage(image), ChoicesForTarget({}, image, path), path);
       return Status(procedure, GIMP_PDB_SUCCESS);
     }
     // The dialog and its last values belong to the export procedure.
@@ -194,15 +192,9 @@ GimpProcedure* NewExportProcedure(GimpPlugIn* plug_in, const Documentation& docu
 GimpProcedure* NewExporter(GimpPlugIn* plug_in) {
   GimpProcedure* procedure = NewExportProcedure(plug_in, kExport, RunExport);
   SetFileType(procedure);
-  // GIMP adds these three itself, with their check boxes.
-  gimp_export_procedure_set_support_exif(GIMP_EXPORT_PROCEDURE(procedure), TRUE);
-  gimp_export_procedure_set_support_xmp(GIMP_EXPORT_PROCEDURE(procedure), TRUE);
-  gimp_export_procedure_set_support_profile(GIMP_EXPORT_PROCEDURE(procedure), TRUE);
+  // The metadata switches are ours too: those that GIMP would add are off in a script by default.
   for (const Property& property : Properties()) {
-    const std::string& name = property.name;
-    if (name != kIncludeExif && name != kIncludeXmp && name != kIncludeColorProfile) {
-      AddArgument(procedure, property);
-    }
+    AddArgument(procedure, property);
   }
   return procedure;
 }
