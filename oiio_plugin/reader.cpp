@@ -94,6 +94,9 @@ void Reader::Load(const ImageSpec& config) {
   if (mipmap_) {
     m_spec.tile_width = m_spec.tile_height = kTileSide;
     m_spec.tile_depth = 1;
+    // Without these, the levels could not be copied to an OpenEXR texture.
+    m_spec.attribute("textureformat", "Plain Texture");
+    m_spec.attribute("openexr:roundingmode", 1);  // Up.
   }
   // Only on request, as ImageBuf decodes the thumbnail of every image that has these attributes.
   if (config.get_int_attribute("bellevue:thumbnail") != 0) {

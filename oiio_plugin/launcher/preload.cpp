@@ -1,10 +1,14 @@
 // The library that bellevue-oiio preloads into a command and all its children.
 //
-// It needs the C library alone and runs nothing at start-up. It stands in front of two functions
-// that OpenImageIO calls before it gives ".tga" to its built-in format, and only then loads the
-// plug-in. That works as well where OpenImageIO is loaded late, as in Python.
+// It needs the C library alone, and loads the plug-in only into a process that has OpenImageIO,
+// before ".tga" goes to the built-in format. There are three ways to notice such a process:
 //
-// imageio.h, filesystem.h and noexcept are left out because they would bring in libstdc++.
+// - it has OpenImageIO at start-up;
+// - OpenImageIO, loaded later, declares its first format;
+// - Python imports the module. This is for Ubuntu, whose -Bsymbolic-functions hides the calls that
+//   a library makes to itself, and so the second way.
+//
+// imageio.h and sysutil.h are left out because their static objects would bring in libstdc++.
 #include <OpenImageIO/string_view.h>
 #include <dlfcn.h>
 
@@ -13,6 +17,7 @@
 #include <cstdio>
 #include <cstring>
 #include <string>
+#include <string_view>
 
 namespace {
 
@@ -60,6 +65,13 @@ void Route(const char* entry) {
   routed = true;
 }
 
+// Reading this variable is the first thing that the Python module does.
+void RouteOnImport(const OIIO::string_view& variable) {
+  if (std::string_view(variable.data(), variable.size()) == "OPENIMAGEIO_DEBUG_PYTHON") {
+    Route("bellevue_oiio_route_tga");
+  }
+}
+
 }  // namespace
 
 OIIO_NAMESPACE_BEGIN
@@ -77,20 +89,29 @@ OIIO_EXPORT void declare_imageio_format(const std::string& name, ImageInput* (*c
       name, create_input, input_extensions, create_output, output_extensions, version);
 }
 
-namespace Filesystem {
+namespace Sysutil {
 
-// Ubuntu links with -Bsymbolic-functions, which hides a library's calls to itself. This call, the
-// first step in creating any reader or writer, goes to another library.
-// NOLINTNEXTLINE(performance-unnecessary-value-param): the signature is OpenImageIO's.
-OIIO_EXPORT std::string extension(string_view path, bool include_dot) {
-  Route("bellevue_oiio_route_tga");
-  static std::atomic<decltype(&extension)> original = nullptr;
-  if (original == nullptr) {
-    original = FindOriginal(extension, __builtin_return_address(0));
-  }
-  return original.load()(path, include_dot);
+// NOLINTBEGIN(performance-unnecessary-value-param): the signatures are OpenImageIO's.
+#if OIIO_VERSION >= 30000
+OIIO_EXPORT string_view getenv(string_view name, string_view fallback) {
+  RouteOnImport(name);
+  return FindOriginal(Sysutil::getenv, __builtin_return_address(0))(name, fallback);
 }
+#else
+OIIO_EXPORT string_view getenv(string_view name) {
+  RouteOnImport(name);
+  return FindOriginal(Sysutil::getenv, __builtin_return_address(0))(name);
+}
+#endif
+// NOLINTEND(performance-unnecessary-value-param)
 
-}  // namespace Filesystem
+}  // namespace Sysutil
 
 OIIO_NAMESPACE_END
+
+[[gnu::constructor]] static void RouteAtStartUp() {
+  if (FindOriginal(OIIO::declare_imageio_format, nullptr) != nullptr) {
+    Route("bellevue_oiio_route_tga");
+  }
+  dlerror();  // The program must not find a failed look-up of ours.
+}

@@ -68,17 +68,21 @@ class Routing(Case):
         for command in (("iinfo", "a.tga"), ("oiiotool", "a.tga", "-o", "b.png")):
             self.assertIn("Bellevue: the file is truncated", self.launch(*command, status=None))
 
-    def test_python_in_a_child_process_whichever_call_comes_first(self):
+    def test_python_in_a_child_process_is_routed_from_the_import_on(self):
         core.write("a.tga", picture())
-        calls = ["formats = oiio.get_string_attribute('format_list').split(',')",
-                 "assert oiio.ImageInput.open('a.tga').format_name() == 'bellevue'"]
-        for order, target in ((calls, "b.tga"), (calls[::-1], "c.tga")):
-            Path("script.py").write_text("\n".join([
-                "import OpenImageIO as oiio", *order,
-                "assert [formats.count(name) for name in ('png', 'targa', 'bellevue')] == [1] * 3",
-                f"assert oiio.ImageBuf('a.tga').write('{target}')"]))
-            self.launch("sh", "-c", '"$0" script.py; exit $?', sys.executable)
-            self.assert_pixels(core.read(target).pixels, picture())
+        Path("script.py").write_text("""
+import OpenImageIO as oiio
+assert "bellevue.imageio.so" in open("/proc/self/maps").read()
+formats = oiio.get_string_attribute("format_list").split(",")
+assert [formats.count(name) for name in ("png", "targa", "bellevue")] == [1, 1, 1]
+assert oiio.ImageBuf("a.tga").write("b.tga")
+""")
+        self.launch("sh", "-c", '"$0" script.py; exit $?', sys.executable)
+        self.assert_pixels(core.read("b.tga").pixels, picture())
+
+    def test_a_program_that_links_openimageio_is_routed_from_the_start(self):
+        self.assertRegex(self.launch("env", "LD_DEBUG=files", "iinfo", "--help"),
+                         r"(?s)calling init: \S*bellevue.imageio.so.*transferring control")
 
 
 class Launcher(Case):

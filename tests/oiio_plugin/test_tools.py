@@ -62,6 +62,12 @@ class Tools(Case):
         self.with_plugin("maketx", "b.tga", "-o", "b.tx")
         self.assert_pixels(load("b.tx"), picture())
 
+    def test_mip_levels_can_be_copied_to_a_texture(self):
+        core.write("a.tga", picture())
+        self.with_plugin("oiiotool", "--iconfig", "bellevue:mipmap", "1", "a.tga", "-o", "a.exr")
+        self.assertIn("67x45 34x23 17x12 9x6 5x3 3x2 2x1 1x1",
+                      self.run_program("iinfo", "-a", "-v", "a.exr"))
+
     def test_a_damaged_tga_fails_with_bellevues_reason(self):
         core.write("a.tga", picture())
         Path("a.tga").write_bytes(Path("a.tga").read_bytes()[:1000])
