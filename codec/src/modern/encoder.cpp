@@ -122,7 +122,7 @@ class Encoder final : public ProfileEncoder {
       const Raster alpha = ExtractChannels(workspace.arena, raster, lossy_channels(), 1);
       tile.layers.push_back(EncodeExact(workspace, alpha, SurveyTile(alpha)));
     }
-    if (!HasFlatAreas(raster)) {
+    if (!HasEqualNeighbours(raster)) {
       return;
     }
     constexpr int kMostlyRegular = 50;

@@ -29,23 +29,19 @@ struct Run {
 
 }  // namespace
 
-bool HasFlatAreas(const Raster& raster) {
+bool HasEqualNeighbours(const Raster& raster) {
   constexpr size_t kSpotsASide = 16;
-  constexpr size_t kEnough = kSpotsASide * kSpotsASide / 5;
+  constexpr size_t kSpots = kSpotsASide * kSpotsASide;
   const size_t step = raster.pixel_bytes();
-  if (raster.row_bytes() < step + kRunBytes) {
-    return true;
-  }
-  const size_t last = (raster.row_bytes() - kRunBytes) / step - 1;
-  size_t flat = 0;
-  for (size_t j = 0; j < kSpotsASide; ++j) {
+  size_t equal = 0;
+  for (size_t j = 0; j < kSpotsASide && raster.width > 1; ++j) {
     const uint8_t* row = raster.rows.row((2 * j + 1) * raster.height / (2 * kSpotsASide));
-    for (size_t i = 0; i < kSpotsASide; ++i) {
-      const uint8_t* spot = row + (i * kSpotsASide + j) * last / (kSpotsASide * kSpotsASide) * step;
-      flat += Run(spot) == Run(spot + step) ? 1 : 0;
+    for (size_t i = j; i < kSpots; i += kSpotsASide) {
+      const uint8_t* spot = row + i * (raster.width - 1) / kSpots * step;
+      equal += std::memcmp(spot, spot + step, step) == 0 ? 1 : 0;
     }
   }
-  return flat >= kEnough;
+  return equal >= kSpots / 3;
 }
 
 Survey SurveyTile(const Raster& raster) {

@@ -18,7 +18,7 @@ struct Survey {
 Survey SurveyTile(const Raster& raster);
 
 // A still cheaper test, which nearly all photographs fail.
-bool HasFlatAreas(const Raster& raster);
+bool HasEqualNeighbours(const Raster& raster);
 
 }  // namespace bellevue::core::modern
 

@@ -9,7 +9,7 @@ namespace bellevue::core::modern {
 namespace {
 
 // Steps are worked out in hundredths of an 8-bit level, and factors in per cent.
-constexpr uint64_t kFinestStep = 150;
+constexpr uint64_t kFinestStep = 120;
 constexpr int kBestLossyQuality = 99;
 
 // The step of the finest luma contrasts. On photographs it gives a little more luma PSNR than
@@ -19,7 +19,7 @@ uint64_t BaseStep(int quality) {
     int quality;
     uint64_t step;
   };
-  constexpr std::array<Anchor, 12> kAnchors = {{{1, 15000},
+  constexpr std::array<Anchor, 13> kAnchors = {{{1, 15000},
                                                 {5, 10500},
                                                 {10, 7000},
                                                 {20, 4700},
@@ -27,9 +27,10 @@ uint64_t BaseStep(int quality) {
                                                 {50, 2700},
                                                 {75, 1650},
                                                 {85, 1080},
-                                                {90, 780},
-                                                {93, 580},
-                                                {96, 360},
+                                                {90, 810},
+                                                {93, 600},
+                                                {96, 330},
+                                                {98, 180},
                                                 {kBestLossyQuality, kFinestStep}}};
   const auto* after = std::find_if(kAnchors.begin() + 1, kAnchors.end(),
                                    [&](const Anchor& anchor) { return anchor.quality >= quality; });
