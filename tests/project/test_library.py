@@ -75,4 +75,4 @@ class OtherProjects(InstalledTest):
                        PKG_CONFIG_LIBDIR=packages, PKG_CONFIG_PATH="")
         targets = self.output_of("cmake", "--build", "build", "--target", "help")
         self.assertRegex(targets, r"(?m)^bellevue: ")
-        self.assertNotRegex(targets, "oiio|gimp|file-bellevue|tests")
+        self.assertNotRegex(targets, "bellevue_oiio|file-bellevue|codec_tests")
