@@ -1,0 +1,24 @@
+find_package(PkgConfig REQUIRED)
+find_package(ZLIB REQUIRED)
+pkg_check_modules(PLAIN_ZSTD REQUIRED IMPORTED_TARGET libzstd)
+
+# It links neither the library nor its headers, so it cannot come to share code with them.
+add_library(plain_decoder STATIC
+  plain/classic.cpp
+  plain/container.cpp
+  plain/distributions.cpp
+  plain/exact.cpp
+  plain/lossy.cpp
+  plain/modern.cpp
+  plain/sheets.cpp
+  plain/transform.cpp)
+target_include_directories(plain_decoder PUBLIC ..)
+target_link_libraries(plain_decoder PRIVATE PkgConfig::PLAIN_ZSTD ZLIB::ZLIB)
+
+add_executable(conformance_tests conformance_test.cpp features.cpp)
+target_compile_definitions(conformance_tests
+                           PRIVATE BELLEVUE_CONFORMANCE_DIR="${CMAKE_CURRENT_SOURCE_DIR}")
+target_link_libraries(conformance_tests PRIVATE Bellevue::bellevue bellevue_test_support
+                                                plain_decoder GTest::gtest_main ZLIB::ZLIB)
+gtest_discover_tests(conformance_tests TEST_FILTER "-*Thread*" PROPERTIES LABELS core)
+gtest_discover_tests(conformance_tests TEST_FILTER "*Thread*" PROPERTIES LABELS core-threads)

@@ -1,0 +1,13 @@
+// The features of the format that the files must cover, as the plain decoder names them.
+#ifndef BELLEVUE_TESTS_CONFORMANCE_FEATURES_H_
+#define BELLEVUE_TESTS_CONFORMANCE_FEATURES_H_
+
+#include "conformance/plain/decoder.h"
+
+namespace bellevue::test {
+
+plain::Features AllFeatures();
+
+}  // namespace bellevue::test
+
+#endif  // BELLEVUE_TESTS_CONFORMANCE_FEATURES_H_

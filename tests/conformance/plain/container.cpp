@@ -1,0 +1,138 @@
+// "The container".
+#include <algorithm>
+#include <string>
+
+#include "conformance/plain/profiles.h"
+
+namespace plain {
+namespace {
+
+constexpr size_t kPayloadStart = 40;
+constexpr size_t kTrailerSize = 10;
+enum BlockType { kPadding, kIcc = 2, kExif, kXmp, kOrientation, kColorSpace, kText, kIndex = 129 };
+
+int64_t Number(Span file, size_t offset, int bits) {
+  return Reader(file.subspan(offset)).Bits(bits);
+}
+
+void ReadHeader(Span file, Decoded& image) {
+  Require(file[0] == 22 && std::ranges::equal(file.subspan(18, 9), "BELLEVUE"), "no ID field");
+  Require(Crc(file.first(36)) == Number(file, 36, 32), "the header's CRC");
+  const bool classic = file[28] == 1;
+  Require(file[27] == 1 && file[28] <= 1, "the version or the profile");
+  Require(file[29] <= (classic ? 0 : 1) && file[30] >= 1 && file[30] <= 4, "the kind of pixel");
+  Require(file[31] <= 1 && file[35] < (classic ? 64 : 4), "an unknown flag");
+  Require(file[32] >= 1 && file[32] <= (classic ? 16 : 100), "the levels or the quality");
+  Require(file[34] >= (classic ? 0 : 1) && file[34] <= 9, "the deflate level or the effort");
+  image.width = Number(file, 12, 16);
+  image.height = Number(file, 14, 16);
+  image.bits = file[29] == 0 ? 8 : 16;
+  image.channels = file[30];
+  image.premultiplied = file[31] == 1;
+  Require(image.width > 0 && image.height > 0, "a side of 0");
+  const int viewable_type = image.channels <= 2 ? 3 : 2;
+  Require(file[2] == (classic && file[34] == 0 ? viewable_type : 190), "the image type");
+}
+
+std::string ReadString(Reader& reader) {
+  std::string text;
+  while (const int64_t byte = reader.Bits(8)) {
+    text.push_back(static_cast<char>(byte));
+  }
+  return text;
+}
+
+void ReadMetadata(int type, Reader content, Decoded& image) {
+  if (type == kIcc || type == kExif || type == kXmp) {
+    const Span bytes = content.Rest();
+    Bytes& field = type == kIcc ? image.icc : (type == kExif ? image.exif : image.xmp);
+    field.assign(bytes.begin(), bytes.end());
+  } else if (type == kOrientation) {
+    image.orientation = content.Bits(8);
+    Require(image.orientation >= 1 && image.orientation <= 8, "the orientation");
+  } else if (type == kColorSpace) {
+    image.color_space = ReadString(content);
+    Require(!image.color_space.empty(), "an empty colour space");
+  } else {
+    const std::string key = ReadString(content);
+    Require(!key.empty(), "an empty key");
+    image.texts.emplace_back(key, ReadString(content));
+  }
+  Require(content.done(), "bytes left in a block");
+}
+
+// Returns the index.
+Span ReadDirectory(Reader directory, Decoded& image) {
+  Span index;
+  std::set<int> seen;
+  while (!directory.done()) {
+    const int type = directory.Bits(8);
+    const Span content = directory.Take(type == kPadding ? 0 : directory.Varint());
+    NoteIf(type != kPadding && seen.contains(kPadding), "block after padding", image.features);
+    const bool first = seen.insert(type).second;
+    if (type == kIndex) {
+      Require(first, "two indexes");
+      index = content;
+    } else if (type >= kIcc && type <= kText) {
+      Require(first || type == kText, "a block repeats");
+      ReadMetadata(type, Reader(content), image);
+      image.features.insert("block type " + std::to_string(type));
+    } else {
+      Require(type < 128, "an unknown required block");
+      NoteIf(type != kPadding, "unknown optional block", image.features);
+    }
+  }
+  return index;
+}
+
+Bytes Interleave(const Planes& planes, int bits) {
+  Bytes bytes;
+  planes[0].ForEach([&](int i, int j) {
+    for (const Plane& plane : planes) {
+      for (int shift = 0; shift < bits; shift += 8) {
+        bytes.push_back(static_cast<uint8_t>(plane(i, j) >> shift));
+      }
+    }
+  });
+  return bytes;
+}
+
+void NoteShape(const std::string& profile, Decoded& image) {
+  Features& features = image.features;
+  features.insert(profile + " " + std::to_string(image.channels) + "x" +
+                  std::to_string(image.bits));
+  NoteIf(image.width == 1, profile + " one column", features);
+  NoteIf(image.height == 1, profile + " one row", features);
+  NoteIf(image.width > 1 && image.width % 2 == 1, profile + " odd width", features);
+  NoteIf(image.height > 1 && image.height % 2 == 1, profile + " odd height", features);
+  NoteIf(image.premultiplied, "premultiplied", features);
+}
+
+}  // namespace
+
+Decoded Decode(Span file) {
+  Require(file.size() >= kPayloadStart + kTrailerSize, "too short");
+  Decoded image;
+  ReadHeader(file, image);
+
+  const size_t trailer = file.size() - kTrailerSize;
+  const size_t directory_size = Number(file, trailer, 32);
+  Require(Number(file, trailer + 8, 16) == 0x56BE, "no trailer");
+  Require(directory_size <= trailer - kPayloadStart, "the directory's size");
+  const size_t directory = trailer - directory_size;
+  Require(Crc(file.subspan(directory, directory_size + 4)) == Number(file, trailer + 4, 32),
+          "the directory's CRC");
+  const Span index = ReadDirectory(Reader(file.subspan(directory, directory_size)), image);
+  const Span payload = file.subspan(kPayloadStart, directory - kPayloadStart);
+
+  const bool classic = file[28] == 1;
+  const Pyramid pyramid = classic ? DecodeClassic(file.subspan(32, 4), index, payload, image)
+                                  : DecodeModern(index, payload, image);
+  for (int s = 0; s < kSizes; ++s) {
+    image.pixels[s] = Interleave(pyramid[s], image.bits);
+  }
+  NoteShape(classic ? "classic" : "modern", image);
+  return image;
+}
+
+}  // namespace plain

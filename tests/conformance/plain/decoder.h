@@ -1,0 +1,47 @@
+// A slow decoder written from docs/format.md alone, which shares no code with the library.
+#ifndef BELLEVUE_TESTS_CONFORMANCE_PLAIN_DECODER_H_
+#define BELLEVUE_TESTS_CONFORMANCE_PLAIN_DECODER_H_
+
+#include <array>
+#include <cstdint>
+#include <set>
+#include <span>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace plain {
+
+using Bytes = std::vector<uint8_t>;
+
+// The names of the parts of the format that a file uses.
+using Features = std::set<std::string>;
+
+inline constexpr int kSizes = 6;  // Scales 1, 2, 4, 8, 16 and 32.
+
+struct Decoded {
+  int width = 0;
+  int height = 0;
+  int channels = 0;
+  int bits = 0;
+  bool premultiplied = false;
+
+  // At scale 2^index: interleaved samples from the top row down, 16-bit ones little-endian.
+  std::array<Bytes, kSizes> pixels;
+
+  Bytes icc;
+  Bytes exif;
+  Bytes xmp;
+  int orientation = 0;
+  std::string color_space;
+  std::vector<std::pair<std::string, std::string>> texts;
+
+  Features features;
+};
+
+// Throws std::runtime_error for a file that does not follow the page.
+Decoded Decode(std::span<const uint8_t> file);
+
+}  // namespace plain
+
+#endif  // BELLEVUE_TESTS_CONFORMANCE_PLAIN_DECODER_H_

@@ -1,0 +1,163 @@
+// "Wavelet layers", "Difference and Zstandard layers", and their reduced sizes.
+#include <zstd.h>
+
+#include <algorithm>
+
+#include "conformance/plain/layers.h"
+
+namespace plain {
+namespace {
+
+void ExactColour(Planes& planes, bool decorrelated, Wrap wrap) {
+  if (decorrelated) {
+    planes[0].ForEach([&](int i, int j) {
+      const int64_t o = planes[1](i, j);
+      const int64_t g = planes[2](i, j);
+      const int64_t s = planes[0](i, j) - (g >> 1);
+      const int64_t blue = s - (o >> 1);
+      planes[0].At(i, j) = wrap(o + blue);
+      planes[1].At(i, j) = wrap(g + s);
+      planes[2].At(i, j) = wrap(blue);
+    });
+  }
+  ClampToSamples(planes, wrap);
+}
+
+std::vector<Bands> ReadWaveletLevel(const Layer& layer, int k, Planes& sheets, Coder& coder) {
+  Reader segment(layer.segments[6 - k]);
+  std::vector<std::array<int64_t, 4>> weights(layer.channels);  // Three `above`, then `previous`.
+  for (int c = 0; c < layer.channels; ++c) {
+    for (int n = 0; n < (c == 0 ? 3 : 4); ++n) {
+      weights[c][n] = segment.Bits(4) - 8;
+      coder.Note(n < 3 ? "above weight" : "previous weight", weights[c][n] != 0);
+    }
+  }
+  std::vector<Bands> bands = ReadLevel(segment, layer, k, sheets, coder);
+  for (int c = 0; c < layer.channels; ++c) {
+    for (int band = 0; band < 3; ++band) {
+      Plane& values = bands[c][band];
+      values.ForEach([&](int i, int j) {
+        const int64_t before = c == 0 ? 0 : bands[c - 1][band](i, j);
+        const int64_t sum = weights[c][band] * values(i, j - 1) + weights[c][3] * before + 8;
+        values.At(i, j) = coder.wrap(values(i, j) + (coder.wrap(sum) >> 4));
+      });
+    }
+  }
+  return bands;
+}
+
+Pyramid DecodeWavelet(const Layer& layer, Coder& coder) {
+  Pyramid means;
+  means[5] = ReadDifferences(layer.segments[0], Half(layer.width, 5), Half(layer.height, 5), coder);
+  Planes sheets;
+  for (int k = 5; k >= 1; --k) {
+    const std::vector<Bands> bands = ReadWaveletLevel(layer, k, sheets, coder);
+    for (int c = 0; c < layer.channels; ++c) {
+      means[k - 1].push_back(Refine(means[k][c], bands[c], Half(layer.width, k - 1),
+                                    Half(layer.height, k - 1), coder.wrap));
+    }
+  }
+  for (Planes& planes : means) {
+    ExactColour(planes, layer.decorrelated, coder.wrap);
+  }
+  return means;
+}
+
+int64_t Guess(int filter, int64_t a, int64_t b, int64_t c) {
+  const int64_t median = std::clamp(a + b - c, std::min(a, b), std::max(a, b));
+  return std::array<int64_t, 5>{0, a, b, a + b - c, median}[filter];
+}
+
+Planes ReadPackedImage(Span bytes, int width, int height, bool decorrelated, const Coder& coder) {
+  Reader reader(bytes);
+  const int filter = reader.Bits(8);
+  Require(filter <= 4, "an unknown filter");
+  coder.Note("filter " + std::to_string(filter));
+  const Span frame = reader.Rest();
+  Bytes unpacked(width * height * coder.channels * coder.wrap.sample_bits / 8);
+  Require(ZSTD_findFrameCompressedSize(frame.data(), frame.size()) == frame.size() &&
+              ZSTD_decompress(unpacked.data(), unpacked.size(), frame.data(), frame.size()) ==
+                  unpacked.size(),
+          "not exactly one Zstandard frame of the samples");
+
+  Reader samples(unpacked);
+  const int64_t mask = coder.wrap.max_sample();
+  Planes planes(coder.channels, Plane(width, height));
+  planes[0].ForEach([&](int i, int j) {
+    for (Plane& plane : planes) {
+      const int64_t guess = Guess(filter, plane(i - 1, j), plane(i, j - 1), plane(i - 1, j - 1));
+      plane.At(i, j) = (samples.Bits(coder.wrap.sample_bits) + guess) & mask;
+    }
+  });
+  if (decorrelated) {
+    planes[0].ForEach([&](int i, int j) {
+      planes[0].At(i, j) = (planes[0](i, j) + planes[1](i, j)) & mask;
+      planes[2].At(i, j) = (planes[2](i, j) + planes[1](i, j)) & mask;
+    });
+  }
+  return planes;
+}
+
+Planes ReadWithoutPalette(Span bytes, const Layer& layer, bool decorrelated, Coder& coder) {
+  if (layer.tool == kZstandard) {
+    return ReadPackedImage(bytes, layer.width, layer.height, decorrelated, coder);
+  }
+  Planes planes = ReadDifferences(bytes, layer.width, layer.height, coder);
+  ExactColour(planes, decorrelated, coder.wrap);
+  return planes;
+}
+
+Planes ReadWithPalette(const Layer& layer, const Coder& coder) {
+  Reader segment(layer.segments[0]);
+  const int64_t count = segment.Varint();
+  Require(count >= 1 && count <= 4096, "the size of a palette");
+  const Planes colours =
+      ReadPackedImage(segment.Take(segment.Varint()), count, 1, layer.decorrelated, coder);
+  Coder index_coder(Wrap{count <= 256 ? 8 : 16}, 1, coder.features);
+  coder.Note(index_coder.wrap.wide() ? "colours, wide indices" : "colours, narrow indices");
+  index_coder.Note(layer.tool == kZstandard ? "zstandard indices" : "difference indices");
+  coder.Note("decorrelated palette", layer.decorrelated);
+  const Plane indices = ReadWithoutPalette(segment.Rest(), layer, false, index_coder)[0];
+
+  Planes planes(layer.channels, indices);
+  indices.ForEach([&](int i, int j) {
+    Require(indices(i, j) < count, "an index past the palette");
+    for (int c = 0; c < layer.channels; ++c) {
+      planes[c].At(i, j) = colours[c](indices(i, j), 0);
+    }
+  });
+  return planes;
+}
+
+Plane Average(const Plane& whole, int s) {
+  Plane sums(Half(whole.width, s), Half(whole.height, s));
+  Plane counts = sums;
+  whole.ForEach([&](int i, int j) {
+    sums.At(i >> s, j >> s) += whole(i, j);
+    ++counts.At(i >> s, j >> s);
+  });
+  sums.ForEach(
+      [&](int i, int j) { sums.At(i, j) = (sums(i, j) + counts(i, j) / 2) / counts.At(i, j); });
+  return sums;
+}
+
+}  // namespace
+
+Pyramid DecodeExact(const Layer& layer, Wrap wrap, Features& features) {
+  Coder coder(wrap, layer.channels, features);
+  if (layer.tool == kWavelet) {
+    return DecodeWavelet(layer, coder);
+  }
+  const Planes planes =
+      layer.palette ? ReadWithPalette(layer, coder)
+                    : ReadWithoutPalette(layer.segments[0], layer, layer.decorrelated, coder);
+  Pyramid pyramid;
+  for (int s = 0; s < kSizes; ++s) {
+    for (const Plane& plane : planes) {
+      pyramid[s].push_back(Average(plane, s));
+    }
+  }
+  return pyramid;
+}
+
+}  // namespace plain
