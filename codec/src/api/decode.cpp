@@ -10,6 +10,7 @@
 #include "api/boundary.h"
 #include "api/profiles.h"
 #include "api/row_store.h"
+#include "common/pages.h"
 #include "container/blocks.h"
 #include "container/header.h"
 #include "container/source.h"
@@ -83,6 +84,9 @@ class Decoder {
     }
     const Rows rows{static_cast<uint8_t*>(NotNull(pixels, "pixels")),
                     CheckedStride(stride, row_bytes())};
+    if (static_cast<size_t>(rows.stride) == row_bytes()) {
+      PreferHugePages({rows.first, row_bytes() * row_count});
+    }
     const RowRange wanted{view_.y + first_row, view_.y + first_row + row_count};
     // The kept rows go first: in a read that moves upwards, another batch is about to replace them.
     const RowRange served = wanted.Within(kept_);

@@ -15,6 +15,7 @@
 #include "api/profiles.h"
 #include "api/row_store.h"
 #include "common/options.h"
+#include "common/pages.h"
 #include "container/blocks.h"
 #include "container/header.h"
 #include "container/trailer.h"
@@ -160,6 +161,7 @@ class MemoryFile {
     std::ignore = bytes_.release();
     bytes_.reset(moved);
     capacity_ = capacity;
+    PreferHugePages({moved + size_, capacity - size_});
   }
 
   void Append(ByteSpan bytes) {

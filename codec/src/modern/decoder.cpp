@@ -7,11 +7,11 @@
 #include <utility>
 
 #include "common/checksum.h"
+#include "common/pages.h"
 #include "modern/crew.h"
 #include "modern/exact/layer.h"
 #include "modern/lossy/tile_decoder.h"
 #include "modern/modern.h"
-#include "modern/pages.h"
 
 namespace bellevue::core::modern {
 namespace {

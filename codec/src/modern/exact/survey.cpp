@@ -37,7 +37,7 @@ bool HasEqualNeighbours(const Raster& raster) {
   for (size_t j = 0; j < kSpotsASide && raster.width > 1; ++j) {
     const uint8_t* row = raster.rows.row((2 * j + 1) * raster.height / (2 * kSpotsASide));
     for (size_t i = j; i < kSpots; i += kSpotsASide) {
-      const uint8_t* spot = row + i * (raster.width - 1) / kSpots * step;
+      const uint8_t* spot = row + (i * raster.width / kSpots + j) % (raster.width - 1) * step;
       equal += std::memcmp(spot, spot + step, step) == 0 ? 1 : 0;
     }
   }

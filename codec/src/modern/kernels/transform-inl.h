@@ -42,32 +42,42 @@ void Split(const T* top, const T* bottom, size_t count, const BlockRows<T>& rows
   }
 }
 
+// Short bodies, so each turn of the loop takes all that the rows' slack allows.
+template <class D, class Body>
+HWY_INLINE void ForVectors(D d, size_t count, Body body) {
+  for (size_t first = 0; first < count; first += kRowSlack) {
+    BELLEVUE_UNROLL
+    for (size_t k = 0; k < kRowSlack; k += hn::Lanes(d)) {
+      body(first + k);
+    }
+  }
+}
+
 template <class T>
 void FilterX(const T* x, const T* m, size_t count, T* out) {
   const hn::ScalableTag<T> d;
-  for (size_t i = 0; i < count; i += hn::Lanes(d)) {
+  ForVectors(d, count, [=](size_t i) HWY_ATTR {
     hn::StoreU(hn::LoadU(d, x + i) - Quarter(d, Across(d, m + i)), d, out + i);
-  }
+  });
 }
 
 template <class T, bool kUndo>
 void FilterY(const T* y, const RowAndNeighbours<T>& m, size_t count, T* out) {
   const hn::ScalableTag<T> d;
-  const RowAndNeighbours<T> means = m;
-  for (size_t i = 0; i < count; i += hn::Lanes(d)) {
+  ForVectors(d, count, [=](size_t i) HWY_ATTR {
     const auto value = hn::LoadU(d, y + i);
-    const auto guess = Quarter(d, Down(d, means, i));
+    const auto guess = Quarter(d, Down(d, m, i));
     hn::StoreU(kUndo ? value + guess : value - guess, d, out + i);
-  }
+  });
 }
 
 template <class T>
 void FilterT(const T* t, const RowAndNeighbours<T>& filtered_x, const T* y, size_t count, T* out) {
   const hn::ScalableTag<T> d;
-  const RowAndNeighbours<T> xs = filtered_x;
-  for (size_t i = 0; i < count; i += hn::Lanes(d)) {
-    hn::StoreU(hn::LoadU(d, t + i) - Quarter(d, Down(d, xs, i) + Across(d, y + i)), d, out + i);
-  }
+  ForVectors(d, count, [=](size_t i) HWY_ATTR {
+    const auto guess = Quarter(d, Down(d, filtered_x, i) + Across(d, y + i));
+    hn::StoreU(hn::LoadU(d, t + i) - guess, d, out + i);
+  });
 }
 
 template <class T>

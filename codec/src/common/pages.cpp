@@ -1,11 +1,11 @@
-#include "modern/pages.h"
+#include "common/pages.h"
 
 #ifdef __linux__
 #include <sys/mman.h>
 #include <unistd.h>
 #endif
 
-namespace bellevue::core::modern {
+namespace bellevue::core {
 
 #ifdef MADV_POPULATE_WRITE
 
@@ -24,6 +24,14 @@ bool AreUntouched(std::span<uint8_t> bytes) {
          mincore(PageOf(&bytes[bytes.size() / 2]), 1, &resident) == 0 && (resident & 1) == 0;
 }
 
+void PreferHugePages(std::span<uint8_t> bytes) {
+  constexpr size_t kHugePage = size_t{1} << 21;
+  if (bytes.size() >= 4 * kHugePage && AreUntouched(bytes)) {
+    bytes = bytes.subspan(-reinterpret_cast<uintptr_t>(bytes.data()) % kHugePage);
+    madvise(bytes.data(), bytes.size() / kHugePage * kHugePage, MADV_HUGEPAGE);
+  }
+}
+
 void Populate(std::span<uint8_t> bytes) {
   uint8_t* first = PageOf(bytes.data());
   madvise(first, static_cast<size_t>(bytes.data() - first) + bytes.size(), MADV_POPULATE_WRITE);
@@ -32,8 +40,9 @@ void Populate(std::span<uint8_t> bytes) {
 #else
 
 bool AreUntouched(std::span<uint8_t> /*bytes*/) { return false; }
+void PreferHugePages(std::span<uint8_t> /*bytes*/) {}
 void Populate(std::span<uint8_t> /*bytes*/) {}
 
 #endif
 
-}  // namespace bellevue::core::modern
+}  // namespace bellevue::core
