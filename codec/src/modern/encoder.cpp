@@ -4,6 +4,7 @@
 #include <memory>
 #include <utility>
 
+#include "common/options.h"
 #include "modern/crew.h"
 #include "modern/exact/layer.h"
 #include "modern/lossy/tile_encoder.h"
@@ -23,7 +24,7 @@ TileGrid GridFor(const Job& job) {
   constexpr int kLargeTileEffort = 7;
   const size_t width = job.image.width;
   const size_t height = job.image.height;
-  const size_t widest = job.settings.quality == 100 ? 512 : kMaxTileSide;
+  const size_t widest = job.settings.quality == kLosslessQuality ? 512 : kMaxTileSide;
   const size_t tallest = job.settings.effort >= kLargeTileEffort ? 512 : 256;
   return {width, height, TileSide(width, widest), TileSide(height, tallest)};
 }

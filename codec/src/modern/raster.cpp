@@ -43,7 +43,7 @@ void ReduceSamples(Arena& arena, const Raster& raster, const Destination& destin
     uint8_t* target = destination.rows.row(y);
     for (size_t x = 0; x < width; x += scale) {
       const size_t columns = std::min(scale, width - x);
-      const auto count = static_cast<uint32_t>(rows * columns);
+      const auto count = static_cast<uint32_t>(std::max<size_t>(rows * columns, 1));
       for (size_t c = 0; c < channels; ++c, target += sizeof(Sample)) {
         uint32_t sum = count / 2;
         for (size_t column = x; column < x + columns; ++column) {

@@ -22,10 +22,10 @@ uint64_t BaseStep(int quality) {
   constexpr std::array<Anchor, 13> kAnchors = {{{1, 15000},
                                                 {5, 10500},
                                                 {10, 7000},
-                                                {20, 4700},
-                                                {30, 3700},
-                                                {50, 2700},
-                                                {75, 1650},
+                                                {20, 4500},
+                                                {30, 3450},
+                                                {50, 2480},
+                                                {75, 1600},
                                                 {85, 1080},
                                                 {90, 810},
                                                 {93, 600},
@@ -48,11 +48,12 @@ struct Taste {
   int masking;
 };
 
-// The eye forgives fine detail, chroma, and errors among texture. PSNR weighs all alike.
+// The eye forgives fine detail, chroma, and errors among texture. PSNR weighs every level
+// alike, and chroma a little below luma.
 constexpr Taste kVisual = {
-    {{{100, 58, 41, 35, 33, 32}, {200, 150, 124, 112, 104, 100}, {140, 105, 87, 78, 73, 70}}}, 20};
+    {{{100, 58, 41, 35, 33, 32}, {200, 150, 124, 112, 124, 100}, {140, 105, 87, 78, 73, 70}}}, 20};
 constexpr Taste kPsnr = {
-    {{{72, 72, 75, 78, 80, 90}, {104, 104, 104, 104, 104, 104}, {104, 104, 104, 104, 104, 104}}},
+    {{{72, 72, 75, 78, 80, 90}, {124, 124, 124, 124, 124, 124}, {124, 124, 124, 124, 124, 124}}},
     0};
 
 constexpr DeadZone kDeadZone = {43 * 655, 35 * 655, 92 * 655};
@@ -162,8 +163,8 @@ template <class T>
 void ChooseBlockScales(const Tuning& tuning, const SheetShape& shape, const Plane<T>& bands,
                        size_t first, size_t end, BlockScales& scales) {
   std::array<uint32_t, kMaxTileSide / 2 / kBlock> sums{};
-  size_t cell_rows = 0;
-  for (size_t y = first; y < end; y += kCell, ++cell_rows) {
+  const size_t cell_rows = Halved(end - first, 2);
+  for (size_t y = first; y < end; y += kCell) {
     AddSmoothness(bands.row(y), bands.row(std::min(y + 2, end - 1)), shape, sums.data());
   }
   const auto neutral = static_cast<int>(Log2(kSmoothnessOne / (kFlatTexture + kNeutralTexture)));
