@@ -37,7 +37,6 @@ class Encoder final : public ProfileEncoder {
         sink_(std::move(sink)),
         grid_(GridFor(job)),
         tuning_(TuningFor(job)),
-        index_(IndexPreamble(grid_, tuning_.format)),
         crew_(job, grid_) {}
 
   [[nodiscard]] uint32_t batch_rows() const override {
@@ -54,7 +53,9 @@ class Encoder final : public ProfileEncoder {
   Bytes Finish() override {
     Advance({}, started_, started_);
     Write(finished_);
-    return std::move(index_);
+    Bytes index = IndexPreamble(grid_, any_lossy_ ? tuning_.format : LossyFormat());
+    Append(index, index_entries_);
+    return index;
   }
 
  private:
@@ -132,13 +133,17 @@ class Encoder final : public ProfileEncoder {
     }
   }
 
-  // Text and pixel art often take fewer bytes exact than lossy.
+  // Text and pixel art often take fewer bytes exact than lossy. A near miss counts, as a lossy
+  // tile would also make its exact neighbours carry guides.
   static void PreferExactIfSmaller(Workspace& workspace, const Rect& area, CodedLayer exact,
                                    Tile& tile) {
     const size_t alpha_bytes = tile.layers.empty() ? 0 : tile.layers[0].size();
+    const auto beats = [&](size_t lossy_bytes) {
+      return exact.size() <= alpha_bytes + lossy_bytes + lossy_bytes / 4;
+    };
     const LossyTileEncoder<T>* alone = tile.lossy.get();
-    if (exact.size() <= alpha_bytes + alone->first_level_bytes() ||
-        exact.size() <= alpha_bytes + alone->Finish(workspace, area, {&alone, 1}).size()) {
+    if (beats(alone->first_level_bytes()) ||
+        beats(alone->Finish(workspace, area, {&alone, 1}).size())) {
       tile.exact = true;
       tile.layers.clear();
       tile.layers.push_back(std::move(exact));
@@ -175,7 +180,8 @@ class Encoder final : public ProfileEncoder {
           sink_(layer.segments[s]);
         }
       }
-      Append(index_, tile.index_entries);
+      Append(index_entries_, tile.index_entries);
+      any_lossy_ = any_lossy_ || !tile.exact;
     }
   }
 
@@ -193,7 +199,8 @@ class Encoder final : public ProfileEncoder {
   PayloadSink sink_;
   TileGrid grid_;
   Tuning tuning_;
-  Bytes index_;
+  Bytes index_entries_;
+  bool any_lossy_ = false;
   std::deque<Tile> tiles_;
   std::vector<std::unique_ptr<LossyTileEncoder<T>>> spare_;
   // Each counts tiles from the first: kept_from_ <= written_ <= finished_ <= started_.
