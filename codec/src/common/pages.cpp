@@ -1,11 +1,25 @@
 #include "common/pages.h"
 
+#include <algorithm>
+
 #ifdef __linux__
 #include <sys/mman.h>
 #include <unistd.h>
 #endif
 
 namespace bellevue::core {
+
+constexpr size_t kHugePage = size_t{1} << 21;
+
+std::vector<std::span<uint8_t>> HugePageShares(std::span<uint8_t> bytes) {
+  std::vector<std::span<uint8_t>> shares;
+  while (!bytes.empty()) {
+    const size_t to_boundary = kHugePage - reinterpret_cast<uintptr_t>(bytes.data()) % kHugePage;
+    shares.push_back(bytes.first(std::min(to_boundary, bytes.size())));
+    bytes = bytes.subspan(shares.back().size());
+  }
+  return shares;
+}
 
 #ifdef MADV_POPULATE_WRITE
 
@@ -25,7 +39,6 @@ bool AreUntouched(std::span<uint8_t> bytes) {
 }
 
 void PreferHugePages(std::span<uint8_t> bytes) {
-  constexpr size_t kHugePage = size_t{1} << 21;
   if (bytes.size() >= 4 * kHugePage && AreUntouched(bytes)) {
     bytes = bytes.subspan(-reinterpret_cast<uintptr_t>(bytes.data()) % kHugePage);
     madvise(bytes.data(), bytes.size() / kHugePage * kHugePage, MADV_HUGEPAGE);

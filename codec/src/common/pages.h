@@ -5,8 +5,12 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
+#include <vector>
 
 namespace bellevue::core {
+
+// Cuts the bytes where huge pages would meet.
+std::vector<std::span<uint8_t>> HugePageShares(std::span<uint8_t> bytes);
 
 // Whether the bytes are many, and seem never to have been touched. False where that is unknown.
 bool AreUntouched(std::span<uint8_t> bytes);

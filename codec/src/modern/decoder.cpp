@@ -55,18 +55,12 @@ class Decoder final : public ProfileDecoder {
     const int level = FloorLog2(view.scale);
     storage_used_ = 0;
     const std::vector<Piece> pieces = Plan({view.x, view.y, view.width, view.height}, level, rows);
-    StartLossyTiles(pieces, level);
     const size_t size = PixelBytes(job_.image) * view.width * view.height;
     const bool fresh =
         static_cast<size_t>(rows.stride) * view.height == size && AreUntouched({rows.first, size});
-    const size_t shares = fresh ? static_cast<size_t>(UsefulThreads(job_)) : 0;
-    crew_.Run(shares + pieces.size(), [&](size_t i, Workspace& workspace) {
-      if (i < shares) {
-        Populate({rows.first + size * i / shares, rows.first + size * (i + 1) / shares});
-      } else {
-        Decode(workspace, pieces[i - shares]);
-      }
-    });
+    unpopulated_ = {rows.first, fresh ? size : 0};
+    StartLossyTiles(pieces, level);
+    Run(pieces.size(), [&](size_t i, Workspace& workspace) { Decode(workspace, pieces[i]); });
   }
 
  private:
@@ -79,6 +73,21 @@ class Decoder final : public ProfileDecoder {
     std::vector<Fetched> layers;
     Rect window;  // Empty unless the tile has a lossy layer.
   };
+
+  // The first tasks of a batch share their round with populating its output, a huge page each.
+  void Run(size_t count, const Crew::Task& task) {
+    if (count == 0) {
+      return;
+    }
+    const auto shares = HugePageShares(std::exchange(unpopulated_, {}));
+    crew_.Run(shares.size() + count, [&](size_t i, Workspace& workspace) {
+      if (i < shares.size()) {
+        Populate(shares[i]);
+      } else {
+        task(i - shares.size(), workspace);
+      }
+    });
+  }
 
   static size_t SegmentsFor(const LayerKind& kind, int level) {
     return std::min(kind.segment_count(), kMaxSegments - static_cast<size_t>(level));
@@ -161,7 +170,7 @@ class Decoder final : public ProfileDecoder {
       decoder = before.empty() ? std::make_unique<LossyTileDecoder<T>>(index_.lossy, index_.grid)
                                : std::move(before.extract(before.begin()).mapped());
     }
-    crew_.Run(starts.size(), [&](size_t i, Workspace& workspace) {
+    Run(starts.size(), [&](size_t i, Workspace& workspace) {
       const auto& [tile, fetched] = starts[i];
       const Rect area = index_.grid.Tile(tile);
       needed.at(tile)->Start(workspace, area, fetched.Verify(area), level);
@@ -211,6 +220,7 @@ class Decoder final : public ProfileDecoder {
   Index index_;
   std::vector<Bytes> storage_;
   size_t storage_used_ = 0;
+  std::span<uint8_t> unpopulated_;
   LossyTiles lossy_tiles_;
   int lossy_level_ = 0;
   Crew crew_;

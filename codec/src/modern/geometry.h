@@ -82,7 +82,7 @@ struct TileGrid {
 
   // Enough rows of tiles at a time to keep the threads busy, within a bound on their pixels.
   [[nodiscard]] size_t BatchRows(int threads) const {
-    constexpr size_t kTilesPerThread = 4;
+    constexpr size_t kTilesPerThread = 8;
     constexpr size_t kMaxBatchPixels = size_t{1} << 23;
     const size_t wanted = threads > 1 ? kTilesPerThread * static_cast<size_t>(threads) : 1;
     const size_t affordable = std::max<size_t>(1, kMaxBatchPixels / (width * tile_height));
