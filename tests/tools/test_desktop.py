@@ -35,7 +35,7 @@ class Desktop(ProgramTest):
                                ("bellevue encode --qual", ["--quality"]),
                                ("bellevue encode --tune ", ["psnr", "visual"]),
                                ("bellevue decode a --sc", ["--scale"]),
-                               ("bellevue --lev", ["--levels"]),
+                               ("bellevue --level", ["--levels"]),
                                ("psnr --al", ["--alpha"])]:
             self.assertEqual(sorted(complete(line)), expected, line)
 
