@@ -36,7 +36,7 @@ class Desktop(ProgramTest):
                                ("bellevue encode --tune ", ["psnr", "visual"]),
                                ("bellevue decode a --sc", ["--scale"]),
                                ("bellevue --level", ["--levels"]),
-                               ("psnr --al", ["--alpha"])]:
+                               ("psnr --alph", ["--alpha"])]:
             self.assertEqual(sorted(complete(line)), expected, line)
 
     def test_bash(self):
