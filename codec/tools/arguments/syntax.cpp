@@ -128,7 +128,9 @@ FlagGroup ImageFlags() {
            Choice("bits", {"8", "16"}, "Convert the samples to this depth.",
                   [](Request& request, size_t index) { request.bits = 8U << index; }),
            {"strip", "", "Leave out the ICC profile, Exif, XMP, text and other metadata.",
-            [](Request& request, Text value) { request.read.strip_metadata = value == "1"; }}}};
+            [](Request& request, Text value) { request.read.strip_metadata = value == "1"; }},
+           Switch("strict", "Fail where a note or a warning would say that something is lost.",
+                  &Request::strict)}};
 }
 
 FlagGroup BatchFlags() {
@@ -169,7 +171,7 @@ FlagGroup GeneralFlags() {
            limit("max-pixels", "N", "more pixels", &bellevue_limits::max_pixels),
            limit("max-side", "N", "a longer side", &bellevue_limits::max_side),
            limit("max-metadata", "BYTES", "more metadata", &bellevue_limits::max_metadata_bytes),
-           Switch("quiet", "Print no notes, progress or summary.", &Request::quiet)}};
+           Switch("quiet", "Print only warnings and errors.", &Request::quiet)}};
 }
 
 std::vector<std::string> ConversionUsages(Text name) {

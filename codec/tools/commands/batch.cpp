@@ -84,9 +84,10 @@ class Batch {
     if (outcome.kind == Outcome::kFailed) {
       progress_.Hide();
       PrintProblem(job.input, failure);
-    } else if (!request_.quiet && !notes.empty()) {
+    } else if (request_.quiet ? notes.has_warning() : !notes.empty()) {
       progress_.Hide();
-      PrintNotes(job.input, notes);
+      PrintNotes(job.input, notes, request_.quiet);
+      warned_ += notes.has_warning() ? 1 : 0;
     } else if (!request_.quiet && request_.command == Command::kVerify && !job.found_in_folder) {
       progress_.Hide();
       PrintLine(EscapeForTerminal(job.input) + ": OK");
@@ -121,6 +122,7 @@ class Batch {
     const auto add = [&summary](size_t count, const char* what) {
       summary += count != 0 ? " " + std::to_string(count) + " " + what + "." : "";
     };
+    add(warned_, "with a warning");
     add(counts_[Outcome::kDoneBefore], request_.in_place ? "already Bellevue" : "already done");
     add(counts_[Outcome::kNotBellevue], "not Bellevue");
     add(plan_.ignored_files, "of other kinds ignored");
@@ -137,6 +139,7 @@ class Batch {
   ProgressBar progress_;
   std::array<size_t, Outcome::kFailed + 1> counts_{};
   size_t finished_ = 0;
+  size_t warned_ = 0;
   uint64_t input_bytes_ = 0;
   uint64_t output_bytes_ = 0;
 };

@@ -95,8 +95,8 @@ int RunCompare(const Request& request) {
     output.Commit();
   }
   comparison.Finish();
-  for (size_t i = 0; i < notes.size() && !request.quiet; ++i) {
-    PrintNotes(request.paths[i], notes.at(i));
+  for (size_t i = 0; i < notes.size(); ++i) {
+    PrintNotes(request.paths[i], notes.at(i), request.quiet);
   }
   PrintResult(request, comparison);
   return kExitSuccess;

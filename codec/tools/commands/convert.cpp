@@ -6,6 +6,7 @@
 #include "commands/target.h"
 #include "formats/bellevue_file.h"
 #include "formats/conversion.h"
+#include "io/text.h"
 
 namespace bellevue::tools {
 namespace {
@@ -74,6 +75,7 @@ class Conversion {
       throw Failure("cannot write " + job_.output + ": " + SystemReason());
     }
     std::unique_ptr<ImageReader> source = OpenSource(notes_);
+    RefuseNotesIfStrict();
     if (job_.creates_folders) {
       std::error_code error;  // Opening the output reports it.
       fs::create_directories(fs::path(job_.output).parent_path(), error);
@@ -85,6 +87,7 @@ class Conversion {
       DecodeTo(*source, output);
     }
     source.reset();
+    RefuseNotesIfStrict();
     if (request_.in_place) {
       CheckResult(output);
     }
@@ -93,6 +96,16 @@ class Conversion {
   }
 
  private:
+  void RefuseNotesIfStrict() const {
+    if (request_.strict && !notes_.empty()) {
+      std::vector<std::string> texts;
+      for (const Notes::Entry& entry : notes_.entries()) {
+        texts.push_back(entry.text);
+      }
+      throw Failure("refused by --strict: " + Join(texts, "; "));
+    }
+  }
+
   void RequireReplaceable() const {
     std::error_code error;
     if (!fs::is_regular_file(job_.input, error)) {
@@ -181,7 +194,8 @@ class Conversion {
                               : OrdinaryFormatFor(request_, job_.output).value_or(nameless);
     WriteImage(source, format, request_.run_length, output, notes_);
     if (request_.in_place && !notes_.empty()) {
-      throw Failure("left as it is, because " + notes_.front() + " (--strip drops the metadata)");
+      throw Failure("left as it is, because " + notes_.entries().front().text +
+                    " (--strip drops the metadata)");
     }
   }
 

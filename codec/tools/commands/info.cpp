@@ -129,7 +129,7 @@ int RunInfo(const Request& request) {
       job.ThrowIfRefused();
       Notes notes;
       const Facts facts = Examine(job.input, request.read, notes);
-      PrintNotes(job.input, request.quiet ? Notes() : notes);
+      PrintNotes(job.input, notes, request.quiet);
       (request.json ? PrintJson : PrintText)(facts);
     } catch (...) {
       PrintProblem(job.input, CurrentFailure());

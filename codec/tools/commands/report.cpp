@@ -29,9 +29,11 @@ void PrintProblem(const std::string& path, const std::string& message) {
   PrintProblem(DisplayName(path) + ": " + message);
 }
 
-void PrintNotes(const std::string& path, const Notes& notes) {
-  for (const std::string& note : notes) {
-    PrintProblem(path, "note: " + note);
+void PrintNotes(const std::string& path, const Notes& notes, bool quiet) {
+  for (const auto& [text, warning] : notes.entries()) {
+    if (warning || !quiet) {
+      PrintProblem(path, (warning ? "warning: " : "note: ") + text);
+    }
   }
 }
 

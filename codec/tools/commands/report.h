@@ -17,7 +17,8 @@ void PrintLine(const std::string& line);
 // To standard error, escaped, after the name of the program.
 void PrintProblem(const std::string& message);
 void PrintProblem(const std::string& path, const std::string& message);
-void PrintNotes(const std::string& path, const Notes& notes);
+// Warnings are printed even if `quiet`.
+void PrintNotes(const std::string& path, const Notes& notes, bool quiet);
 
 // In a catch block: the cause as a sentence. Rethrows what concerns the whole run, not one file.
 std::string CurrentFailure();

@@ -39,6 +39,7 @@ struct Request {
   std::string output_folder;
   bool in_place = false;
   bool resume = false;
+  bool strict = false;
 
   // Reports.
   bool quiet = false;

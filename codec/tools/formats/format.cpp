@@ -188,8 +188,8 @@ void WriteImage(ImageReader& original, Format format, bool run_length, OutputFil
   }
   if (format != Format::kTga && source->image().premultiplied != 0) {
     source = WithStraightAlpha(std::move(source));
-    notes.push_back("its premultiplied colour is divided by alpha, as " + FormatName(format) +
-                    " requires, which clips any colour above alpha; TGA keeps it as it is");
+    notes.Add("its premultiplied colour is divided by alpha, as " + FormatName(format) +
+              " requires, which clips any colour above alpha; TGA keeps it as it is");
   }
   const Image& image = source->image();
   const Metadata& metadata = source->metadata();

@@ -91,8 +91,8 @@ void NoteLostMetadata(const Metadata& metadata, const std::string& format_name,
                              }),
          stored_keys.empty() ? "text" : "some text");
   if (!lost.empty()) {
-    notes.push_back(format_name +
-                    " has no place for this metadata, which PNG would keep: " + Join(lost, ", "));
+    notes.Add(format_name +
+              " has no place for this metadata, which PNG would keep: " + Join(lost, ", "));
   }
 }
 

@@ -9,10 +9,9 @@
 #include <string>
 #include <vector>
 
-namespace bellevue::tools {
+#include "formats/notes.h"
 
-// What the user should know about a file that was converted all the same.
-using Notes = std::vector<std::string>;
+namespace bellevue::tools {
 
 enum class AlphaPolicy : uint8_t { kAuto, kKeep, kIgnore };
 

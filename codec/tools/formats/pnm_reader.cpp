@@ -255,9 +255,11 @@ class PnmReader final : public ImageReader {
     if (scanner_.Peek() == kEnd) {
       return;
     }
-    notes_.push_back(PnmKind(file_.View(scanner_.offset(), 8)) != 0
-                         ? "it holds several images, of which only the first is read"
-                         : "its header does not account for the last " + Count(extra, "byte"));
+    if (PnmKind(file_.View(scanner_.offset(), 8)) != 0) {
+      notes_.Warn("it holds several images, of which only the first is read");
+    } else {
+      notes_.Add("its header does not account for the last " + Count(extra, "byte"));
+    }
   }
 
   InputFile& file_;

@@ -60,7 +60,7 @@ class TgaReader final : public ImageReader {
     Notes metadata_notes;
     TgaMetadata extra = ReadTgaMetadata(file, rows_->end(), metadata_notes);
     if (!options.strip_metadata) {
-      notes.insert(notes.end(), metadata_notes.begin(), metadata_notes.end());
+      notes.Append(metadata_notes);
     }
     const bool alpha = UsesAlpha(options.alpha, extra.alpha, notes);
     Image image(width_, height_, color_channels() + (alpha ? 1 : 0));
@@ -124,7 +124,7 @@ class TgaReader final : public ImageReader {
         return false;
       }
       if (HasAlphaOtherThan(0)) {
-        notes.emplace_back(
+        notes.Add(
             "the attribute bit of its 16-bit colours varies but is not declared to be alpha, so "
             "the image is taken as opaque (--alpha keep makes it alpha)");
         return false;
@@ -133,8 +133,7 @@ class TgaReader final : public ImageReader {
     if (HasAlphaOtherThan(0)) {
       return true;
     }
-    notes.emplace_back(
-        "its alpha is 0 everywhere, so the image is taken as opaque (--alpha keep keeps it)");
+    notes.Add("its alpha is 0 everywhere, so the image is taken as opaque (--alpha keep keeps it)");
     return false;
   }
 
