@@ -14,7 +14,7 @@ set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 
 # A shared library rather than a module, so that applications can link it too.
-add_library(bellevue_oiio SHARED alpha.cpp attributes.cpp options.cpp plugin.cpp pyramid.cpp
+add_library(bellevue_oiio SHARED attributes.cpp options.cpp plugin.cpp pyramid.cpp
                                  reader.cpp routing.cpp row_queue.cpp writer.cpp xmp.cpp)
 add_library(Bellevue::oiio ALIAS bellevue_oiio)
 target_include_directories(bellevue_oiio PUBLIC include)
@@ -23,8 +23,6 @@ target_link_options(bellevue_oiio PRIVATE
                     LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
 set_target_properties(bellevue_oiio PROPERTIES PREFIX "" OUTPUT_NAME bellevue.imageio
                       INSTALL_RPATH "$ORIGIN/../.." INSTALL_RPATH_USE_LINK_PATH ON)
-# Its loops need the vectorizer, which -O2 holds back.
-set_source_files_properties(alpha.cpp PROPERTIES COMPILE_OPTIONS $<$<NOT:$<CONFIG:Debug>>:-O3>)
 
 list(GET OPENIMAGEIO_LINK_LIBRARIES 0 openimageio_library)
 execute_process(COMMAND ${CMAKE_OBJDUMP} -p ${openimageio_library} OUTPUT_VARIABLE library_headers)

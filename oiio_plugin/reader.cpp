@@ -2,13 +2,14 @@
 
 #include <OpenImageIO/imagebuf.h>
 #include <OpenImageIO/parallel.h>
+#include <bellevue/pixels.hpp>
 
 #include <algorithm>
+#include <bit>
 #include <cstring>
 #include <stdexcept>
 #include <vector>
 
-#include "alpha.h"
 #include "attributes.h"
 #include "options.h"
 #include "routing.h"
@@ -237,13 +238,8 @@ bool Reader::read_native_tile(int subimage, int level, int x, int y, int /*z*/, 
 }
 
 int Reader::ThumbnailLevel() const {
-  const Image& image = pyramid_->decoder().image();
-  int level = 0;
-  while (ReduceSide(static_cast<int>(std::max(image.width, image.height)), level) >
-         kMaxThumbnailSide) {
-    ++level;
-  }
-  return level;
+  return std::countr_zero(ScaleToFit(pyramid_->decoder().image(), kMaxThumbnailSide,
+                                     BELLEVUE_FIT_WITHIN, BELLEVUE_MAX_SIDE));
 }
 
 bool Reader::get_thumbnail(OIIO::ImageBuf& thumbnail, int subimage) {
@@ -287,10 +283,12 @@ void Reader::ReadArea(int level, const Rectangle& area, uint8_t* pixels, ptrdiff
 }
 
 void Reader::PremultiplyRows(const Rectangle& area, uint8_t* pixels, ptrdiff_t stride) const {
+  Image image = pyramid_->decoder().image();
+  image.width = area.width;
+  // Rounded as by OpenImageIO's TGA reader, so that idiff finds no difference between the two.
   const auto work = [&](int64_t begin, int64_t end) {
-    for (int64_t y = begin; y < end; ++y) {
-      Premultiply(pyramid_->decoder().image(), gamma_, pixels + y * stride, area.width);
-    }
+    Premultiply(image, pixels + begin * stride, static_cast<uint32_t>(end - begin), stride,
+                BELLEVUE_ROUND_DOWN, gamma_);
   };
   const int64_t rows_per_task = std::max(
       kPixelsPerTask / area.width, (area.height - 1) / static_cast<uint32_t>(decoder_threads_) + 1);

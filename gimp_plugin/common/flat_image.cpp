@@ -1,9 +1,9 @@
 #include "common/flat_image.h"
 
+#include <bellevue/pixels.hpp>
+
 #include <algorithm>
 #include <stdexcept>
-
-#include "common/alpha.h"
 
 namespace bellevue::gimp {
 namespace {

@@ -1,5 +1,7 @@
 #include "common/load.h"
 
+#include <bellevue/pixels.hpp>
+
 #include <algorithm>
 #include <cstring>
 #include <vector>
@@ -92,11 +94,7 @@ host::Image Load(const std::string& path, bool interactive) {
 Thumbnail LoadThumbnail(const std::string& path, int size) {
   Decoder decoder = OpenDecoder(path);
   const Image& full = decoder.image();
-  const uint32_t longest = std::max(full.width, full.height);
-  uint32_t scale = 1;
-  while (scale < BELLEVUE_MAX_SCALE && static_cast<int>(longest / (scale * 2)) >= size) {
-    scale *= 2;
-  }
+  const uint32_t scale = ScaleToFit(full, std::max(size, 1), BELLEVUE_FIT_COVER);
   const View view = decoder.SetView(View(scale));
   Image reduced = full;
   reduced.width = view.width;

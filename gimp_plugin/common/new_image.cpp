@@ -1,10 +1,11 @@
 #include "common/new_image.h"
 
+#include <bellevue/pixels.hpp>
+
 #include <algorithm>
 #include <stdexcept>
 #include <string_view>
 
-#include "common/alpha.h"
 #include "common/origin.h"
 
 namespace bellevue::gimp {
@@ -69,7 +70,7 @@ host::Image NewImage::Create(const Metadata& metadata) {
 }
 
 void NewImage::WriteRows(uint32_t first_row, uint32_t row_count, uint8_t* rows) {
-  if (layout_.premultiplied != 0 && layout_.has_alpha()) {
+  if (layout_.premultiplied != 0) {
     clipped_ = !Unpremultiply(layout_, rows, row_count) || clipped_;
   }
   // A buffer for each call: it sends its tiles when it goes, so this process holds none for long.

@@ -8,6 +8,7 @@ add_executable(codec_tests
   damage_test.cpp
   forgery.cpp
   helpers.cpp
+  pixels_test.cpp
   property_test.cpp
   streaming_test.cpp)
 target_link_libraries(codec_tests PRIVATE bellevue_core bellevue_test_support GTest::gtest_main

@@ -1,0 +1,74 @@
+// The commonest case on Highway vectors. The plain code in alpha.cpp finishes each row.
+#include <hwy/cache_control.h>
+
+#include <algorithm>
+
+#include "pixels/alpha.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "pixels/alpha_vector.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace bellevue::core::pixels::HWY_NAMESPACE {
+#if BELLEVUE_VECTOR_TARGET
+namespace {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+constexpr hn::ScalableTag<uint8_t> kBytes;
+constexpr hn::ScalableTag<uint16_t> kWords;
+constexpr hn::ScalableTag<uint32_t> kPixels;
+using Words = hn::Vec<decltype(kWords)>;
+
+HWY_INLINE Words DivideBy255(Words values) {
+  return hn::ShiftRight<7>(hn::MulHigh(values, hn::Set(kWords, 0x8081)));
+}
+
+size_t PremultiplyRgba8(uint8_t* pixels, size_t count, uint16_t bias) {
+  constexpr size_t kStep = hn::MaxLanes(kPixels);
+  constexpr size_t kPrefetchPixels = 512;
+  const auto opaque = hn::Set(kPixels, 0xFF000000U);
+  const Words rounding = hn::Set(kWords, bias);
+  size_t done = 0;
+  for (; done + kStep <= count; done += kStep) {
+    hwy::Prefetch(pixels + 4 * std::min(done + kPrefetchPixels, count));
+    const auto rgba = hn::BitCast(kPixels, hn::LoadU(kBytes, pixels + 4 * done));
+    const auto made_opaque = hn::Or(rgba, opaque);
+    if (hn::AllTrue(kPixels, hn::Eq(rgba, made_opaque))) {
+      continue;
+    }
+    const auto low_alpha = hn::ShiftRight<24>(rgba);
+    const Words alpha = hn::BitCast(kWords, hn::Or(low_alpha, hn::ShiftLeft<16>(low_alpha)));
+    const Words red_blue = hn::And(hn::BitCast(kWords, rgba), hn::Set(kWords, 0xFF));
+    // 255 in the place of alpha scales back to alpha.
+    const Words green_alpha = hn::ShiftRight<8>(hn::BitCast(kWords, made_opaque));
+    const Words scaled = hn::Or(DivideBy255(red_blue * alpha + rounding),
+                                hn::ShiftLeft<8>(DivideBy255(green_alpha * alpha + rounding)));
+    hn::StoreU(hn::BitCast(kBytes, scaled), kBytes, pixels + 4 * done);
+  }
+  return done;
+}
+
+}  // namespace
+
+const AlphaKernels& VectorKernels() {
+  static constexpr AlphaKernels kKernels = {PremultiplyRgba8};
+  return kKernels;
+}
+
+#endif  // BELLEVUE_VECTOR_TARGET
+}  // namespace bellevue::core::pixels::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace bellevue::core::pixels {
+
+const AlphaKernels& AlphaKernelsFor(SimdTarget target) {
+  static constexpr AlphaKernels kNone = {[](uint8_t*, size_t, uint16_t) { return size_t{0}; }};
+  return BELLEVUE_CHOOSE_TABLE(AlphaKernels, target, kNone, VectorKernels);
+}
+
+}  // namespace bellevue::core::pixels
+#endif
