@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(Bellevue VERSION 1.0.0 LANGUAGES C CXX
+project(Bellevue VERSION 1.1.0 LANGUAGES C CXX
         DESCRIPTION "A fast lossy and lossless image codec stored in TGA files")
 
 # A project that includes this one gets the library alone, unless it asks for more.

@@ -7,7 +7,8 @@ pkg_check_modules(BELLEVUE_DEPENDENCIES REQUIRED IMPORTED_TARGET libhwy>=1.0 lib
 file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS src/*.cpp)
 add_library(bellevue_core OBJECT ${core_sources})
 target_include_directories(bellevue_core PUBLIC include src)
-target_compile_definitions(bellevue_core PRIVATE BELLEVUE_VERSION="${PROJECT_VERSION}")
+target_compile_definitions(bellevue_core PRIVATE BELLEVUE_BUILDING
+                                                 BELLEVUE_VERSION_STRING="${PROJECT_VERSION}")
 target_link_libraries(bellevue_core PUBLIC PkgConfig::BELLEVUE_DEPENDENCIES ZLIB::ZLIB
                                            Threads::Threads)
 set_target_properties(bellevue_core PROPERTIES CXX_VISIBILITY_PRESET hidden

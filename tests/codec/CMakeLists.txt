@@ -2,14 +2,17 @@ find_package(ZLIB REQUIRED)
 
 add_executable(codec_tests
   api_test.cpp
+  attachment_test.cpp
   classic_kernels_test.cpp
   classic_test.cpp
   container_test.cpp
   damage_test.cpp
   forgery.cpp
+  guest_test.cpp
   helpers.cpp
   pixels_test.cpp
   property_test.cpp
+  salvage_test.cpp
   streaming_test.cpp)
 target_link_libraries(codec_tests PRIVATE bellevue_core bellevue_test_support GTest::gtest_main
                                           ZLIB::ZLIB)

@@ -10,7 +10,7 @@
 
 #include "codec/forgery.h"
 #include "codec/helpers.h"
-#include "modern/layout.h"
+#include "modern/index/index.h"
 #include "support/images.h"
 
 namespace bellevue::test {
@@ -163,8 +163,9 @@ TEST(Hostile, AZstandardBombAllocatesNothing) {
   for (int left = 8191; left >= 0; --left) {
     core::AppendInteger(segment, (128 << 10) << 3 | (left == 0 ? 3 : 2), 4);
   }
-  Bytes index = modern::IndexPreamble({8, 8, modern::kTileUnit, modern::kTileUnit}, {});
-  modern::AppendIndexEntry(index, {{modern::Tool::kZstandard, 1}, {segment}});
+  Bytes index = modern::IndexPreamble({8, 8, modern::kTileUnit, modern::kTileUnit},
+                                      std::array<modern::StoredGroup, 1>());
+  modern::AppendIndexEntry(index, modern::Describe({{modern::Tool::kZstandard, 1}, {segment}}));
   Forgery forgery(Encode(MakeRaster(Image(8, 8, 1), Content::kFlat)));
   forgery.payload = segment;
   forgery.directory.clear();

@@ -66,6 +66,10 @@ class Trial {
     if (width * height > kLargeArea) {
       settings.effort = 1 + settings.effort % 4;
     }
+    Run(width, height, settings);
+  }
+
+  void Run(uint32_t width, uint32_t height, const Settings& settings) {
     const bool deep = settings.profile == BELLEVUE_PROFILE_MODERN && random_.Between(0, 2) == 0;
     const Image image(width, height, random_.Between(1, 4), deep ? 16 : 8);
     const int content = random_.Between(0, kAllContents.size() - 1);
@@ -73,6 +77,9 @@ class Trial {
     const Raster source = MakeRaster(image, kAllContents[content], random_.Between(0, 999));
 
     const Bytes file = Encode(source, settings);
+    uint64_t bound = 0;
+    detail::Call(bellevue_encode_bound, &image, &settings, nullptr, &bound);
+    EXPECT_LE(file.size(), bound);
     ASSERT_TRUE(EncodeInPieces(source, settings) == file);
     const Raster decoded = Decode(file);
     ExpectFaithful(source, decoded, settings);
@@ -232,6 +239,18 @@ TEST(Properties, HoldOnSeveralThreads) {
   for (int seed = 0; seed < 4; ++seed) {
     SCOPED_TRACE("seed " + std::to_string(seed));
     Trial(seed, 5).Run(1050 + 13 * seed, 1040 - 7 * seed);
+  }
+}
+
+TEST(Properties, HoldForTallTilesOnSeveralThreads) {
+  for (const int quality : {70, 100}) {
+    SCOPED_TRACE("quality " + std::to_string(quality));
+    Settings settings = Modern(quality);
+    settings.effort = 7;
+    const Raster tall = MakeRaster(Image(8, 1024, 1), Content::kFlat);
+    const Bytes file = Encode(tall, settings);
+    ASSERT_EQ(Decoder(file.data(), file.size()).batch_rows(), 512U);
+    Trial(quality, 3).Run(530, 1030, settings);
   }
 }
 

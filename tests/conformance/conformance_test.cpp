@@ -16,6 +16,7 @@
 #include "conformance/features.h"
 #include "conformance/plain/decoder.h"
 #include "support/images.h"
+#include "support/runner.h"
 
 namespace bellevue::test {
 namespace {
@@ -74,9 +75,7 @@ std::string ByPlainDecoder(const Bytes& file) {
   return Describe(file, decoded, decoded.pixels);
 }
 
-void ExpectManifestOnEveryTarget(int threads) {
-  Context context;
-  context.threads = threads;
+void ExpectManifestOnEveryTarget(Context context) {
   for (const auto& [name, expected] : ReadManifest()) {
     const Bytes file = ReadFile(name);
     for (context.simd = BELLEVUE_SIMD_BEST; context.simd <= BELLEVUE_SIMD_AVX512; ++context.simd) {
@@ -86,9 +85,14 @@ void ExpectManifestOnEveryTarget(int threads) {
   }
 }
 
-TEST(Conformance, LibraryGivesTheManifest) { ExpectManifestOnEveryTarget(1); }
+TEST(Conformance, LibraryGivesTheManifest) { ExpectManifestOnEveryTarget({}); }
 
-TEST(Conformance, LibraryGivesTheManifestWithTwoThreads) { ExpectManifestOnEveryTarget(2); }
+// The files are too small for the library to start threads of its own.
+TEST(Conformance, LibraryGivesTheManifestWithTwoThreads) {
+  Runner runner;
+  ExpectManifestOnEveryTarget(runner.Lend(2));
+  EXPECT_GT(runner.threads_started, 100U);
+}
 
 TEST(Conformance, PlainDecoderGivesTheManifest) {
   for (const auto& [name, expected] : ReadManifest()) {

@@ -30,6 +30,15 @@ class ModernKernels : public testing::Test {
     for (const int32_t simd : {BELLEVUE_SIMD_SSE4, BELLEVUE_SIMD_AVX2, BELLEVUE_SIMD_AVX512}) {
       targets.insert(ResolveSimd(simd));
     }
+    targets.erase(SimdTarget::kPortable);
+    if (targets.empty()) {
+      GTEST_SKIP() << "this processor has no vector target";
+    }
+    std::set<const KernelSet*> tables = {&PlainKernels()};
+    for (const SimdTarget target : targets) {
+      ASSERT_TRUE(tables.insert(&KernelsFor(target)).second)
+          << SimdName(target) << " has no kernels of its own";
+    }
     for (uint64_t seed = 1; seed <= 60; ++seed) {
       const Values expected = Attempt(trial, PlainKernels(), seed);
       ASSERT_FALSE(expected.empty());
@@ -218,10 +227,10 @@ TYPED_TEST(ModernKernels, EntropyCoderAgreesAndGivesTheValuesBack) {
   this->Compare([this](const Kernels<TypeParam>& kernels) {
     ClassCoding coding;
     const RowContext<TypeParam> context = this->Context(coding);
-    const auto awake = static_cast<GroupMask>(this->Pick(1, (size_t{1} << kMaxGroups) - 1));
+    const auto coded = static_cast<GroupMask>(this->Pick(1, (size_t{1} << kMaxGroups) - 1));
     TypeParam* values = this->Row(static_cast<int>(this->Pick(2, this->kCodedBits)));
     for (size_t i = 0; i < this->kColumns; ++i) {
-      if ((awake >> (i / kGroupColumns) & 1) == 0 || i / 2 == this->kPaddingPair) {
+      if ((coded >> (i / kGroupColumns) & 1) == 0 || i / 2 == this->kPaddingPair) {
         values[i] = 0;
       }
     }
@@ -235,13 +244,13 @@ TYPED_TEST(ModernKernels, EntropyCoderAgreesAndGivesTheValuesBack) {
     Lanes start;
     std::generate(start.begin(), start.end(), [&] { return 2 * this->Pick(1 << 15, 1 << 30) + 1; });
     EncoderStream written{start, words_end, &escapes.back()};
-    kernels.encode(context, awake, values, written);
+    kernels.encode(context, coded, values, written);
     this->Record(written.lanes.data(), kLanes);
     this->Record(written.words, static_cast<size_t>(words_end - written.words));
 
     DecoderStream read{written.lanes, written.words, written.escapes};
     TypeParam* decoded = this->Row(5);
-    EXPECT_EQ(kernels.decode(context, awake, kMaxGroups, read, decoded),
+    EXPECT_EQ(kernels.decode(context, coded, kMaxGroups, read, decoded),
               kernels.nonzero_groups(values, kMaxGroups));
     EXPECT_TRUE(std::equal(values, values + this->kColumns, decoded));
     EXPECT_EQ(read.lanes, start);

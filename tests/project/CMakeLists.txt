@@ -16,6 +16,7 @@ endfunction()
 
 add_project_test(install installed.py ${PROJECT_BINARY_DIR})
 add_project_test(library -m unittest test_library)
+add_project_test(layers -m unittest test_layers)
 add_project_test(bd_rate -m unittest test_bd_rate)
 if(BELLEVUE_TOOLS)
   add_project_test(samples -m unittest test_samples)
@@ -26,5 +27,6 @@ if(BELLEVUE_TOOLS AND TARGET bellevue_oiio)
 endif()
 
 # Built here too, for the compiler's warnings and clang-tidy.
-add_library(library_example OBJECT ${PROJECT_SOURCE_DIR}/samples/library/round_trip.c)
+add_library(library_example OBJECT ${PROJECT_SOURCE_DIR}/samples/library/round_trip.c
+                                   release1/program.c)
 target_link_libraries(library_example PRIVATE Bellevue::bellevue)

@@ -18,11 +18,31 @@ class SharedLibrary(InstalledTest):
         self.assertEqual(self.dynamic("SONAME"), ["libbellevue.so.1"])
 
     def test_exports_the_public_api_only(self):
-        header = (PREFIX / "include" / "bellevue" / "bellevue.h").read_text()
+        header = "".join(path.read_text() for path in (PREFIX / "include" / "bellevue").glob("*.h")
+                         if path.name != "oiio.h")
         declared = re.findall(r"^BELLEVUE_API [^(]*?(\w+)\(", header, re.MULTILINE)
         exported = self.output_of("nm", "--dynamic", "--defined-only", "--just-symbols", LIBRARY)
         self.assertIn("bellevue_decode", declared)
         self.assertCountEqual(exported.split(), declared)
+
+    def test_asks_nothing_about_the_callers_memory(self):
+        imported = self.output_of("nm", "--dynamic", "--undefined-only", LIBRARY)
+        self.assertIn("malloc", imported)
+        self.assertNotRegex(imported, "madvise|mincore")
+
+    def test_the_header_has_the_version_of_the_package(self):
+        header = (PREFIX / "include" / "bellevue" / "bellevue.h").read_text()
+        parts = re.findall(r"#define BELLEVUE_VERSION_(?:MAJOR|MINOR|PATCH) (\d+)", header)
+        version = self.output_of("pkg-config", "--modversion", "bellevue",
+                                 PKG_CONFIG_PATH=LIBDIR / "pkgconfig")
+        self.assertEqual(".".join(parts), version.strip())
+
+    def test_runs_a_program_of_the_first_release(self):
+        old = SOURCE / "tests" / "project" / "release1"
+        for headers in (old, PREFIX / "include"):
+            self.output_of(os.environ["CC"], "-std=c99", f"-I{headers}", old / "program.c", "-o",
+                           "program", f"-L{LIBDIR}", "-lbellevue")
+            self.assertEqual(self.output_of("./program", LD_LIBRARY_PATH=LIBDIR), "works\n")
 
     def test_loads_neither_highway_nor_a_host(self):
         needed = self.dynamic("NEEDED")

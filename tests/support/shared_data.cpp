@@ -3,6 +3,7 @@
 #include <png.h>
 
 #include <algorithm>
+#include <cstdlib>
 #include <filesystem>
 #include <stdexcept>
 
@@ -13,7 +14,13 @@ std::filesystem::path ImageFolder() { return BELLEVUE_SHARED_DIR "/images"; }
 
 }  // namespace
 
-bool HasSharedData() { return std::filesystem::is_directory(ImageFolder()); }
+bool HasSharedData() {
+  const bool present = std::filesystem::is_directory(ImageFolder());
+  if (const char* ci = std::getenv("CI"); !present && ci != nullptr && *ci != 0) {
+    throw std::runtime_error("CI needs the test images in " BELLEVUE_SHARED_DIR);
+  }
+  return present;
+}
 
 std::vector<std::string> ListSharedImages(const std::string& set) {
   std::vector<std::string> names;

@@ -9,6 +9,7 @@
 
 namespace bellevue::test {
 
+// Under CI their absence throws, which fails the test.
 bool HasSharedData();
 
 // The PNGs of a set such as "photos", sorted, as names such as "photos/kodim01.png".

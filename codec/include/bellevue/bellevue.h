@@ -10,6 +10,7 @@
  * A function that can fail returns a status and, if `error` is not NULL, writes a sentence there
  * that names the cause. The library keeps no global state, prints nothing and throws nothing. Use
  * each encoder or decoder from one thread at a time. Callbacks run on the calling thread only.
+ * Between calls the library holds no threads, so a child of fork can go on with its decoders.
  */
 #ifndef BELLEVUE_BELLEVUE_H_
 #define BELLEVUE_BELLEVUE_H_
@@ -18,7 +19,21 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#if defined(__GNUC__)
+/* The release of this header. */
+#define BELLEVUE_VERSION_MAJOR 1
+#define BELLEVUE_VERSION_MINOR 1
+#define BELLEVUE_VERSION_PATCH 0
+#define BELLEVUE_VERSION_NUMBER \
+  (BELLEVUE_VERSION_MAJOR * 10000 + BELLEVUE_VERSION_MINOR * 100 + BELLEVUE_VERSION_PATCH)
+
+/* Define BELLEVUE_STATIC to link the static library. BELLEVUE_BUILDING is the library's own. */
+#if defined(BELLEVUE_STATIC)
+#define BELLEVUE_API
+#elif defined(_WIN32) && defined(BELLEVUE_BUILDING)
+#define BELLEVUE_API __declspec(dllexport)
+#elif defined(_WIN32)
+#define BELLEVUE_API __declspec(dllimport)
+#elif defined(__GNUC__)
 #define BELLEVUE_API __attribute__((visibility("default")))
 #else
 #define BELLEVUE_API
@@ -28,7 +43,7 @@
 extern "C" {
 #endif
 
-/* The release of the library in use, such as "1.0.0". */
+/* The release of the library in use, such as "1.1.0". */
 BELLEVUE_API const char* bellevue_version(void);
 
 /* ---- Errors -------------------------------------------------------------------------------- */
@@ -159,7 +174,7 @@ BELLEVUE_API bellevue_status bellevue_settings_set(bellevue_settings* settings, 
 BELLEVUE_API bellevue_status bellevue_settings_parse(bellevue_settings* settings, const char* name,
                                                      const char* text, bellevue_error* error);
 
-/* ---- Context: how the work is done. It never changes the bytes or the pixels. -------------- */
+/* ---- Context: how the work is done. It never changes a sound file's bytes or pixels. --- */
 
 /* The widest vector instructions to use. On other processors than x86, any value but PORTABLE
  * means the best available. */
@@ -183,13 +198,46 @@ typedef struct bellevue_limits {
 /* Receives the fraction of the image (or view) done, 0 to 1. Return nonzero to cancel. */
 typedef int (*bellevue_progress_fn)(void* user, double fraction);
 
+/* Limits that bellevue_limits, which lies inside the context, has no room for. 0 is the default. */
+typedef struct bellevue_more_limits {
+  uint64_t reserved[8]; /* 0. */
+} bellevue_more_limits;
+
+/* Lends the library the caller's threads. It calls task(job, i) once for each i below `count`,
+ * which is at most the context's `threads`: on any threads, in any order, at once or in turn. It
+ * returns when all have. The library then starts no threads of its own. */
+typedef void (*bellevue_task_fn)(void* job, uint32_t index);
+typedef void (*bellevue_runner_fn)(void* user, uint32_t count, bellevue_task_fn task, void* job);
+
+/* A tile that was not decoded as it was stored, in pixels of the full image. A width of 0 stands
+ * for the index and metadata, which fail their checksum but are used all the same. */
+typedef struct bellevue_damage {
+  uint32_t x;
+  uint32_t y;
+  uint32_t width;
+  uint32_t height;
+  /* 2 to 32: the tile is enlarged from that scale. 0: nothing survives, and it is filled with
+   * zeros. 1: it is intact but lossy, and may differ near its border with a damaged tile. */
+  uint32_t scale;
+} bellevue_damage;
+
+typedef void (*bellevue_damage_fn)(void* user, const bellevue_damage* damage);
+
 typedef struct bellevue_context {
   size_t struct_size;
-  int32_t threads; /* At most this many, the caller's included. Default 1; 0 is one a core. */
+  int32_t
+      threads; /* At most this many, the caller's included. Default 1; 0 is one a usable core. */
   int32_t simd;
   bellevue_limits limits;
   bellevue_progress_fn progress;
   void* progress_user;
+  bellevue_more_limits more_limits;
+  bellevue_runner_fn runner;
+  void* runner_user;
+  /* If set, a decoder salvages: reads go on past damaged tiles, and report each as it is decoded.
+   * A damaged header, a missing index and a damaged classic file are still errors. */
+  bellevue_damage_fn damage;
+  void* damage_user;
 } bellevue_context;
 
 BELLEVUE_API void bellevue_context_init(bellevue_context* context, size_t struct_size);
@@ -212,6 +260,12 @@ BELLEVUE_API bellevue_status bellevue_encoder_write_rows(bellevue_encoder* encod
                                                          const void* pixels, ptrdiff_t stride,
                                                          uint32_t row_count, bellevue_error* error);
 
+/* Adds named bytes to the file, at any time before it is finished. They are compressed, but count
+ * in full against max_metadata_bytes. After a failure here the encoder can go on without them. */
+BELLEVUE_API bellevue_status bellevue_encoder_attach(bellevue_encoder* encoder, const char* name,
+                                                     const void* data, size_t size,
+                                                     bellevue_error* error);
+
 /* Rows that come in multiples of this number are coded where they lie, without a copy. */
 BELLEVUE_API uint32_t bellevue_encoder_batch_rows(const bellevue_encoder* encoder);
 
@@ -229,6 +283,13 @@ BELLEVUE_API bellevue_status bellevue_encode(const bellevue_image* image, const 
                                              size_t* file_size, bellevue_error* error);
 
 BELLEVUE_API void bellevue_free(void* file);
+
+/* A size that no file of such an image exceeds, whatever its pixels. Attachments are extra: each
+ * takes at most 20 bytes more than its name and data. */
+BELLEVUE_API bellevue_status bellevue_encode_bound(const bellevue_image* image,
+                                                   const bellevue_settings* settings,
+                                                   const bellevue_metadata* metadata,
+                                                   uint64_t* bound, bellevue_error* error);
 
 /* ---- Probing ------------------------------------------------------------------------------- */
 
@@ -270,6 +331,14 @@ BELLEVUE_API bellevue_status bellevue_decoder_describe(const bellevue_decoder* d
                                                        bellevue_settings* settings,
                                                        bellevue_metadata* metadata,
                                                        bellevue_error* error);
+
+/* Attachments, in the order in which they were added. The name is NULL past the last. Both it and
+ * the bytes point into the decoder. An attachment may describe the very pixels that it came with,
+ * so copy to another file only those that you know. */
+BELLEVUE_API const char* bellevue_decoder_attachment_name(bellevue_decoder* decoder, size_t index);
+BELLEVUE_API bellevue_status bellevue_decoder_attachment(bellevue_decoder* decoder, size_t index,
+                                                         bellevue_bytes* bytes,
+                                                         bellevue_error* error);
 
 #define BELLEVUE_MAX_SCALE 32
 

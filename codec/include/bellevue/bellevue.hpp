@@ -114,6 +114,11 @@ struct View : bellevue_view {
       : bellevue_view{sizeof(bellevue_view), reduction, left, top, columns, rows, 0} {}
 };
 
+struct Attachment {
+  std::string name;
+  std::vector<uint8_t> bytes;
+};
+
 struct Metadata {
   std::vector<uint8_t> icc;
   std::vector<uint8_t> exif;
@@ -121,6 +126,7 @@ struct Metadata {
   std::string color_space;
   std::vector<std::pair<std::string, std::string>> texts;
   uint32_t orientation = 0;
+  std::vector<Attachment> attachments{};
 
   // The first value under `key`, or null.
   [[nodiscard]] const std::string* FindText(const std::string& key) const {
@@ -131,7 +137,56 @@ struct Metadata {
     }
     return nullptr;
   }
+
+  // The bytes of the first attachment called `name`, or null.
+  [[nodiscard]] const std::vector<uint8_t>* FindAttachment(const std::string& name) const {
+    for (const Attachment& attachment : attachments) {
+      if (attachment.name == name) {
+        return &attachment.bytes;
+      }
+    }
+    return nullptr;
+  }
 };
+
+namespace detail {
+
+inline const char* WholeText(const std::string& text) {
+  if (text.find('\0') != std::string::npos) {
+    throw Error(BELLEVUE_ERROR_ARGUMENT, "metadata text holds a NUL character");
+  }
+  return text.c_str();
+}
+
+// The C view of all but the attachments. It points into the Metadata.
+class BorrowedMetadata {
+ public:
+  explicit BorrowedMetadata(const Metadata& metadata) {
+    texts_.reserve(metadata.texts.size());
+    for (const auto& [key, value] : metadata.texts) {
+      texts_.push_back({WholeText(key), WholeText(value)});
+    }
+    borrowed_ = {sizeof(bellevue_metadata),
+                 {metadata.icc.data(), metadata.icc.size()},
+                 {metadata.exif.data(), metadata.exif.size()},
+                 {metadata.xmp.data(), metadata.xmp.size()},
+                 WholeText(metadata.color_space),
+                 texts_.data(),
+                 texts_.size(),
+                 metadata.orientation,
+                 0};
+  }
+  BorrowedMetadata(const BorrowedMetadata&) = delete;
+  BorrowedMetadata& operator=(const BorrowedMetadata&) = delete;
+
+  [[nodiscard]] const bellevue_metadata* get() const { return &borrowed_; }
+
+ private:
+  std::vector<bellevue_text> texts_;
+  bellevue_metadata borrowed_{};
+};
+
+}  // namespace detail
 
 struct Header {
   Image image;
@@ -155,24 +210,18 @@ class Encoder {
   Encoder(const Image& image, Write write, const Settings& settings = {},
           const Metadata& metadata = {}, const Context& context = {}) {
     sink_->function = std::move(write);
-    std::vector<bellevue_text> texts;
-    texts.reserve(metadata.texts.size());
-    for (const auto& [key, value] : metadata.texts) {
-      texts.push_back({WholeText(key), WholeText(value)});
-    }
-    const bellevue_metadata borrowed{sizeof(bellevue_metadata),
-                                     {metadata.icc.data(), metadata.icc.size()},
-                                     {metadata.exif.data(), metadata.exif.size()},
-                                     {metadata.xmp.data(), metadata.xmp.size()},
-                                     WholeText(metadata.color_space),
-                                     texts.data(),
-                                     texts.size(),
-                                     metadata.orientation,
-                                     0};
+    const detail::BorrowedMetadata borrowed(metadata);
     bellevue_encoder* created = nullptr;
-    detail::Call(bellevue_encoder_create, &image, &settings, &borrowed, &context, &Sink::Invoke,
-                 sink_.get(), &created);
+    detail::Call(bellevue_encoder_create, &image, &settings, borrowed.get(), &context,
+                 &Sink::Invoke, sink_.get(), &created);
     handle_.reset(created);
+    for (const Attachment& attachment : metadata.attachments) {
+      Attach(attachment.name, attachment.bytes.data(), attachment.bytes.size());
+    }
+  }
+
+  void Attach(const std::string& name, const void* data, size_t size) {
+    detail::Call(bellevue_encoder_attach, handle_.get(), detail::WholeText(name), data, size);
   }
 
   void WriteRows(const void* pixels, uint32_t row_count, ptrdiff_t stride = 0) {
@@ -182,13 +231,6 @@ class Encoder {
   [[nodiscard]] uint32_t batch_rows() const { return bellevue_encoder_batch_rows(handle_.get()); }
 
  private:
-  static const char* WholeText(const std::string& text) {
-    if (text.find('\0') != std::string::npos) {
-      throw Error(BELLEVUE_ERROR_ARGUMENT, "metadata text holds a NUL character");
-    }
-    return text.c_str();
-  }
-
   using Sink = detail::Callback<const void*, size_t>;
   std::unique_ptr<Sink> sink_ = std::make_unique<Sink>();
   std::unique_ptr<bellevue_encoder, void (*)(bellevue_encoder*)> handle_{nullptr,
@@ -232,6 +274,12 @@ class Decoder {
       copy.texts.emplace_back(borrowed.texts[i].key, borrowed.texts[i].value);
     }
     copy.orientation = borrowed.orientation;
+    while (const char* name =
+               bellevue_decoder_attachment_name(handle_.get(), copy.attachments.size())) {
+      bellevue_bytes bytes{};
+      detail::Call(bellevue_decoder_attachment, handle_.get(), copy.attachments.size(), &bytes);
+      copy.attachments.push_back({name, {bytes.data, bytes.data + bytes.size}});
+    }
     return copy;
   }
 

@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <bit>
 #include <string>
-#include <thread>
 
 #include "api/boundary.h"
 #include "common/failure.h"
 #include "common/options.h"
+#include "common/system.h"
 
 namespace bellevue::core::api {
 namespace {
@@ -57,14 +57,19 @@ bellevue_context CheckedContext(const bellevue_context* context) {
   if (checked.simd < BELLEVUE_SIMD_BEST || checked.simd > BELLEVUE_SIMD_AVX512) {
     FailArgument("simd must be a BELLEVUE_SIMD_ value, not " + to_string(checked.simd));
   }
+  if (std::ranges::any_of(checked.more_limits.reserved,
+                          [](uint64_t limit) { return limit != 0; })) {
+    throw Failure(BELLEVUE_ERROR_UNSUPPORTED,
+                  "context sets a limit that this release of Bellevue lacks");
+  }
   if (checked.threads == 0) {
-    checked.threads = static_cast<int32_t>(std::thread::hardware_concurrency());
+    checked.threads = UsableCores();
   }
   checked.threads = std::clamp(checked.threads, 1, kMaxThreads);
   return checked;
 }
 
-bellevue_image CheckedImage(const bellevue_image* image, const bellevue_limits& limits) {
+ImageSpec CheckedImage(const bellevue_image* image, const bellevue_limits& limits) {
   const bellevue_image checked = Import(NotNull(image, "image"), {}, "image");
   if (checked.width == 0 || checked.height == 0) {
     FailArgument("the image is " + Dimensions(checked.width, checked.height) +
@@ -80,17 +85,30 @@ bellevue_image CheckedImage(const bellevue_image* image, const bellevue_limits& 
     FailArgument("premultiplied must be 0 or 1, not " + to_string(checked.premultiplied));
   }
   CheckReserved(checked.reserved == 0, "image");
-  CheckSize(checked, limits);
-  return checked;
+  const SampleType type = checked.bits == 8 ? SampleType::kUint8 : SampleType::kUint16;
+  ImageSpec spec{checked.width, checked.height,
+                 PixelFormat::Plain(type, checked.channels, checked.premultiplied != 0)};
+  CheckSize(spec, limits);
+  return spec;
 }
 
-bellevue_settings CheckedSettings(const bellevue_settings* settings, const bellevue_image& image) {
+bellevue_image PublicImage(const ImageSpec& image) {
+  return {sizeof(bellevue_image),
+          image.width,
+          image.height,
+          image.channels(),
+          static_cast<uint32_t>(8 * TraitsOf(image.format[0].type).bytes),
+          image.format.premultiplied() ? 1U : 0U,
+          0};
+}
+
+bellevue_settings CheckedSettings(const bellevue_settings* settings, const ImageSpec& image) {
   const bellevue_settings checked = Import(settings, DefaultSettings(), "settings");
   if (const std::string problem = RangeProblem(checked); !problem.empty()) {
     FailArgument(problem);
   }
   CheckReserved(checked.reserved == 0, "settings");
-  if (checked.profile == BELLEVUE_PROFILE_CLASSIC && image.bits != 8) {
+  if (checked.profile == BELLEVUE_PROFILE_CLASSIC && image.format[0].type != SampleType::kUint8) {
     FailArgument("the classic profile takes 8-bit samples only; the modern one takes 16 bits");
   }
   return CanonicalSettings(checked);
@@ -102,7 +120,7 @@ bellevue_metadata CheckedMetadata(const bellevue_metadata* metadata) {
   return checked;
 }
 
-bellevue_view CheckedView(const bellevue_view* view, const bellevue_image& image) {
+bellevue_view CheckedView(const bellevue_view* view, const ImageSpec& image) {
   bellevue_view checked = Import(view, {}, "view");
   CheckReserved(checked.reserved == 0, "view");
   checked.scale = std::max(checked.scale, 1U);
@@ -136,7 +154,7 @@ ByteSpan CheckedBytes(const void* data, size_t size, const char* name) {
   return size == 0 ? ByteSpan() : ByteSpan(static_cast<const uint8_t*>(NotNull(data, name)), size);
 }
 
-void CheckSize(const bellevue_image& image, const bellevue_limits& limits) {
+void CheckSize(const ImageSpec& image, const bellevue_limits& limits) {
   const auto check = [&image](uint64_t value, uint64_t limit, const char* unit) {
     if (value > limit) {
       throw Failure(BELLEVUE_ERROR_LIMIT, "the image is " + Dimensions(image.width, image.height) +
@@ -145,7 +163,7 @@ void CheckSize(const bellevue_image& image, const bellevue_limits& limits) {
   };
   check(std::max(image.width, image.height), std::min<uint64_t>(limits.max_side, BELLEVUE_MAX_SIDE),
         " pixels a side");
-  check(uint64_t{image.width} * image.height, limits.max_pixels, " pixels");
+  check(image.area(), limits.max_pixels, " pixels");
 }
 
 void ReportProgress(const bellevue_context& context, double fraction) {

@@ -5,12 +5,12 @@
 #include <memory>
 #include <string>
 #include <utility>
+#include <vector>
 
 #include "api/arguments.h"
 #include "api/boundary.h"
 #include "api/profiles.h"
 #include "api/row_store.h"
-#include "common/pages.h"
 #include "container/blocks.h"
 #include "container/header.h"
 #include "container/source.h"
@@ -42,18 +42,20 @@ class Decoder {
       : context_(CheckedContext(context)),
         source_(std::move(file)),
         header_(HeaderOf(source_)),
-        view_(CheckedView(nullptr, header_.image)) {
+        view_(CheckedView(nullptr, header_.image)),
+        pool_(context_) {
     CheckSize(header_.image, context_.limits);
-    const Profile profile = ProfileOf(header_.settings);
-    const uint64_t max_metadata_bytes = context_.limits.max_metadata_bytes;
     const container::DirectoryPlace place = container::ReadTrailer(source_, header_);
-    container::CheckDirectorySize(place.size, profile.max_index_bytes(header_.image),
-                                  max_metadata_bytes);
-    blocks_ = {container::ReadDirectory(source_, place, directory_), max_metadata_bytes};
+    container::CheckDirectorySize(place.size,
+                                  ProfileOf(header_.settings).max_index_bytes(header_.image),
+                                  context_.limits.max_metadata_bytes);
+    const container::Directory directory = container::ReadDirectory(source_, place, directory_);
     source_.Narrow(header_.size, place.offset - header_.size);
-    profile_ =
-        profile.create_decoder({header_.image, header_.settings, context_.threads, context_.simd},
-                               blocks_.index(), source_);
+    if (directory.intact) {
+      Open(directory.bytes);
+    } else if (!SalvageDirectory(directory.bytes)) {
+      FailDamaged("the index and metadata do not match their checksum");
+    }
   }
   Decoder(const Decoder&) = delete;
   Decoder& operator=(const Decoder&) = delete;
@@ -62,10 +64,12 @@ class Decoder {
 
   void Describe(bellevue_image* image, bellevue_settings* settings,
                 bellevue_metadata* metadata) const {
-    Export(header_.image, image, "image");
+    Export(PublicImage(header_.image), image, "image");
     Export(header_.settings, settings, "settings");
     Export(blocks_.metadata(), metadata, "metadata");
   }
+
+  std::vector<container::Attachment>& attachments() { return blocks_.attachments(); }
 
   void SetView(bellevue_view* view) {
     view_ = CheckedView(NotNull(view, "view"), header_.image);
@@ -84,9 +88,7 @@ class Decoder {
     }
     const Rows rows{static_cast<uint8_t*>(NotNull(pixels, "pixels")),
                     CheckedStride(stride, row_bytes())};
-    if (static_cast<size_t>(rows.stride) == row_bytes()) {
-      PreferHugePages({rows.first, row_bytes() * row_count});
-    }
+    const ThreadPool::Scope threads(pool_);
     const RowRange wanted{view_.y + first_row, view_.y + first_row + row_count};
     // The kept rows go first: in a read that moves upwards, another batch is about to replace them.
     const RowRange served = wanted.Within(kept_);
@@ -120,7 +122,35 @@ class Decoder {
   }
 
  private:
-  [[nodiscard]] size_t row_bytes() const { return PixelBytes(header_.image) * view_.width; }
+  void Open(ByteSpan directory) {
+    blocks_ = {directory, context_.limits.max_metadata_bytes};
+    Job job{header_.image, header_.settings, header_.format_version, context_.simd, &pool_, {}};
+    if (context_.damage != nullptr) {
+      job.salvage = [this](const bellevue_damage& damage) {
+        context_.damage(context_.damage_user, &damage);
+      };
+    }
+    profile_ = ProfileOf(header_.settings).create_decoder(job, blocks_.index(), source_);
+  }
+
+  // The tiles have checksums of their own, so an index that still makes sense is worth a try.
+  bool SalvageDirectory(ByteSpan directory) {
+    if (context_.damage == nullptr) {
+      return false;
+    }
+    try {
+      Open(directory);
+    } catch (const Failure&) {
+      return false;
+    }
+    const bellevue_damage damage{};
+    context_.damage(context_.damage_user, &damage);
+    return true;
+  }
+
+  [[nodiscard]] size_t row_bytes() const {
+    return header_.image.format.pixel_bytes() * view_.width;
+  }
 
   // The part of the view in the batch that holds `row`.
   [[nodiscard]] RowRange BatchAround(uint32_t row) const {
@@ -134,7 +164,7 @@ class Decoder {
     bellevue_view area = view_;
     area.y = batch.top;
     area.height = batch.count();
-    if (part.count() == batch.count() && IsAligned(rows, header_.image)) {
+    if (part.count() == batch.count() && IsAligned(rows, header_.image.format)) {
       profile_->DecodeBatch(area, rows);
       rows_read_ += part.count();
       return;
@@ -155,6 +185,7 @@ class Decoder {
   container::Source source_;
   container::Header header_;
   bellevue_view view_;
+  ThreadPool pool_;
   Bytes directory_;
   container::Blocks blocks_;
   RowStore store_;
@@ -183,10 +214,10 @@ bellevue_status bellevue_probe(const void* head, size_t size, bellevue_image* im
                                bellevue_error* error) {
   return api::Guard(error, [&] {
     const container::Header header = container::ReadHeader(api::CheckedBytes(head, size, "head"));
-    api::Export(header.image, image, "image");
+    api::Export(api::PublicImage(header.image), image, "image");
     api::Export(header.settings, settings, "settings");
     if (format_version != nullptr) {
-      *format_version = container::kFormatVersion;
+      *format_version = header.format_version;
     }
   });
 }
@@ -216,6 +247,24 @@ bellevue_status bellevue_decoder_describe(const bellevue_decoder* decoder, belle
                                           bellevue_error* error) {
   return api::Guard(error, [&] {
     api::NotNull(decoder, "decoder")->decoder.Describe(image, settings, metadata);
+  });
+}
+
+const char* bellevue_decoder_attachment_name(bellevue_decoder* decoder, size_t index) {
+  return decoder != nullptr && index < decoder->decoder.attachments().size()
+             ? decoder->decoder.attachments()[index].name()
+             : nullptr;
+}
+
+bellevue_status bellevue_decoder_attachment(bellevue_decoder* decoder, size_t index,
+                                            bellevue_bytes* bytes, bellevue_error* error) {
+  return api::Guard(error, [&] {
+    auto& attachments = api::NotNull(decoder, "decoder")->decoder.attachments();
+    if (index >= attachments.size()) {
+      bellevue::core::FailArgument("the file has no attachment " + std::to_string(index));
+    }
+    const bellevue::core::ByteSpan unpacked = attachments[index].bytes();
+    *api::NotNull(bytes, "bytes") = {unpacked.data(), unpacked.size()};
   });
 }
 

@@ -15,7 +15,6 @@
 #include "api/profiles.h"
 #include "api/row_store.h"
 #include "common/options.h"
-#include "common/pages.h"
 #include "container/blocks.h"
 #include "container/header.h"
 #include "container/trailer.h"
@@ -30,11 +29,11 @@ class Encoder {
       : context_(CheckedContext(context)),
         image_(CheckedImage(image, context_.limits)),
         settings_(CheckedSettings(settings, image_)),
-        directory_(container::WriteMetadataBlocks(CheckedMetadata(metadata),
-                                                  context_.limits.max_metadata_bytes)),
+        blocks_(CheckedMetadata(metadata), context_.limits.max_metadata_bytes),
         output_(std::move(output)),
+        pool_(context_),
         profile_(ProfileOf(settings_).create_encoder(
-            {image_, settings_, context_.threads, context_.simd},
+            {image_, settings_, container::kNewestFormatVersion, context_.simd, &pool_, {}},
             [this](ByteSpan bytes) { WritePayload(bytes); })) {}
   Encoder(const Encoder&) = delete;
   Encoder& operator=(const Encoder&) = delete;
@@ -45,11 +44,12 @@ class Encoder {
   // A guess at the file's size that is seldom too small.
   [[nodiscard]] size_t LikelySize() const {
     const size_t divisor = settings_.quality == kLosslessQuality ? 2 : 6;
-    return row_bytes() * image_.height / divisor + directory_.size() + 1024;
+    return row_bytes() * image_.height / divisor + blocks_.size() + 1024;
   }
 
   void WriteRows(const void* pixels, ptrdiff_t stride, uint32_t row_count) {
     BeginCall();
+    const ThreadPool::Scope threads(pool_);
     if (row_count > image_.height - rows_taken()) {
       FailArgument("more rows were given than the image's " + std::to_string(image_.height));
     }
@@ -63,8 +63,15 @@ class Encoder {
     state_ = State::kReady;
   }
 
+  // A refused attachment leaves the encoder as it was.
+  void Attach(const char* name, ByteSpan bytes) {
+    CheckReady();
+    blocks_.Attach(name, bytes);
+  }
+
   void Finish() {
     BeginCall();
+    const ThreadPool::Scope threads(pool_);
     if (rows_taken() != image_.height) {
       FailArgument("only " + std::to_string(rows_taken()) + " of the image's " +
                    std::to_string(image_.height) + " rows were given");
@@ -73,24 +80,28 @@ class Encoder {
     const Bytes index = profile_->Finish();
     ReportProgress(context_, 1);
     StartFile();
-    container::AppendIndexBlock(index, directory_);
-    container::AppendTrailer(written_, directory_);
-    Write(directory_);
+    Bytes directory = std::move(blocks_).Finish(index);
+    container::AppendTrailer(written_, directory);
+    Write(directory);
     state_ = State::kFinished;
   }
 
  private:
   enum class State : uint8_t { kReady, kFailed, kFinished };
 
-  [[nodiscard]] size_t row_bytes() const { return PixelBytes(image_) * image_.width; }
+  [[nodiscard]] size_t row_bytes() const { return image_.row_bytes(); }
   [[nodiscard]] uint32_t rows_taken() const { return rows_coded_ + rows_waiting_; }
 
-  // The encoder counts as failed until the call has come to its end.
-  void BeginCall() {
+  void CheckReady() const {
     if (state_ != State::kReady) {
       FailArgument(state_ == State::kFailed ? "the encoder has failed before and cannot go on"
                                             : "the encoder has already finished its file");
     }
+  }
+
+  // The encoder counts as failed until the call has come to its end.
+  void BeginCall() {
+    CheckReady();
     state_ = State::kFailed;
   }
 
@@ -98,7 +109,7 @@ class Encoder {
   uint32_t TakeRows(ConstRows rows, uint32_t offered) {
     const uint32_t batch = std::min(batch_rows(), image_.height - rows_coded_);
     const uint32_t count = std::min(offered, batch - rows_waiting_);
-    if (count < batch || !IsAligned(rows, image_)) {
+    if (count < batch || !IsAligned(rows, image_.format)) {
       const Rows waiting = store_.Reserve(row_bytes(), batch);
       CopyRows(rows, waiting.From(rows_waiting_), row_bytes(), count);
       rows = {waiting.first, waiting.stride};
@@ -124,7 +135,7 @@ class Encoder {
 
   void StartFile() {
     if (written_ == 0) {
-      Write(container::WriteHeader(image_, settings_));
+      Write(container::WriteHeader({container::kNewestFormatVersion, image_, settings_}));
     }
   }
 
@@ -136,10 +147,11 @@ class Encoder {
   }
 
   bellevue_context context_;
-  bellevue_image image_;
+  ImageSpec image_;
   bellevue_settings settings_;
-  Bytes directory_;
+  container::BlockWriter blocks_;
   PayloadSink output_;
+  ThreadPool pool_;
   RowStore store_;
   uint64_t written_ = 0;
   double fraction_ = 0;
@@ -161,7 +173,6 @@ class MemoryFile {
     std::ignore = bytes_.release();
     bytes_.reset(moved);
     capacity_ = capacity;
-    PreferHugePages({moved + size_, capacity - size_});
   }
 
   void Append(ByteSpan bytes) {
@@ -222,6 +233,14 @@ bellevue_status bellevue_encoder_write_rows(bellevue_encoder* encoder, const voi
   });
 }
 
+bellevue_status bellevue_encoder_attach(bellevue_encoder* encoder, const char* name,
+                                        const void* data, size_t size, bellevue_error* error) {
+  return api::Guard(error, [&] {
+    api::NotNull(encoder, "encoder")
+        ->encoder.Attach(api::NotNull(name, "name"), api::CheckedBytes(data, size, "data"));
+  });
+}
+
 uint32_t bellevue_encoder_batch_rows(const bellevue_encoder* encoder) {
   return encoder != nullptr ? encoder->encoder.batch_rows() : 0;
 }
@@ -246,6 +265,20 @@ bellevue_status bellevue_encode(const bellevue_image* image, const void* pixels,
     encoder.WriteRows(pixels, stride, encoder.height());
     encoder.Finish();
     output.HandOver(file, file_size);
+  });
+}
+
+bellevue_status bellevue_encode_bound(const bellevue_image* image,
+                                      const bellevue_settings* settings,
+                                      const bellevue_metadata* metadata, uint64_t* bound,
+                                      bellevue_error* error) {
+  return api::Guard(error, [&] {
+    constexpr uint64_t kFramingBytes = BELLEVUE_PROBE_SIZE + 32;  // The header and the trailer.
+    const core::ImageSpec spec = api::CheckedImage(image, {UINT64_MAX, UINT64_MAX, UINT64_MAX});
+    const api::Profile profile = api::ProfileOf(api::CheckedSettings(settings, spec));
+    const core::container::BlockWriter blocks(api::CheckedMetadata(metadata), UINT64_MAX);
+    *api::NotNull(bound, "bound") = kFramingBytes + blocks.size() + profile.max_index_bytes(spec) +
+                                    profile.max_payload_bytes(spec);
   });
 }
 

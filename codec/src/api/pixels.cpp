@@ -16,7 +16,7 @@ namespace {
 bellevue_image ImageOfAnySize(const bellevue_image* image) {
   bellevue_limits limits = DefaultContext().limits;
   limits.max_pixels = UINT64_MAX;
-  return CheckedImage(image, limits);
+  return PublicImage(CheckedImage(image, limits));
 }
 
 pixels::Rows CheckedRows(const bellevue_image* image, void* first, ptrdiff_t stride,

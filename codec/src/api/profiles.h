@@ -6,7 +6,8 @@
 
 #include "classic/classic.h"
 #include "common/profile.h"
-#include "modern/modern.h"
+#include "modern/decoder.h"
+#include "modern/encoder.h"
 
 namespace bellevue::core::api {
 
@@ -14,13 +15,16 @@ struct Profile {
   decltype(&modern::CreateEncoder) create_encoder;
   decltype(&modern::CreateDecoder) create_decoder;
   decltype(&modern::MaxIndexBytes) max_index_bytes;
+  decltype(&modern::MaxPayloadBytes) max_payload_bytes;
 };
 
 inline Profile ProfileOf(const bellevue_settings& settings) {
   if (settings.profile == BELLEVUE_PROFILE_CLASSIC) {
-    return {classic::CreateEncoder, classic::CreateDecoder, classic::MaxIndexBytes};
+    return {classic::CreateEncoder, classic::CreateDecoder, classic::MaxIndexBytes,
+            classic::MaxPayloadBytes};
   }
-  return {modern::CreateEncoder, modern::CreateDecoder, modern::MaxIndexBytes};
+  return {modern::CreateEncoder, modern::CreateDecoder, modern::MaxIndexBytes,
+          modern::MaxPayloadBytes};
 }
 
 }  // namespace bellevue::core::api

@@ -2,11 +2,8 @@
 #ifndef BELLEVUE_API_ROW_STORE_H_
 #define BELLEVUE_API_ROW_STORE_H_
 
-#include <bellevue/bellevue.h>
-
 #include <cstddef>
 #include <cstdint>
-#include <cstring>
 
 #include "common/buffer.h"
 #include "common/profile.h"
@@ -28,18 +25,11 @@ class RowStore {
   RawBuffer buffer_;
 };
 
+// The profiles may treat rows as arrays of their samples.
 template <class Byte>
-void CopyRows(RowsOf<Byte> from, Rows to, size_t row_bytes, uint32_t row_count) {
-  for (uint32_t y = 0; y < row_count; ++y) {
-    std::memcpy(to.row(y), from.row(y), row_bytes);
-  }
-}
-
-// The profiles may treat 16-bit rows as arrays of uint16_t.
-template <class Byte>
-bool IsAligned(RowsOf<Byte> rows, const bellevue_image& image) {
+bool IsAligned(RowsOf<Byte> rows, const PixelFormat& format) {
   const auto address = reinterpret_cast<uintptr_t>(rows.first);
-  return image.bits == 8 || (address % 2 == 0 && rows.stride % 2 == 0);
+  return (address | static_cast<uintptr_t>(rows.stride)) % format.widest_sample_bytes() == 0;
 }
 
 }  // namespace bellevue::core::api

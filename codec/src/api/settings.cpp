@@ -39,6 +39,10 @@ void Store(bellevue_settings* settings, const core::Option& option, int32_t valu
   }
   const size_t offset = OffsetIn(settings, option);
   if (offset == 0) {
+    // An older program may go through all the options; that is what it gets anyway.
+    if (value == option.description.default_value) {
+      return;
+    }
     core::FailArgument(std::string("settings.struct_size leaves no room for ") +
                        option.description.name);
   }
@@ -47,7 +51,7 @@ void Store(bellevue_settings* settings, const core::Option& option, int32_t valu
 
 }  // namespace
 
-const char* bellevue_version(void) { return BELLEVUE_VERSION; }
+const char* bellevue_version(void) { return BELLEVUE_VERSION_STRING; }
 
 const char* bellevue_simd_name(int32_t simd) { return core::SimdName(core::ResolveSimd(simd)); }
 

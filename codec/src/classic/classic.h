@@ -15,7 +15,8 @@ std::unique_ptr<ProfileEncoder> CreateEncoder(const Job& job, PayloadSink sink);
 std::unique_ptr<ProfileDecoder> CreateDecoder(const Job& job, ByteSpan index,
                                               PayloadSource& payload);
 
-uint64_t MaxIndexBytes(const bellevue_image& image);
+uint64_t MaxIndexBytes(const ImageSpec& image);
+uint64_t MaxPayloadBytes(const ImageSpec& image);
 
 }  // namespace bellevue::core::classic
 

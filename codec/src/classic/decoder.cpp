@@ -42,12 +42,12 @@ class Decoder final : public ProfileDecoder {
  private:
   void DecodeFullSize(const bellevue_view& area, Rows rows) {
     const Picture& means = Means(1);
-    bellevue_image pair = job_.image;
+    ImageSpec pair = job_.image;
     pair.height = 2;
     const Picture row_pair(pair, 0);
     for (uint32_t y = area.y; y < area.y + area.height; ++y) {
       if (y == area.y || y % 2 == 0) {
-        for (uint32_t channel = 0; channel < pair.channels; ++channel) {
+        for (uint32_t channel = 0; channel < pair.channels(); ++channel) {
           transform_.Merge(Subbands(picture_.plane(channel), 1), 1, means.plane(channel), y / 2,
                            row_pair.plane(channel));
         }
@@ -57,7 +57,7 @@ class Decoder final : public ProfileDecoder {
   }
 
   void WritePixels(const Picture& samples, uint32_t y, const bellevue_view& area, uint8_t* pixels) {
-    const uint32_t channels = job_.image.channels;
+    const uint32_t channels = job_.image.channels();
     transform_.kernels().merge_pixels(samples.RowsAt(channels, area.x, y), channels,
                                       job_.settings.rgb == 0, pixels, 0, area.width);
   }
@@ -69,7 +69,7 @@ class Decoder final : public ProfileDecoder {
     for (int level = stored; level != wanted + direction; level += direction) {
       if (means_[level].empty()) {
         Picture means(job_.image, level);
-        for (uint32_t channel = 0; channel < job_.image.channels; ++channel) {
+        for (uint32_t channel = 0; channel < job_.image.channels(); ++channel) {
           RestoreMeans(level, channel, means.plane(channel));
         }
         means_[level] = std::move(means);
@@ -104,6 +104,6 @@ std::unique_ptr<ProfileDecoder> CreateDecoder(const Job& job, ByteSpan index,
   return std::make_unique<Decoder>(job, index, payload);
 }
 
-uint64_t MaxIndexBytes(const bellevue_image& /*image*/) { return kIndexBytes; }
+uint64_t MaxIndexBytes(const ImageSpec& /*image*/) { return kIndexBytes; }
 
 }  // namespace bellevue::core::classic

@@ -26,22 +26,23 @@ class Encoder final : public ProfileEncoder {
   [[nodiscard]] uint32_t batch_rows() const override { return kBatchRows; }
 
   void EncodeBatch(ConstRows rows, uint32_t row_count) override {
-    const bellevue_image& image = job_.image;
+    const ImageSpec& image = job_.image;
     if (picture_.empty()) {
       picture_ = Picture(image, 0);
       first_means_ = Picture(image, 1);
     }
-    bellevue_image pair = image;
+    ImageSpec pair = image;
     for (uint32_t top = 0; top < row_count; top += 2, ++block_row_) {
       if (const uint32_t height = std::min(2U, row_count - top); top == 0 || height == 1) {
         pair.height = height;
         row_pair_ = Picture(pair, 0);
       }
       for (uint32_t y = 0; y < pair.height; ++y) {
-        transform_.kernels().split_pixels(rows.row(top + y), image.channels, job_.settings.rgb == 0,
-                                          row_pair_.RowsAt(image.channels, 0, y), 0, image.width);
+        transform_.kernels().split_pixels(rows.row(top + y), image.channels(),
+                                          job_.settings.rgb == 0,
+                                          row_pair_.RowsAt(image.channels(), 0, y), 0, image.width);
       }
-      for (uint32_t channel = 0; channel < image.channels; ++channel) {
+      for (uint32_t channel = 0; channel < image.channels(); ++channel) {
         const Subbands bands(picture_.plane(channel), 1);
         transform_.Split(row_pair_.plane(channel), 0, first_means_.plane(channel).row(block_row_),
                          &bands, block_row_);
@@ -55,7 +56,7 @@ class Encoder final : public ProfileEncoder {
     for (int level = 2; level <= job_.settings.levels; ++level) {
       means.emplace_back(job_.image, level);
     }
-    for (uint32_t channel = 0; channel < job_.image.channels; ++channel) {
+    for (uint32_t channel = 0; channel < job_.image.channels(); ++channel) {
       FinishChannel(channel, means);
     }
     means.clear();
@@ -88,7 +89,7 @@ class Encoder final : public ProfileEncoder {
   }
 
   [[nodiscard]] bool IsChroma(uint32_t channel) const {
-    return job_.image.channels >= 3 && job_.settings.rgb == 0 && (channel == 0 || channel == 2);
+    return job_.image.channels() >= 3 && job_.settings.rgb == 0 && (channel == 0 || channel == 2);
   }
 
   Job job_;
@@ -104,6 +105,12 @@ class Encoder final : public ProfileEncoder {
 
 std::unique_ptr<ProfileEncoder> CreateEncoder(const Job& job, PayloadSink sink) {
   return std::make_unique<Encoder>(job, std::move(sink));
+}
+
+// Deflate's own bound for any settings is a little over an eighth more.
+uint64_t MaxPayloadBytes(const ImageSpec& image) {
+  const uint64_t bytes = image.area() * image.channels();
+  return bytes + bytes / 6 + 1024;
 }
 
 }  // namespace bellevue::core::classic

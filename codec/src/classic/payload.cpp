@@ -20,7 +20,7 @@ constexpr size_t kTrustedRatio = 32;
 
 // Viewers need whole pixels, and without deflate nothing gains from planes.
 bool IsInterleaved(const Job& job) {
-  return job.image.channels > 1 && (job.settings.interleaved != 0 || job.settings.deflate == 0);
+  return job.image.channels() > 1 && (job.settings.interleaved != 0 || job.settings.deflate == 0);
 }
 
 }  // namespace
@@ -28,7 +28,7 @@ bool IsInterleaved(const Job& job) {
 Bytes WritePayload(const Job& job, Picture picture, const PayloadSink& sink) {
   RawBuffer bytes = picture.Release();
   if (IsInterleaved(job)) {
-    bytes = Interleave(bytes.span(), job.image.channels);
+    bytes = Interleave(bytes.span(), job.image.channels());
   }
   if (job.settings.amplitude_separation != 0) {
     bytes = SeparateAmplitudes(bytes.span());
@@ -63,7 +63,7 @@ Bytes WritePayload(const Job& job, Picture picture, const PayloadSink& sink) {
 PayloadReader::PayloadReader(const Job& job, ByteSpan index, PayloadSource& payload)
     : job_(job),
       payload_(payload),
-      picture_size_(size_t{job.image.width} * job.image.height * job.image.channels) {
+      picture_size_(size_t{job.image.width} * job.image.height * job.image.channels()) {
   if (index.size() != kIndexBytes || index[0] > job.settings.zero_runs) {
     FailDamaged("the index is malformed");
   }
@@ -87,7 +87,7 @@ Picture PayloadReader::Read() {
     bytes = JoinAmplitudes(bytes.span());
   }
   if (IsInterleaved(job_)) {
-    bytes = Deinterleave(bytes.span(), job_.image.channels);
+    bytes = Deinterleave(bytes.span(), job_.image.channels());
   }
   return {job_.image, std::move(bytes)};
 }

@@ -33,11 +33,12 @@ inline uint32_t Reduced(uint32_t side, int level) { return ((side - 1) >> level)
 class Picture {
  public:
   Picture() = default;
-  Picture(const bellevue_image& image, RawBuffer bytes)
+  Picture(const ImageSpec& image, RawBuffer bytes)
       : bytes_(std::move(bytes)), width_(image.width), height_(image.height) {}
   // Room for the image reduced by `level` levels.
-  Picture(const bellevue_image& image, int level)
-      : bytes_(size_t{Reduced(image.width, level)} * Reduced(image.height, level) * image.channels),
+  Picture(const ImageSpec& image, int level)
+      : bytes_(size_t{Reduced(image.width, level)} * Reduced(image.height, level) *
+               image.channels()),
         width_(Reduced(image.width, level)),
         height_(Reduced(image.height, level)) {}
 

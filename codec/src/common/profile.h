@@ -9,31 +9,22 @@
 #include <functional>
 
 #include "common/bytes.h"
+#include "common/pixel_format.h"
+#include "common/rows.h"
+#include "common/thread_pool.h"
 
 namespace bellevue::core {
 
-template <class Byte>
-struct RowsOf {
-  Byte* first = nullptr;
-  ptrdiff_t stride = 0;
-
-  [[nodiscard]] Byte* row(size_t y) const { return first + static_cast<ptrdiff_t>(y) * stride; }
-  [[nodiscard]] RowsOf From(size_t y, size_t byte_offset = 0) const {
-    return {row(y) + byte_offset, stride};
-  }
-};
-using Rows = RowsOf<uint8_t>;
-using ConstRows = RowsOf<const uint8_t>;
-
-inline size_t PixelBytes(const bellevue_image& image) {
-  return size_t{image.channels} * (image.bits / 8);
-}
+// Told, on the calling thread, of what could not be decoded.
+using DamageSink = std::function<void(const bellevue_damage&)>;
 
 struct Job {
-  bellevue_image image;
+  ImageSpec image;
   bellevue_settings settings;
-  int threads;   // At least 1.
+  uint32_t format_version;
   int32_t simd;  // A BELLEVUE_SIMD_ value.
+  ThreadPool* pool;
+  DamageSink salvage;  // Without one, damage is an error.
 };
 
 // Appends to the payload.

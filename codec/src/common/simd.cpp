@@ -2,11 +2,9 @@
 
 #include <bellevue/bellevue.h>
 
-#if defined(__aarch64__) && defined(__linux__)
-#include <sys/auxv.h>
-#endif
-
 #include <algorithm>
+
+#include "common/system.h"
 
 namespace bellevue::core {
 namespace {
@@ -27,9 +25,9 @@ SimdTarget WidestSupported() {
     return SimdTarget::kAvx2;
   }
   return SimdTarget::kAvx512;
-#elif defined(__aarch64__) && defined(__linux__)
+#elif defined(__aarch64__)
   // Highway's NEON target includes the AES instructions.
-  return (getauxval(AT_HWCAP) & HWCAP_AES) != 0 ? SimdTarget::kNeon : SimdTarget::kPortable;
+  return HasArmAes() ? SimdTarget::kNeon : SimdTarget::kPortable;
 #else
   return SimdTarget::kPortable;
 #endif

@@ -4,6 +4,7 @@
 #include <bitset>
 #include <cstring>
 #include <string>
+#include <utility>
 
 #include "common/failure.h"
 
@@ -20,6 +21,7 @@ enum BlockType : uint8_t {
   kOrientation = 5,
   kColorSpace = 6,
   kText = 7,
+  kAttachment = 8,
 };
 
 constexpr uint32_t kMaxOrientation = 8;
@@ -32,28 +34,10 @@ constexpr uint64_t kMaxPaddingBytes = 3;
                 "the metadata is larger than the limit of " + std::to_string(limit) + " bytes");
 }
 
-// Counts metadata in the same way for writing and reading, so what is written can be read.
-class Budget {
- public:
-  explicit Budget(uint64_t limit) : limit_(limit) {}
-
-  void SpendOnBlock(uint64_t size) {
-    const uint64_t cost = std::max<uint64_t>(size, 1);
-    if (cost > limit_ - spent_) {
-      FailMetadataLimit(limit_);
-    }
-    spent_ += cost;
-    if (++blocks_ > kMaxMetadataBlocks) {
-      throw Failure(BELLEVUE_ERROR_LIMIT, "the metadata has more than the limit of " +
-                                              std::to_string(kMaxMetadataBlocks) + " entries");
-    }
-  }
-
- private:
-  uint64_t limit_;
-  uint64_t spent_ = 0;
-  uint64_t blocks_ = 0;
-};
+// Never less than the block's size, which is what a reader that skips the block counts.
+uint64_t UnpackedCost(const char* name, uint64_t size) {
+  return std::strlen(name) + kMaxFramingBytes + size;
+}
 
 void AppendBlock(BlockType type, ByteSpan first, ByteSpan second, Bytes& out) {
   out.push_back(type);
@@ -118,21 +102,41 @@ bellevue_bytes Borrow(ByteSpan content) {
 
 }  // namespace
 
-Bytes WriteMetadataBlocks(const bellevue_metadata& metadata, uint64_t max_metadata_bytes) {
-  // The trailer gives the directory's size in 32 bits; this leaves ample room for the index.
-  Budget budget(std::min<uint64_t>(max_metadata_bytes, uint64_t{1} << 31));
-  ForEachBlock(metadata, [&](BlockType /*type*/, ByteSpan first, ByteSpan second) {
-    budget.SpendOnBlock(first.size() + second.size());
-  });
-  Bytes out;
-  ForEachBlock(metadata, [&](BlockType type, ByteSpan first, ByteSpan second) {
-    AppendBlock(type, first, second, out);
-  });
-  return out;
+void MetadataBudget::SpendOnBlock(uint64_t size) {
+  const uint64_t cost = std::max<uint64_t>(size, 1);
+  if (cost > limit_ - spent_) {
+    FailMetadataLimit(limit_);
+  }
+  if (blocks_ == kMaxMetadataBlocks) {
+    throw Failure(BELLEVUE_ERROR_LIMIT, "the metadata has more than the limit of " +
+                                            std::to_string(kMaxMetadataBlocks) + " entries");
+  }
+  spent_ += cost;
+  ++blocks_;
 }
 
-void AppendIndexBlock(ByteSpan index, Bytes& directory) {
-  AppendBlock(kIndex, index, {}, directory);
+// The trailer gives the directory's size in 32 bits; this leaves ample room for the index.
+BlockWriter::BlockWriter(const bellevue_metadata& metadata, uint64_t max_metadata_bytes)
+    : budget_(std::min<uint64_t>(max_metadata_bytes, uint64_t{1} << 31)) {
+  ForEachBlock(metadata, [&](BlockType /*type*/, ByteSpan first, ByteSpan second) {
+    budget_.SpendOnBlock(first.size() + second.size());
+  });
+  ForEachBlock(metadata, [&](BlockType type, ByteSpan first, ByteSpan second) {
+    AppendBlock(type, first, second, blocks_);
+  });
+}
+
+void BlockWriter::Attach(const char* name, ByteSpan bytes) {
+  if (*name == 0) {
+    FailArgument("an attachment needs a name");
+  }
+  budget_.SpendOnBlock(UnpackedCost(name, bytes.size()));
+  AppendBlock(kAttachment, PackAttachment(name, bytes), {}, blocks_);
+}
+
+Bytes BlockWriter::Finish(ByteSpan index) && {
+  AppendBlock(kIndex, index, {}, blocks_);
+  return std::move(blocks_);
 }
 
 void CheckDirectorySize(uint64_t size, uint64_t max_index_bytes, uint64_t max_metadata_bytes) {
@@ -144,7 +148,7 @@ void CheckDirectorySize(uint64_t size, uint64_t max_index_bytes, uint64_t max_me
 }
 
 Blocks::Blocks(ByteSpan directory, uint64_t max_metadata_bytes) {
-  Budget budget(max_metadata_bytes);
+  MetadataBudget budget(max_metadata_bytes);
   std::bitset<256> seen;
   ByteReader reader(directory, "the directory");
   while (!reader.rest().empty()) {
@@ -157,10 +161,12 @@ Blocks::Blocks(ByteSpan directory, uint64_t max_metadata_bytes) {
       FailDamaged("block type " + std::to_string(type) + " occurs twice");
     }
     seen[type] = true;
-    if ((type & kRequiredBit) == 0) {
+    Add(type, content);
+    if (type == kAttachment) {
+      budget.SpendOnBlock(UnpackedCost(attachments_.back().name(), attachments_.back().size()));
+    } else if ((type & kRequiredBit) == 0) {
       budget.SpendOnBlock(content.size());
     }
-    Add(type, content);
   }
   if (!seen[kIndex]) {
     FailDamaged("it has no index");
@@ -195,6 +201,9 @@ void Blocks::Add(uint8_t type, ByteSpan content) {
       texts_.push_back({key, key + std::strlen(key) + 1});
       break;
     }
+    case kAttachment:
+      attachments_.emplace_back(content);
+      break;
     default:
       if ((type & kRequiredBit) != 0) {
         FailUnsupported("the required block type " + std::to_string(type));

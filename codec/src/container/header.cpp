@@ -23,8 +23,6 @@ constexpr uint8_t kGreyType = 3;
 constexpr uint8_t kCompressedType = 0xBE;
 constexpr std::array<uint8_t, 9> kOrdinaryTypes = {0, 1, 2, 3, 9, 10, 11, 32, 33};
 
-enum SampleType : uint8_t { kUint8, kUint16, kHalf, kFloat };
-
 using Settings = bellevue_settings;
 using Field = int32_t Settings::*;
 
@@ -85,26 +83,20 @@ void ReadSettings(const SettingsLayout& layout, ByteReader& id, Settings& settin
   }
 }
 
-uint32_t BitsOf(uint8_t sample_type) {
-  switch (sample_type) {
-    case kUint8:
-      return 8;
-    case kUint16:
-      return 16;
-    case kHalf:
-      FailUnsupported("the sample type half");
-    case kFloat:
-      FailUnsupported("the sample type float");
-    default:
-      FailUnsupported("sample type " + std::to_string(sample_type));
+SampleType SampleTypeOf(uint8_t number) {
+  constexpr std::array kReserved = {"half", "float"};
+  if (const size_t past = number - kSampleTraits.size(); number >= kSampleTraits.size()) {
+    FailUnsupported(past < kReserved.size() ? std::string("the sample type ") + kReserved[past]
+                                            : "sample type " + std::to_string(number));
   }
+  return static_cast<SampleType>(number);
 }
 
-uint8_t ImageTypeOf(const bellevue_image& image, const Settings& settings) {
+uint8_t ImageTypeOf(const ImageSpec& image, const Settings& settings) {
   if (!IsViewable(settings)) {
     return kCompressedType;
   }
-  return image.channels <= 2 ? kGreyType : kTrueColorType;
+  return image.channels() <= 2 ? kGreyType : kTrueColorType;
 }
 
 size_t HeaderSize(ByteSpan head) { return kTgaHeaderSize + head[0]; }
@@ -132,22 +124,25 @@ bool BeginsAsCompressed(ByteSpan head) {
 
 }  // namespace
 
-Bytes WriteHeader(const bellevue_image& image, const bellevue_settings& settings) {
+Bytes WriteHeader(const Header& header) {
+  const ImageSpec& image = header.image;
+  const Settings& settings = header.settings;
   Bytes out;
   out.reserve(64);
   out.resize(kWidthOffset);
   out[kImageTypeOffset] = ImageTypeOf(image, settings);
   AppendInteger(out, image.width, 2);
   AppendInteger(out, image.height, 2);
-  AppendInteger(out, uint64_t{image.channels} * image.bits, 1);
-  AppendInteger(out, image.channels % 2 == 0 ? 8 : 0, 1);  // Alpha bits; origin at the bottom left.
+  AppendInteger(out, 8 * image.format.pixel_bytes(), 1);
+  AppendInteger(out, image.format.has_alpha() ? 8 : 0,
+                1);  // Alpha bits; origin at the bottom left.
 
   Append(out, kMagic);
-  AppendInteger(out, kFormatVersion, 1);
+  AppendInteger(out, header.format_version, 1);
   AppendInteger(out, settings.profile, 1);
-  AppendInteger(out, image.bits == 8 ? kUint8 : kUint16, 1);
-  AppendInteger(out, image.channels, 1);
-  AppendInteger(out, image.premultiplied, 1);
+  AppendInteger(out, static_cast<uint8_t>(image.format[0].type), 1);
+  AppendInteger(out, image.channels(), 1);
+  AppendInteger(out, image.format.premultiplied() ? 1 : 0, 1);
   WriteSettings(settings, out);
   out[0] = static_cast<uint8_t>(out.size() + kChecksumSize - kTgaHeaderSize);
   AppendInteger(out, Checksum(out), kChecksumSize);
@@ -189,30 +184,31 @@ Header ReadHeader(ByteSpan head) {
     FailDamaged("the header does not match its checksum");
   }
 
-  Header header{{}, DefaultSettings(), HeaderSize(head)};
-  bellevue_image& image = header.image;
-  image.struct_size = sizeof(image);
+  Header header{0, {}, DefaultSettings(), HeaderSize(head)};
+  ImageSpec& image = header.image;
   ByteReader reader(head.first(header.size - kChecksumSize).subspan(kWidthOffset), "the ID field");
   image.width = static_cast<uint32_t>(reader.Integer(2));
   image.height = static_cast<uint32_t>(reader.Integer(2));
   reader.Take(2 + kMagic.size());
-  if (const uint8_t version = reader.Byte(); version != kFormatVersion) {
-    FailUnsupported("format version " + std::to_string(version));
+  header.format_version = reader.Byte();
+  if (header.format_version == 0 || header.format_version > kNewestFormatVersion) {
+    FailUnsupported("format version " + std::to_string(header.format_version));
   }
   header.settings.profile = reader.Byte();
   const SettingsLayout layout = LayoutOf(header.settings.profile);
-  image.bits = BitsOf(reader.Byte());
-  image.channels = reader.Byte();
-  image.premultiplied = reader.Byte();
-  if (image.premultiplied > 1) {
+  const SampleType type = SampleTypeOf(reader.Byte());
+  const uint8_t channels = reader.Byte();
+  const uint8_t flags = reader.Byte();
+  if (flags > 1) {
     FailUnsupported("an unknown header flag");
   }
-  if (image.channels == 0 || image.channels > 4) {
-    FailUnsupported(std::to_string(image.channels) + " channels");
+  if (channels == 0 || channels > 4) {
+    FailUnsupported(std::to_string(channels) + " channels");
   }
-  if (header.settings.profile == BELLEVUE_PROFILE_CLASSIC && image.bits != 8) {
+  if (header.settings.profile == BELLEVUE_PROFILE_CLASSIC && type != SampleType::kUint8) {
     FailUnsupported("the classic profile with 16-bit samples");
   }
+  image.format = PixelFormat::Plain(type, channels, flags != 0);
   ReadSettings(layout, reader, header.settings);
 
   if (image.width == 0 || image.height == 0) {

@@ -8,18 +8,20 @@
 #include <cstdint>
 
 #include "common/bytes.h"
+#include "common/pixel_format.h"
 
 namespace bellevue::core::container {
 
-inline constexpr uint32_t kFormatVersion = 1;
+inline constexpr uint32_t kNewestFormatVersion = 1;
 
 struct Header {
-  bellevue_image image;
+  uint32_t format_version;
+  ImageSpec image;
   bellevue_settings settings;
-  size_t size;  // With the ID field: the offset of the payload.
+  size_t size = 0;  // With the ID field: the offset of the payload.
 };
 
-Bytes WriteHeader(const bellevue_image& image, const bellevue_settings& settings);
+Bytes WriteHeader(const Header& header);
 
 // `head` is the first BELLEVUE_PROBE_SIZE bytes of a file, or all of a shorter one.
 bool Recognize(ByteSpan head);

@@ -59,12 +59,9 @@ DirectoryPlace ReadTrailer(Source& file, const Header& header) {
   return {trailer_offset - size, size, checksum};
 }
 
-ByteSpan ReadDirectory(Source& file, const DirectoryPlace& place, Bytes& storage) {
+Directory ReadDirectory(Source& file, const DirectoryPlace& place, Bytes& storage) {
   const ByteSpan covered = file.Read(place.offset, size_t{place.size} + kFieldSize, storage);
-  if (!ChecksumMatches(covered, place.checksum)) {
-    FailDamaged("the index and metadata do not match their checksum");
-  }
-  return covered.first(place.size);
+  return {covered.first(place.size), ChecksumMatches(covered, place.checksum)};
 }
 
 }  // namespace bellevue::core::container

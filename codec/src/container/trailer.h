@@ -21,8 +21,12 @@ struct DirectoryPlace {
 
 DirectoryPlace ReadTrailer(Source& file, const Header& header);
 
-// The checked directory, in place or in `storage`.
-ByteSpan ReadDirectory(Source& file, const DirectoryPlace& place, Bytes& storage);
+struct Directory {
+  ByteSpan bytes;  // In place or in `storage`.
+  bool intact;
+};
+
+Directory ReadDirectory(Source& file, const DirectoryPlace& place, Bytes& storage);
 
 }  // namespace bellevue::core::container
 

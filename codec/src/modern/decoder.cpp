@@ -1,112 +1,78 @@
-// Finds the tiles that a view needs, reads no more of them than it must, and has them decoded.
-#include <algorithm>
-#include <map>
-#include <memory>
-#include <numeric>
-#include <string>
-#include <utility>
+#include "modern/decoder.h"
 
-#include "common/checksum.h"
-#include "common/pages.h"
-#include "modern/crew.h"
-#include "modern/exact/layer.h"
-#include "modern/lossy/tile_decoder.h"
-#include "modern/modern.h"
+#include <algorithm>
+#include <cstring>
+#include <optional>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "modern/index/segment_reader.h"
+#include "modern/kernels/workers.h"
+#include "modern/lossless/layer.h"
+#include "modern/lossy/group_decoder.h"
 
 namespace bellevue::core::modern {
 namespace {
 
-// Some consecutive segments of a layer, read but not yet checked.
-struct Fetched {
-  const StoredLayer* layer = nullptr;
-  size_t first = 0;
-  size_t end = 0;
-  ByteSpan bytes;
+// The values of bellevue_damage::scale that are no scale.
+constexpr uint32_t kLost = 0;
+constexpr uint32_t kBesideDamage = 1;
 
-  [[nodiscard]] Segments Verify(const Rect& tile) const {
-    Segments segments;
-    ByteSpan rest = bytes;
-    for (size_t s = first; s < end; ++s) {
-      segments[s] = rest.first(layer->sizes[s]);
-      rest = rest.subspan(layer->sizes[s]);
-      if (!ChecksumMatches(segments[s], layer->checksums[s])) {
-        FailDamaged("the checksum of the tile at " + std::to_string(tile.x) + "," +
-                    std::to_string(tile.y) + " does not match");
-      }
-    }
-    return segments;
-  }
-};
-
-template <class T>
 class Decoder final : public ProfileDecoder {
  public:
   Decoder(const Job& job, ByteSpan index, PayloadSource& payload)
       : job_(job),
-        payload_(payload),
-        index_(ReadIndex(index, job.image, payload.size())),
-        crew_(job, index_.grid) {}
+        reader_(payload),
+        index_(ReadIndex(index, job.image, job.format_version, payload.size())),
+        workers_(job, index_.grid.Tile(0).area() * job.image.format.pixel_bytes()) {
+    for (const StoredGroup& group : index_.groups) {
+      lossy_.push_back(group.lossy.colour.channels != 0
+                           ? LossyGroupDecoder::Create(index_.grid, group)
+                           : nullptr);
+    }
+  }
 
   [[nodiscard]] uint32_t batch_rows(uint32_t scale) const override {
-    return static_cast<uint32_t>(index_.grid.BatchRows(UsefulThreads(job_)) / scale);
+    return static_cast<uint32_t>(index_.grid.BatchRows(workers_.count()) / scale);
   }
 
   void DecodeBatch(const bellevue_view& view, Rows rows) override {
     const int level = FloorLog2(view.scale);
-    storage_used_ = 0;
-    const std::vector<Piece> pieces = Plan({view.x, view.y, view.width, view.height}, level, rows);
-    const size_t size = PixelBytes(job_.image) * view.width * view.height;
-    const bool fresh =
-        static_cast<size_t>(rows.stride) * view.height == size && AreUntouched({rows.first, size});
-    unpopulated_ = {rows.first, fresh ? size : 0};
+    reader_.Recycle();
+    std::vector<Piece> pieces = Plan({view.x, view.y, view.width, view.height}, level, rows);
     StartLossyTiles(pieces, level);
-    Run(pieces.size(), [&](size_t i, Workspace& workspace) { Decode(workspace, pieces[i]); });
+    workers_.Run(pieces.size(),
+                 [&](size_t i, Workspace& workspace) { Decode(workspace, pieces[i]); });
+    for (const Piece& piece : pieces) {
+      if (piece.damage) {
+        const Rect area = index_.grid.Tile(piece.tile);
+        job_.salvage({static_cast<uint32_t>(area.x), static_cast<uint32_t>(area.y),
+                      static_cast<uint32_t>(area.width), static_cast<uint32_t>(area.height),
+                      *piece.damage});
+      }
+    }
   }
 
  private:
-  using LossyTiles = std::map<size_t, std::unique_ptr<LossyTileDecoder<T>>>;
+  struct WantedLayer {
+    size_t group = 0;
+    size_t channel = 0;  // The first, within the group.
+    Fetched fetched;
+  };
 
   // The part of one tile that is wanted.
   struct Piece {
     size_t tile = 0;
     Destination destination;
-    std::vector<Fetched> layers;
-    Rect window;  // Empty unless the tile has a lossy layer.
+    Rect window;  // For its lossy layers.
+    std::vector<WantedLayer> layers;
+    std::optional<uint32_t> damage;
+
+    void NoteDamage(uint32_t scale) {
+      damage = damage == kLost || scale == kLost ? kLost : std::max(scale, damage.value_or(scale));
+    }
   };
-
-  // The first tasks of a batch share their round with populating its output, a huge page each.
-  void Run(size_t count, const Crew::Task& task) {
-    if (count == 0) {
-      return;
-    }
-    const auto shares = HugePageShares(std::exchange(unpopulated_, {}));
-    crew_.Run(shares.size() + count, [&](size_t i, Workspace& workspace) {
-      if (i < shares.size()) {
-        Populate(shares[i]);
-      } else {
-        task(i - shares.size(), workspace);
-      }
-    });
-  }
-
-  static size_t SegmentsFor(const LayerKind& kind, int level) {
-    return std::min(kind.segment_count(), kMaxSegments - static_cast<size_t>(level));
-  }
-
-  Fetched Fetch(const StoredLayer& layer, size_t first, size_t end) {
-    if (first >= end) {
-      return {&layer, 0, 0, {}};
-    }
-    if (storage_used_ == storage_.size()) {
-      storage_.emplace_back();
-    }
-    const auto size_before = [&](size_t s) {
-      return std::accumulate(layer.sizes.begin(), layer.sizes.begin() + s, size_t{0});
-    };
-    return {&layer, first, end,
-            payload_.Read(layer.offset + size_before(first), size_before(end) - size_before(first),
-                          storage_[storage_used_++])};
-  }
 
   std::vector<Piece> Plan(const Rect& view, int level, Rows rows) {
     const TileGrid& grid = index_.grid;
@@ -115,125 +81,166 @@ class Decoder final : public ProfileDecoder {
             grid.image());
     std::vector<Piece> pieces;
     for (const size_t tile : grid.TilesIn(full)) {
-      const Rect area = grid.Tile(tile);
-      const Rect part = view.Intersect(area.AtLevel(level));
+      const Rect area = grid.Tile(tile).AtLevel(level);
+      const Rect part = view.Intersect(area);
       Piece& piece = pieces.emplace_back();
       piece.tile = tile;
-      piece.destination = {level, part.RelativeTo(area.AtLevel(level)),
-                           rows.From(part.y - view.y, (part.x - view.x) * PixelBytes(job_.image))};
-      for (const StoredLayer& layer : index_.LayersOf(tile)) {
-        if (layer.kind.tool == Tool::kLossy) {
-          piece.window = grid.Window(OutToBlocks(full).Intersect(area));
-          piece.layers.push_back(Fetch(layer, kCoarseSegments, SegmentsFor(layer.kind, level)));
-        } else if (layer.kind.tool != Tool::kGuide) {
-          piece.layers.push_back(Fetch(layer, 0, SegmentsFor(layer.kind, level)));
-        }
+      piece.destination = {
+          level, part.RelativeTo(area),
+          rows.From(part.y - view.y, (part.x - view.x) * job_.image.format.pixel_bytes())};
+      piece.window = LossyWindow(grid, tile, full);
+      for (size_t group = 0; group < index_.groups.size(); ++group) {
+        FetchLayers(piece, group);
       }
     }
     return pieces;
   }
 
-  // Grows the area by the reach of the fine levels, and on to whole blocks of the last level.
-  static Rect OutToBlocks(const Rect& area) {
-    constexpr size_t kFineReach = 8;
-    constexpr size_t kBlock = size_t{1} << kLevels;
-    const size_t left = (area.x - std::min(area.x, kFineReach)) / kBlock * kBlock;
-    const size_t top = (area.y - std::min(area.y, kFineReach)) / kBlock * kBlock;
-    return {left, top, RoundUp(area.right() + kFineReach, kBlock) - left,
-            RoundUp(area.bottom() + kFineReach, kBlock) - top};
+  void FetchLayers(Piece& piece, size_t group) {
+    size_t channel = 0;
+    for (const StoredLayer& layer : index_.LayersOf(piece.tile, group)) {
+      const LayerKind& kind = layer.kind;
+      if (kind.traits().has_pixels) {
+        const size_t first = kind.traits().shares_coarse_levels ? kCoarseSegments : 0;
+        piece.layers.push_back(
+            {group, channel,
+             reader_.Fetch(layer, first, kind.SegmentsFor(piece.destination.level))});
+        channel += kind.channels;
+      }
+    }
   }
 
-  // Keeps what the last batch started and this one needs too, and starts the rest.
   void StartLossyTiles(const std::vector<Piece>& pieces, int level) {
-    // Until they are all started, a failure leaves none behind.
-    LossyTiles before = std::exchange(lossy_tiles_, {});
-    LossyTiles needed;
+    std::vector<std::set<size_t>> needed(index_.groups.size());
     for (const Piece& piece : pieces) {
-      for (const size_t tile : index_.grid.TilesIn(piece.window)) {
-        if (const auto [entry, added] = needed.try_emplace(tile);
-            added && level == lossy_level_ && before.contains(tile)) {
-          entry->second = std::move(before.extract(tile).mapped());
+      for (const WantedLayer& wanted : piece.layers) {
+        if (wanted.fetched.layer->kind.traits().shares_coarse_levels) {
+          const std::vector<size_t> tiles = index_.grid.TilesIn(piece.window);
+          needed[wanted.group].insert(tiles.begin(), tiles.end());
         }
       }
     }
-    std::vector<std::pair<size_t, Fetched>> starts;
-    for (auto& [tile, decoder] : needed) {
-      if (decoder) {
+    struct Start {
+      size_t tile;
+      LossyGroupDecoder* decoder;
+      Fetched fetched;
+    };
+    std::vector<Start> starts;
+    for (size_t group = 0; group < needed.size(); ++group) {
+      if (needed[group].empty()) {
         continue;
       }
-      const StoredLayer& layer = index_.LayersOf(tile)[0];
-      if (!layer.kind.has_coarse_levels()) {
-        FailDamaged("a lossy tile borders on one that lacks the coarse levels");
+      for (const size_t tile : lossy_[group]->Keep(needed[group], level)) {
+        const StoredLayer& layer = index_.LayersOf(tile, group)[0];
+        if (!layer.kind.traits().shares_coarse_levels) {
+          FailDamaged("a lossy tile borders on one that lacks the coarse levels");
+        }
+        starts.push_back(
+            {tile, lossy_[group].get(),
+             reader_.Fetch(layer, 0, std::min(kCoarseSegments, layer.kind.SegmentsFor(level)))});
       }
-      starts.emplace_back(
-          tile, Fetch(layer, 0, std::min(kCoarseSegments, SegmentsFor(layer.kind, level))));
-      decoder = before.empty() ? std::make_unique<LossyTileDecoder<T>>(index_.lossy, index_.grid)
-                               : std::move(before.extract(before.begin()).mapped());
     }
-    Run(starts.size(), [&](size_t i, Workspace& workspace) {
-      const auto& [tile, fetched] = starts[i];
-      const Rect area = index_.grid.Tile(tile);
-      needed.at(tile)->Start(workspace, area, fetched.Verify(area), level);
+    workers_.Run(starts.size(), [&](size_t i, Workspace& workspace) {
+      const Start& start = starts[i];
+      if (!Survives([&] {
+            start.decoder->Start(workspace, start.tile, Check(start.fetched, start.tile));
+          })) {
+        start.decoder->Start(workspace, start.tile, {{}, 0});
+      }
     });
-    lossy_tiles_ = std::move(needed);
-    lossy_level_ = level;
   }
 
-  void DecodeLayer(Workspace& workspace, const Piece& piece, const Fetched& fetched,
-                   const Destination& destination) const {
-    const Rect area = index_.grid.Tile(piece.tile);
-    const LayerKind& kind = fetched.layer->kind;
-    if (kind.tool != Tool::kLossy) {
-      DecodeExactLayer(workspace, kind, fetched.Verify(area),
-                       {area.width, area.height, kind.channels, sizeof(SampleOf<T>)}, destination);
-      return;
+  [[nodiscard]] Segments Check(const Fetched& fetched, size_t tile) const {
+    const Segments segments = fetched.Check();
+    if (segments.intact != kMaxSegments && !job_.salvage) {
+      const Rect area = index_.grid.Tile(tile);
+      FailDamaged("the checksum of the tile at " + std::to_string(area.x) + "," +
+                  std::to_string(area.y) + " does not match");
     }
-    std::vector<const LossyTileDecoder<T>*> neighbours;
-    for (const size_t tile : index_.grid.TilesIn(piece.window)) {
-      neighbours.push_back(lossy_tiles_.at(tile).get());
-    }
-    lossy_tiles_.at(piece.tile)
-        ->Finish(workspace, piece.window, neighbours, fetched.Verify(area), destination);
+    return segments;
   }
 
-  void Decode(Workspace& workspace, const Piece& piece) const {
-    if (piece.layers.size() == 1) {
-      DecodeLayer(workspace, piece, piece.layers[0], piece.destination);
-      return;
+  // False if the work met damage in a salvage.
+  template <class Work>
+  [[nodiscard]] bool Survives(Work work) const {
+    try {
+      work();
+      return true;
+    } catch (const Failure& failure) {
+      if (!job_.salvage || failure.status() != BELLEVUE_ERROR_DAMAGED) {
+        throw;
+      }
+      return false;
     }
-    size_t channel = 0;
-    for (const Fetched& fetched : piece.layers) {
+  }
+
+  void Decode(Workspace& workspace, Piece& piece) const {
+    const size_t spacing = job_.image.format.pixel_bytes();
+    for (const WantedLayer& wanted : piece.layers) {
       const Arena::Scope scope(workspace.arena);
-      Destination apart = piece.destination;
-      const RasterShape shape{apart.crop.width, apart.crop.height, fetched.layer->kind.channels,
-                              sizeof(SampleOf<T>)};
-      apart.rows = NewRows(workspace.arena, shape);
-      DecodeLayer(workspace, piece, fetched, apart);
-      InsertChannels({shape, AsConst(apart.rows)}, channel, job_.image.channels,
-                     piece.destination.rows);
-      channel += shape.channels;
+      const ChannelGroup& group = index_.groups[wanted.group].channels;
+      Destination destination = piece.destination;
+      const RasterShape shape{group.Part(wanted.channel, wanted.fetched.layer->kind.channels),
+                              destination.crop.width, destination.crop.height};
+      const bool in_place = shape.pixel_bytes() == spacing;
+      if (!in_place) {
+        destination.rows = NewRows(workspace.arena, shape);
+      }
+      if (!Survives([&] { DecodeLayer(workspace, piece, wanted, shape, destination); })) {
+        piece.NoteDamage(kLost);
+        for (size_t y = 0; y < shape.height; ++y) {
+          std::memset(destination.rows.row(y), 0, shape.row_bytes());
+        }
+      }
+      if (!in_place) {
+        const size_t offset = group.offset + wanted.channel * group.sample_bytes();
+        InsertChannels({shape, AsConst(destination.rows)}, piece.destination.rows.From(0, offset),
+                       spacing);
+      }
     }
+  }
+
+  void DecodeLayer(Workspace& workspace, Piece& piece, const WantedLayer& wanted,
+                   const LayerFormat& format, const Destination& destination) const {
+    const LayerKind& kind = wanted.fetched.layer->kind;
+    const LossyGroupDecoder* lossy =
+        kind.traits().shares_coarse_levels ? lossy_[wanted.group].get() : nullptr;
+    Segments segments = Check(wanted.fetched, piece.tile);
+    if (lossy != nullptr) {
+      segments.intact = std::min(segments.intact, lossy->IntactSegments(piece.tile));
+    }
+    if (segments.intact == 0) {
+      FailDamaged("nothing is left of a layer");
+    }
+    if (segments.intact < kMaxSegments) {
+      piece.NoteDamage(1U << (kMaxSegments - segments.intact));
+    }
+    if (lossy == nullptr) {
+      const Rect area = index_.grid.Tile(piece.tile);
+      DecodeLosslessLayer(workspace, kind, segments, {format, area.width, area.height},
+                          destination);
+      return;
+    }
+    for (const size_t neighbour : index_.grid.TilesIn(piece.window)) {
+      if (lossy->IntactSegments(neighbour) < kMaxSegments) {
+        piece.NoteDamage(kBesideDamage);
+      }
+    }
+    lossy->Finish(workspace, piece.tile, piece.window, segments, destination);
   }
 
   Job job_;
-  PayloadSource& payload_;
+  SegmentReader reader_;
   Index index_;
-  std::vector<Bytes> storage_;
-  size_t storage_used_ = 0;
-  std::span<uint8_t> unpopulated_;
-  LossyTiles lossy_tiles_;
-  int lossy_level_ = 0;
-  Crew crew_;
+  std::vector<std::unique_ptr<LossyGroupDecoder>> lossy_;  // By group; null if it is lossless.
+  Workers workers_;
 };
 
 }  // namespace
 
 std::unique_ptr<ProfileDecoder> CreateDecoder(const Job& job, ByteSpan index,
                                               PayloadSource& payload) {
-  if (job.image.bits == 8) {
-    return std::make_unique<Decoder<int16_t>>(job, index, payload);
-  }
-  return std::make_unique<Decoder<int32_t>>(job, index, payload);
+  return std::make_unique<Decoder>(job, index, payload);
 }
 
 }  // namespace bellevue::core::modern

@@ -1,14 +1,14 @@
-// Cuts the rows into tiles, has them coded, and writes them in order.
+#include "modern/encoder.h"
+
 #include <algorithm>
 #include <deque>
-#include <memory>
 #include <utility>
+#include <vector>
 
 #include "common/options.h"
-#include "modern/crew.h"
-#include "modern/exact/layer.h"
-#include "modern/lossy/tile_encoder.h"
-#include "modern/modern.h"
+#include "modern/kernels/workers.h"
+#include "modern/lossless/layer.h"
+#include "modern/lossy/group_encoder.h"
 
 namespace bellevue::core::modern {
 namespace {
@@ -29,195 +29,154 @@ TileGrid GridFor(const Job& job) {
   return {width, height, TileSide(width, widest), TileSide(height, tallest)};
 }
 
-template <class T>
 class Encoder final : public ProfileEncoder {
  public:
   Encoder(const Job& job, PayloadSink sink)
       : job_(job),
         sink_(std::move(sink)),
         grid_(GridFor(job)),
-        tuning_(TuningFor(job)),
-        crew_(job, grid_) {}
+        lossless_options_(LosslessOptionsFor(job)),
+        workers_(job, grid_.Tile(0).area() * job.image.format.pixel_bytes()) {
+    for (const ChannelGroup& channels : PlanGroups(job.image.format)) {
+      groups_.push_back({channels, LossyGroupEncoder::Create(job, grid_, channels)});
+      if (groups_.back().lossy) {
+        lag_ = grid_.columns();
+      }
+    }
+  }
 
   [[nodiscard]] uint32_t batch_rows() const override {
-    return static_cast<uint32_t>(grid_.BatchRows(UsefulThreads(job_)));
+    return static_cast<uint32_t>(grid_.BatchRows(workers_.count()));
   }
 
   void EncodeBatch(ConstRows rows, uint32_t row_count) override {
     const size_t tile_rows = (row_count + grid_.tile_height - 1) / grid_.tile_height;
-    // A lossy tile can be finished once the row of tiles below it has been started.
-    const size_t ready = started_ - std::min(started_, lossy() ? grid_.columns() : 0);
-    Advance(rows, started_ + tile_rows * grid_.columns(), ready);
+    const size_t start_end = started_ + tile_rows * grid_.columns();
+    Advance(rows, start_end, lag_ == 0 ? start_end : started_ - std::min(started_, lag_));
   }
 
   Bytes Finish() override {
     Advance({}, started_, started_);
-    Write(finished_);
-    Bytes index = IndexPreamble(grid_, any_lossy_ ? tuning_.format : LossyFormat());
+    Write();
+    std::vector<StoredGroup> groups;
+    groups.reserve(groups_.size());
+    for (const Group& group : groups_) {
+      groups.push_back({group.channels, group.lossy ? group.lossy->format() : LossyFormat()});
+    }
+    Bytes index = IndexPreamble(grid_, groups);
     Append(index, index_entries_);
     return index;
   }
 
  private:
-  struct Tile {
-    std::unique_ptr<LossyTileEncoder<T>> lossy;
-    bool exact = true;  // Whether `layers` holds every channel.
-    std::vector<CodedLayer> layers;
-    Bytes index_entries;
+  struct Group {
+    ChannelGroup channels;
+    std::unique_ptr<LossyGroupEncoder> lossy;
   };
 
-  [[nodiscard]] size_t lossy_channels() const { return tuning_.format.colour.channels; }
-  [[nodiscard]] bool lossy() const { return lossy_channels() > 0; }
-  Tile& At(size_t tile) { return tiles_[tile - kept_from_]; }
+  // One group of one tile. Parts are numbered as they lie in the file.
+  struct Part {
+    std::vector<CodedLayer> layers;
+    std::vector<StoredLayer> entries;
+  };
+
+  Part& At(size_t part) { return parts_[part - written_ * groups_.size()]; }
 
   // Starts the tiles before `start_end`, finishes those before `finish_end`, and meanwhile writes
   // those that were finished before. The short tasks come last, to even out the threads.
   void Advance(ConstRows rows, size_t start_end, size_t finish_end) {
-    for (size_t tile = started_; tile < start_end; ++tile) {
-      tiles_.emplace_back().lossy = lossy() ? TakeLossyEncoder() : nullptr;
+    const size_t groups = groups_.size();
+    parts_.resize((start_end - written_) * groups);
+    for (const Group& group : groups_) {
+      if (group.lossy) {
+        group.lossy->Keep(finished_ - std::min(finished_, lag_), start_end);
+      }
     }
-    const size_t top = started_ / grid_.columns() * grid_.tile_height;
-    const size_t starts = start_end - started_;
+    const size_t starts = (start_end - started_) * groups;
+    const size_t finishes = lag_ == 0 ? 0 : (finish_end - finished_) * groups;
     const auto task = [&](size_t i, Workspace& workspace) {
-      if (i >= starts) {
-        FinishLossy(workspace, finished_ + i - starts);
-        return;
+      if (i < starts) {
+        Start(workspace, started_ * groups + i, rows);
       }
-      const Rect area = grid_.Tile(started_ + i);
-      const Raster raster{{area.width, area.height, job_.image.channels, sizeof(SampleOf<T>)},
-                          rows.From(area.y - top, area.x * PixelBytes(job_.image))};
-      Start(workspace, area, raster, At(started_ + i));
+      if (i >= starts || lag_ == 0) {
+        Finish(workspace, finished_ * groups + (i < starts ? i : i - starts));
+      }
     };
-    crew_.Run(starts + (lossy() ? finish_end - finished_ : 0), task, [&] { Write(finished_); });
+    workers_.Run(starts + finishes, task, [&] { Write(); });
+    parts_.erase(parts_.begin(),
+                 parts_.begin() + static_cast<ptrdiff_t>((finished_ - written_) * groups));
+    written_ = std::exchange(finished_, finish_end);
     started_ = start_end;
-    finished_ = lossy() ? finish_end : started_;
-    Retire();
   }
 
-  std::unique_ptr<LossyTileEncoder<T>> TakeLossyEncoder() {
-    if (spare_.empty()) {
-      return std::make_unique<LossyTileEncoder<T>>(tuning_, grid_);
-    }
-    auto encoder = std::move(spare_.back());
-    spare_.pop_back();
-    return encoder;
-  }
-
-  CodedLayer EncodeExact(Workspace& workspace, const Raster& raster, const Survey& survey) const {
-    constexpr size_t kIconPixels = 64 * 64;
-    return EncodeExactLayer(
-        workspace, raster, survey,
-        {job_.settings.independent_channels != 0, grid_.image().area() <= kIconPixels});
-  }
-
-  void Start(Workspace& workspace, const Rect& area, const Raster& raster, Tile& tile) {
-    if (!lossy()) {
-      tile.layers.push_back(EncodeExact(workspace, raster, SurveyTile(raster)));
-      AppendIndexEntry(tile.index_entries, tile.layers[0]);
-      return;
-    }
-    const Arena::Scope scope(workspace.arena);
-    const Raster colour = ExtractChannels(workspace.arena, raster, 0, lossy_channels());
-    tile.lossy->Start(workspace, area, colour);
-    tile.exact = false;
-    if (lossy_channels() < raster.channels) {
-      const Raster alpha = ExtractChannels(workspace.arena, raster, lossy_channels(), 1);
-      tile.layers.push_back(EncodeExact(workspace, alpha, SurveyTile(alpha)));
-    }
-    if (!HasEqualNeighbours(raster)) {
-      return;
-    }
-    constexpr int kMostlyRegular = 50;
-    if (const Survey survey = SurveyTile(raster); survey.regular() >= kMostlyRegular) {
-      PreferExactIfSmaller(workspace, area, EncodeExact(workspace, raster, survey), tile);
+  void Start(Workspace& workspace, size_t part, ConstRows rows) {
+    const size_t tile = part / groups_.size();
+    const Group& group = groups_[part % groups_.size()];
+    const Rect area = grid_.Tile(tile);
+    const size_t spacing = job_.image.format.pixel_bytes();
+    const Raster raster = ExtractChannels(
+        workspace.arena, {group.channels, area.width, area.height},
+        rows.From(area.y - grid_.Tile(started_).y, area.x * spacing + group.channels.offset),
+        spacing);
+    if (group.lossy) {
+      group.lossy->Start(workspace, tile, raster, At(part).layers);
+    } else {
+      At(part).layers.push_back(
+          EncodeLosslessLayer(workspace, raster, MeasureTile(raster), lossless_options_));
     }
   }
 
-  // Text and pixel art often take fewer bytes exact than lossy. A near miss counts, as a lossy
-  // tile would also make its exact neighbours carry guides.
-  static void PreferExactIfSmaller(Workspace& workspace, const Rect& area, CodedLayer exact,
-                                   Tile& tile) {
-    const size_t alpha_bytes = tile.layers.empty() ? 0 : tile.layers[0].size();
-    const auto beats = [&](size_t lossy_bytes) {
-      return exact.size() <= alpha_bytes + lossy_bytes + lossy_bytes / 4;
-    };
-    const LossyTileEncoder<T>* alone = tile.lossy.get();
-    if (beats(alone->first_level_bytes()) ||
-        beats(alone->Finish(workspace, area, {&alone, 1}).size())) {
-      tile.exact = true;
-      tile.layers.clear();
-      tile.layers.push_back(std::move(exact));
+  void Finish(Workspace& workspace, size_t number) {
+    Part& part = At(number);
+    if (const Group& group = groups_[number % groups_.size()]; group.lossy) {
+      group.lossy->Finish(workspace, number / groups_.size(), part.layers);
+    }
+    for (const CodedLayer& layer : part.layers) {
+      part.entries.push_back(Describe(layer));
     }
   }
 
-  void FinishLossy(Workspace& workspace, size_t number) {
-    Tile& tile = At(number);
-    const Rect window = grid_.Window(grid_.Tile(number));
-    std::vector<const LossyTileEncoder<T>*> neighbours;
-    std::vector<Rect> lossy_windows;
-    for (const size_t other : grid_.TilesIn(window)) {
-      neighbours.push_back(At(other).lossy.get());
-      if (!At(other).exact) {
-        lossy_windows.push_back(grid_.Window(grid_.Tile(other)));
-      }
-    }
-    if (!lossy_windows.empty()) {
-      tile.layers.insert(
-          tile.layers.begin(),
-          tile.exact ? tile.lossy->FinishAsGuide(workspace, window, neighbours, lossy_windows)
-                     : tile.lossy->Finish(workspace, window, neighbours));
-    }
-    for (const CodedLayer& layer : tile.layers) {
-      AppendIndexEntry(tile.index_entries, layer);
-    }
-  }
-
-  void Write(size_t end) {
-    for (; written_ < end; ++written_) {
-      Tile& tile = At(written_);
-      for (const CodedLayer& layer : std::exchange(tile.layers, {})) {
-        for (size_t s = 0; s < layer.kind.segment_count(); ++s) {
-          sink_(layer.segments[s]);
+  void Write() {
+    for (size_t number = written_ * groups_.size(); number < finished_ * groups_.size(); ++number) {
+      const Part part = std::exchange(At(number), {});
+      for (size_t i = 0; i < part.layers.size(); ++i) {
+        for (size_t s = 0; s < part.layers[i].kind.segment_count(); ++s) {
+          sink_(part.layers[i].segments[s]);
         }
+        AppendIndexEntry(index_entries_, part.entries[i]);
       }
-      Append(index_entries_, tile.index_entries);
-      any_lossy_ = any_lossy_ || !tile.exact;
-    }
-  }
-
-  // Lets go of the tiles that are written and that no unfinished tile borders on.
-  void Retire() {
-    for (; kept_from_ < written_ && kept_from_ + grid_.columns() < finished_; ++kept_from_) {
-      if (tiles_.front().lossy) {
-        spare_.push_back(std::move(tiles_.front().lossy));
-      }
-      tiles_.pop_front();
     }
   }
 
   Job job_;
   PayloadSink sink_;
   TileGrid grid_;
-  Tuning tuning_;
+  LosslessOptions lossless_options_;
+  std::vector<Group> groups_;
+  size_t lag_ = 0;  // A lossy tile can be finished once the row of tiles below it has been started.
   Bytes index_entries_;
-  bool any_lossy_ = false;
-  std::deque<Tile> tiles_;
-  std::vector<std::unique_ptr<LossyTileEncoder<T>>> spare_;
-  // Each counts tiles from the first: kept_from_ <= written_ <= finished_ <= started_.
-  size_t kept_from_ = 0;
+  std::deque<Part> parts_;
+  // Each counts tiles from the first: written_ <= finished_ <= started_.
   size_t written_ = 0;
   size_t finished_ = 0;
   size_t started_ = 0;
-  Crew crew_;
+  Workers workers_;
 };
 
 }  // namespace
 
 std::unique_ptr<ProfileEncoder> CreateEncoder(const Job& job, PayloadSink sink) {
-  if (job.image.bits == 8) {
-    return std::make_unique<Encoder<int16_t>>(job, std::move(sink));
-  }
-  return std::make_unique<Encoder<int32_t>>(job, std::move(sink));
+  return std::make_unique<Encoder>(job, std::move(sink));
+}
+
+// A lossless layer falls back on storing its bytes. A lossy one has no such floor: at worst each
+// coefficient is an escape, with its share of the words and a Golomb code of 49 bits.
+uint64_t MaxPayloadBytes(const ImageSpec& image) {
+  constexpr uint64_t kWorstSampleBytes = 9;
+  constexpr uint64_t kFixedChannelBytes = 1024;
+  const TileGrid finest{image.width, image.height, kTileUnit, kTileUnit};
+  return finest.count() * image.channels() *
+         (kTileUnit * kTileUnit * kWorstSampleBytes + kFixedChannelBytes);
 }
 
 }  // namespace bellevue::core::modern

@@ -7,7 +7,7 @@
 #include <span>
 #include <utility>
 
-#include "modern/entropy/distributions.h"
+#include "modern/base/distributions.h"
 
 namespace bellevue::core::modern {
 namespace {
@@ -19,25 +19,26 @@ constexpr size_t kMaxSampledGroups = INT16_MAX / kGroupColumns;
 
 // Returns, for each row, the number of groups coded up to its end.
 template <class T>
-std::span<const uint32_t> FindGaps(Arena& arena, const Sheets<T>& sheets, size_t channel,
-                                   std::vector<uint32_t>& gaps) {
-  const SheetShape shape = sheets.shape;
+std::span<const uint32_t> FindGaps(Arena& arena, const CoefficientPlanes<T>& coefficients,
+                                   size_t channel, std::vector<uint32_t>& gaps) {
+  const PlaneShape shape = coefficients.shape;
   auto* coded_through = arena.Take<uint32_t>(shape.rows);
-  uint32_t coded = 0;
+  uint32_t coded_count = 0;
   uint32_t passed = 0;
   for (size_t y = 0; y < shape.rows; ++y) {
-    const GroupMask quiet = shape.all_groups() & ~sheets.Inherited(channel, y);
-    const uint32_t quiet_count = quiet != 0 ? CountGroups(quiet) : 0;
-    coded += static_cast<uint32_t>(shape.groups()) - quiet_count;
+    const GroupMask skipped = shape.all_groups() & ~coefficients.Inherited(channel, y);
+    const uint32_t skipped_count = skipped != 0 ? CountGroups(skipped) : 0;
+    coded_count += static_cast<uint32_t>(shape.groups()) - skipped_count;
     uint32_t used = 0;
-    for (GroupMask woken = quiet & sheets.nonzero[channel][y]; woken != 0; woken &= woken - 1) {
-      const uint32_t through = CountGroups(quiet & (woken ^ (woken - 1)));
+    for (GroupMask announced = skipped & coefficients.nonzero[channel][y]; announced != 0;
+         announced &= announced - 1) {
+      const uint32_t through = CountGroups(skipped & (announced ^ (announced - 1)));
       gaps.push_back(std::exchange(passed, 0) + through - used - 1);
       used = through;
-      ++coded;
+      ++coded_count;
     }
-    passed += quiet_count - used;
-    coded_through[y] = coded;
+    passed += skipped_count - used;
+    coded_through[y] = coded_count;
   }
   return {coded_through, shape.rows};
 }
@@ -49,35 +50,38 @@ struct SampledGroup {
 
 // Spreads `wanted` picks evenly over the groups that are coded.
 template <class T>
-std::span<const SampledGroup> SampleGroups(Arena& arena, const Sheets<T>& sheets, size_t channel,
-                                           std::span<const uint32_t> coded_through, size_t wanted) {
-  const size_t coded = coded_through.back();
+std::span<const SampledGroup> SampleGroups(Arena& arena, const CoefficientPlanes<T>& coefficients,
+                                           size_t channel, std::span<const uint32_t> coded_through,
+                                           size_t wanted) {
+  const size_t coded_count = coded_through.back();
   constexpr size_t kGoldenRatio = 158;  // Of 256: it keeps the picks from lining up in columns.
-  const size_t count = std::min({coded, wanted, kMaxSampledGroups});
-  const size_t spacing = coded * 256 / count;
+  const size_t count = std::min({coded_count, wanted, kMaxSampledGroups});
+  const size_t spacing = coded_count * 256 / count;
   auto* sample = arena.Take<SampledGroup>(count);
   size_t y = 0;
   for (size_t i = 0; i < count; ++i) {
-    const size_t pick = (i * 256 + (count < coded ? i * kGoldenRatio % 256 : 0)) * spacing >> 16;
+    const size_t pick =
+        (i * 256 + (count < coded_count ? i * kGoldenRatio % 256 : 0)) * spacing >> 16;
     while (pick >= coded_through[y]) {
       ++y;
     }
-    GroupMask awake = sheets.Awake(channel, y);
+    GroupMask coded = coefficients.Coded(channel, y);
     for (size_t skip = pick - (y > 0 ? coded_through[y - 1] : 0); skip > 0; --skip) {
-      awake &= awake - 1;
+      coded &= coded - 1;
     }
-    sample[i] = {y, static_cast<size_t>(std::countr_zero(awake))};
+    sample[i] = {y, static_cast<size_t>(std::countr_zero(coded))};
   }
   return {sample, count};
 }
 
 template <class T>
-class Census {
+class Histogram {
  public:
-  Census(const Workspace& workspace, const Sheets<T>& sheets, const Neighbourhood<T>& neighbourhood,
-         size_t channel, std::span<const SampledGroup> sample)
+  Histogram(const Workspace& workspace, const CoefficientPlanes<T>& coefficients,
+            const Neighbourhood<T>& neighbourhood, size_t channel,
+            std::span<const SampledGroup> sample)
       : kernels_(workspace.kernels<T>()),
-        sheets_(sheets),
+        coefficients_(coefficients),
         neighbourhood_(neighbourhood),
         channel_(channel),
         sample_(sample) {}
@@ -90,10 +94,10 @@ class Census {
     constexpr int kMostShift = 15;
     uint64_t total_bits = 0;
     for (const auto& [y, group] : sample_) {
-      const T* values = sheets_.Values(channel_, y) + group * kGroupColumns;
+      const T* values = coefficients_.Values(channel_, y) + group * kGroupColumns;
       const uint64_t sum = std::accumulate(values, values + kGroupColumns, uint64_t{0},
                                            [](uint64_t s, T value) { return s + std::abs(value); });
-      total_bits += static_cast<uint64_t>(FloorLog2(2 * (sum / kGroupColumns) + 1));
+      total_bits += static_cast<uint64_t>(BitLength(sum / kGroupColumns));
     }
     coding.activity_shift = std::clamp(
         static_cast<int>((total_bits + sample_.size() / 2) / sample_.size()) - kTypicalBits, 0,
@@ -102,7 +106,7 @@ class Census {
     std::array<int, kClasses + 1> counts{};
     Visit(coding, [&](const Labels& labels, const T* values) {
       for (size_t i = 0; i < kGroupColumns; ++i) {
-        bits[labels[i] / kTokens] += FloorLog2(2 * static_cast<uint64_t>(std::abs(values[i])) + 1);
+        bits[labels[i] / kTokens] += BitLength(static_cast<uint64_t>(std::abs(values[i])));
         ++counts[labels[i] / kTokens];
       }
     });
@@ -144,13 +148,13 @@ class Census {
     Labels labels;
     for (const auto& [y, group] : sample_) {
       kernels_.classify(neighbourhood_.At(channel_, y, numbering), group,
-                        sheets_.Values(channel_, y), labels.data());
-      function(labels, sheets_.Values(channel_, y) + group * kGroupColumns);
+                        coefficients_.Values(channel_, y), labels.data());
+      function(labels, coefficients_.Values(channel_, y) + group * kGroupColumns);
     }
   }
 
   const Kernels<T>& kernels_;
-  const Sheets<T>& sheets_;
+  const CoefficientPlanes<T>& coefficients_;
   const Neighbourhood<T>& neighbourhood_;
   size_t channel_;
   std::span<const SampledGroup> sample_;
@@ -202,7 +206,7 @@ uint8_t ChooseDistribution(const TokenCounts& counts, uint8_t expected) {
   // The cost, with the distribution in its low byte.
   const auto rank = [&](int shape, int scale) {
     const int distribution = shape * kScales + scale;
-    const int departure = 2 * FloorLog2(2 * std::abs(scale - expected_scale) | 1) +
+    const int departure = 2 * BitLength(std::abs(scale - expected_scale)) +
                           (shape != expected_shape ? kShapeBits : 0);
     return int64_t{Dot(counts, table[distribution].token_bits) + departure * kDepartureCost} << 8 |
            distribution;
@@ -217,22 +221,23 @@ uint8_t ChooseDistribution(const TokenCounts& counts, uint8_t expected) {
 }  // namespace
 
 template <class T>
-SheetModel ChooseModel(Workspace& workspace, const Sheets<T>& sheets,
+PlaneModel ChooseModel(Workspace& workspace, const CoefficientPlanes<T>& coefficients,
                        const Neighbourhood<T>& neighbourhood, size_t channel) {
-  SheetModel model;
+  PlaneModel model;
   const Arena::Scope scope(workspace.arena);
-  const auto coded_through = FindGaps(workspace.arena, sheets, channel, model.gaps);
+  const auto coded_through = FindGaps(workspace.arena, coefficients, channel, model.gaps);
   if (model.gaps.empty()) {
     return model;
   }
-  // A small sheet has less to gain from a close fit.
+  // A small coefficient plane has less to gain from a close fit.
   const size_t wanted = (2 + coded_through.back() / 256) << workspace.effort;
-  const Census<T> census(workspace, sheets, neighbourhood, channel,
-                         SampleGroups(workspace.arena, sheets, channel, coded_through, wanted));
+  const Histogram<T> histogram(
+      workspace, coefficients, neighbourhood, channel,
+      SampleGroups(workspace.arena, coefficients, channel, coded_through, wanted));
   if constexpr (sizeof(T) > 2) {
-    census.ChooseShifts(model.coding);
+    histogram.ChooseShifts(model.coding);
   }
-  const auto counts = census.CountTokens(model.coding);
+  const auto counts = histogram.CountTokens(model.coding);
   ByteTable& map = model.coding.distributions;
   for (size_t i = 0; i < kClasses; ++i) {
     map[i] = ChooseDistribution(counts[i], ExpectedDistribution(map, i));
@@ -240,9 +245,9 @@ SheetModel ChooseModel(Workspace& workspace, const Sheets<T>& sheets,
   return model;
 }
 
-template SheetModel ChooseModel(Workspace&, const Sheets<int16_t>&, const Neighbourhood<int16_t>&,
-                                size_t);
-template SheetModel ChooseModel(Workspace&, const Sheets<int32_t>&, const Neighbourhood<int32_t>&,
-                                size_t);
+template PlaneModel ChooseModel(Workspace&, const CoefficientPlanes<int16_t>&,
+                                const Neighbourhood<int16_t>&, size_t);
+template PlaneModel ChooseModel(Workspace&, const CoefficientPlanes<int32_t>&,
+                                const Neighbourhood<int32_t>&, size_t);
 
 }  // namespace bellevue::core::modern

@@ -1,14 +1,14 @@
-// The encoder's choice of a model for a sheet.
+// The encoder's choice of a model for a coefficient plane.
 #ifndef BELLEVUE_MODERN_ENTROPY_MODEL_CHOICE_H_
 #define BELLEVUE_MODERN_ENTROPY_MODEL_CHOICE_H_
 
-#include "modern/entropy/sheet_model.h"
-#include "modern/workspace.h"
+#include "modern/entropy/plane_model.h"
+#include "modern/kernels/workspace.h"
 
 namespace bellevue::core::modern {
 
 template <class T>
-SheetModel ChooseModel(Workspace& workspace, const Sheets<T>& sheets,
+PlaneModel ChooseModel(Workspace& workspace, const CoefficientPlanes<T>& coefficients,
                        const Neighbourhood<T>& neighbourhood, size_t channel);
 
 }  // namespace bellevue::core::modern

@@ -7,7 +7,7 @@ struct Colour {
   using Sample = SampleOf<T>;
   using DS = hn::Repartition<Sample, D>;
   using VS = hn::Vec<DS>;
-  using Pixel = std::array<V, kMaxChannels>;
+  using Pixel = std::array<V, kMaxLayerChannels>;
   static constexpr size_t kHalf = hn::MaxLanes(D());
   static constexpr size_t kPixels = 2 * kHalf;
 
@@ -29,12 +29,12 @@ struct Colour {
       p[0] = p[1] + Scale<kRedInLuma>(v) + Scale<kBlueInLuma>(u);
       p[1] = hn::ShiftRight<1>(blueness);
       p[2] = hn::ShiftRight<1>(v - Scale<kBlueInRed>(blueness));
-    } else {
-      const V orange = p[0] - p[2];
-      const V magenta = p[2] + hn::ShiftRight<1>(orange);
-      p[2] = p[1] - magenta;
-      p[1] = orange;
-      p[0] = magenta + hn::ShiftRight<1>(p[2]);
+    } else {  // YCoCg-R.
+      const V co = p[0] - p[2];
+      const V base = p[2] + hn::ShiftRight<1>(co);
+      p[2] = p[1] - base;
+      p[1] = co;
+      p[0] = base + hn::ShiftRight<1>(p[2]);
     }
   }
 
@@ -48,11 +48,11 @@ struct Colour {
       p[0] = v + p[1];
       p[2] = u + p[1];
     } else {
-      const V orange = p[1];
-      const V magenta = p[0] - hn::ShiftRight<1>(p[2]);
-      p[1] = p[2] + magenta;
-      p[2] = magenta - hn::ShiftRight<1>(orange);
-      p[0] = orange + p[2];
+      const V co = p[1];
+      const V base = p[0] - hn::ShiftRight<1>(p[2]);
+      p[1] = p[2] + base;
+      p[2] = base - hn::ShiftRight<1>(co);
+      p[0] = co + p[2];
     }
   }
 
@@ -68,9 +68,9 @@ struct Colour {
   }
 
   template <size_t kChannels>
-  static HWY_INLINE std::array<VS, kMaxChannels> LoadSamples(const uint8_t* bytes) {
+  static HWY_INLINE std::array<VS, kMaxLayerChannels> LoadSamples(const uint8_t* bytes) {
     const auto* pixels = reinterpret_cast<const Sample*>(bytes);
-    std::array<VS, kMaxChannels> s;
+    std::array<VS, kMaxLayerChannels> s;
     if constexpr (kChannels == 1) {
       s[0] = hn::LoadU(DS(), pixels);
     } else if constexpr (kChannels == 2) {
@@ -141,7 +141,7 @@ struct Colour {
       Correlate<kLossy>(high);
     }
     constexpr int kShift = kLossy ? kFractionBits : 0;
-    std::array<VS, kMaxChannels> s;
+    std::array<VS, kMaxLayerChannels> s;
     for (size_t c = 0; c < kChannels; ++c) {
       s[c] = Narrow(hn::ShiftRight<kShift>(low[c]), hn::ShiftRight<kShift>(high[c]));
     }
@@ -226,9 +226,11 @@ struct Colour {
       case 3:
         return mode.decorrelate ? function(Rows<3, kLossy, true>())
                                 : function(Rows<3, kLossy, false>());
-      default:
+      case 4:
         return mode.decorrelate ? function(Rows<4, kLossy, true>())
                                 : function(Rows<4, kLossy, false>());
+      default:
+        FailUnplanned("number of channels");
     }
   }
 

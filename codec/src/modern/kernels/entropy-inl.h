@@ -235,21 +235,21 @@ HWY_INLINE void PushLowBits(LaneVectors& states, const int32_t* values, const La
 }
 
 template <class T>
-void Encode(const RowContext<T>& row_context, GroupMask awake, const T* values,
+void Encode(const RowContext<T>& row_context, GroupMask coded, const T* values,
             EncoderStream& stream) {
   // Two passes, as the registers do not hold the constants of both.
   std::array<PreparedGroup<T>, kMaxGroups> groups;
   const RowContext<T> context = row_context;
-  for (GroupMask rest = awake; rest != 0; rest &= rest - 1) {
+  for (GroupMask rest = coded; rest != 0; rest &= rest - 1) {
     const auto group = static_cast<size_t>(std::countr_zero(rest));
     Prepare(context, group * kGroupColumns, values, groups[group]);
   }
   const uint64_t* table = stream.table;
   uint16_t* words = stream.words;
   LaneVectors states = LoadLanes(stream.lanes);
-  while (awake != 0) {
-    const auto number = static_cast<size_t>(FloorLog2(awake));
-    awake ^= GroupMask{1} << number;
+  while (coded != 0) {
+    const auto number = static_cast<size_t>(FloorLog2(coded));
+    coded ^= GroupMask{1} << number;
     PreparedGroup<T>& group = groups[number];
     LaneVectors even;
     LaneVectors odd;
@@ -362,16 +362,16 @@ HWY_INLINE V32 PullLowBits(LaneVectors& states, const GroupClasses& classes,
 }
 
 template <class T>
-GroupMask Decode(const RowContext<T>& row_context, GroupMask awake, size_t groups,
+GroupMask Decode(const RowContext<T>& row_context, GroupMask coded, size_t groups,
                  DecoderStream& stream, T* out) {
-  ZeroOtherGroups(awake, groups, out);
+  ZeroOtherGroups(coded, groups, out);
   const RowContext<T> context = row_context;
   const uint32_t* table = stream.table;
   const uint16_t* words = stream.words;
   LaneVectors states = LoadLanes(stream.lanes);
   GroupMask nonzero = 0;
-  for (; awake != 0; awake &= awake - 1) {
-    const auto group = static_cast<size_t>(std::countr_zero(awake));
+  for (; coded != 0; coded &= coded - 1) {
+    const auto group = static_cast<size_t>(std::countr_zero(coded));
     T* values = out + group * kGroupColumns;
     const GroupClasses classes(context, group * kGroupColumns);
     LaneVectors entries;

@@ -9,13 +9,17 @@
 #include <type_traits>
 
 #include "common/simd.h"
-#include "modern/entropy/distributions.h"
-#include "modern/plane.h"
+#include "modern/base/distributions.h"
+#include "modern/base/plane.h"
 
 namespace bellevue::core::modern {
 
 template <class T>
 using SampleOf = std::conditional_t<sizeof(T) == 2, uint8_t, uint16_t>;
+
+template <class T>
+inline constexpr SampleType kSampleTypeOf = sizeof(T) == 2 ? SampleType::kUint8
+                                                           : SampleType::kUint16;
 
 // ---- Colour ----
 
@@ -31,10 +35,10 @@ inline constexpr int kBlueInRed = 176;
 struct ColourMode {
   size_t channels = 0;
   bool lossy = false;
-  bool decorrelate = false;  // Only with three channels or more.
+  bool decorrelate = false;  // Only with three channels or more. If lossless, by YCoCg-R.
 };
 
-// ---- Transform ----
+// ---- Transform: the 2/6 wavelet, as a 2x2 Haar split and the block filter ----
 
 // A row and its vertical neighbours. At an edge the row stands in for the missing one, and
 // `edge` is 1 to double their difference, which continues the slope.
@@ -56,7 +60,7 @@ struct BlockRows {
 };
 
 template <class T>
-using BlockRowSet = std::array<BlockRows<T>, kMaxChannels>;
+using BlockRowSet = std::array<BlockRows<T>, kMaxLayerChannels>;
 
 // ---- Quantizer ----
 
@@ -89,7 +93,7 @@ inline constexpr size_t kClasses = 16;
 inline constexpr std::array<uint16_t, kClasses> kClassStarts = {0,  1,  3,  5,  8,   12,  16,  24,
                                                                 32, 48, 64, 96, 128, 192, 320, 576};
 
-// How a sheet's classes are coded. Only 16-bit images have more than the distributions.
+// How a coefficient plane's classes are coded. Only 16-bit images have more than the distributions.
 struct ClassCoding {
   ByteTable distributions{};
   ByteTable low_bits{};  // Sent raw, to bring the values within the tokens' range.
@@ -155,7 +159,7 @@ struct Kernels {
                         const Unsigned* reciprocals, DeadZone zone, size_t groups, T* out);
   void (*dequantize)(const T* values, const T* steps, size_t groups, T* out);
 
-  // Exact layers subtract a guess instead: sixteenths of the value above and the channel before.
+  // Lossless layers subtract a guess instead: sixteenths of the value above and the channel before.
   GroupMask (*predict)(const T* values, const T* above, const T* above_weights, const T* previous,
                        T previous_weight, size_t groups, T* out);
   void (*unpredict)(const T* residuals, const T* above, const T* above_weights, const T* previous,
@@ -168,10 +172,10 @@ struct Kernels {
 
   // For each column of one group: its distribution times kTokens, plus its token.
   void (*classify)(const RowContext<T>& context, size_t group, const T* values, uint16_t* out);
-  void (*encode)(const RowContext<T>& context, GroupMask awake, const T* values,
+  void (*encode)(const RowContext<T>& context, GroupMask coded, const T* values,
                  EncoderStream& stream);
-  // Fills the groups that are not awake with zeros.
-  GroupMask (*decode)(const RowContext<T>& context, GroupMask awake, size_t groups,
+  // Fills the groups that are skipped with zeros.
+  GroupMask (*decode)(const RowContext<T>& context, GroupMask coded, size_t groups,
                       DecoderStream& stream, T* out);
 };
 

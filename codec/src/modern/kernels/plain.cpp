@@ -34,11 +34,11 @@ struct Plain {
       first = Wrap(green + Scale(v, kRedInLuma) + Scale(u, kBlueInLuma));
       second = Wrap(blueness >> 1);
       third = Wrap((v - Scale(blueness, kBlueInRed)) >> 1);
-    } else {
+    } else {  // YCoCg-R.
       second = Wrap(red - blue);
-      const T magenta = Wrap(blue + (second >> 1));
-      third = Wrap(green - magenta);
-      first = Wrap(magenta + (third >> 1));
+      const T base = Wrap(blue + (second >> 1));
+      third = Wrap(green - base);
+      first = Wrap(base + (third >> 1));
     }
   }
 
@@ -51,11 +51,11 @@ struct Plain {
       first = Wrap(Wide(v) + second);
       third = Wrap(Wide(u) + second);
     } else {
-      const T orange = second;
-      const T magenta = Wrap(Wide(first) - (third >> 1));
-      second = Wrap(Wide(third) + magenta);
-      third = Wrap(Wide(magenta) - (orange >> 1));
-      first = Wrap(Wide(orange) + third);
+      const T co = second;
+      const T base = Wrap(Wide(first) - (third >> 1));
+      second = Wrap(Wide(third) + base);
+      third = Wrap(Wide(base) - (co >> 1));
+      first = Wrap(Wide(co) + third);
     }
   }
 
@@ -75,7 +75,7 @@ struct Plain {
 
   static void FromPlanes(const RowSet<T>& planes, size_t count, ColourMode mode, uint8_t* pixels) {
     for (size_t i = 0; i < count; ++i) {
-      std::array<T, kMaxChannels> values{};
+      std::array<T, kMaxLayerChannels> values{};
       for (size_t c = 0; c < mode.channels; ++c) {
         values[c] = planes[c][i];
       }
@@ -110,7 +110,7 @@ struct Plain {
                           const BlockRowSet<T>& out) {
     const size_t pixel_bytes = mode.channels * sizeof(Sample);
     for (size_t i = 0; 2 * i < width; ++i) {
-      std::array<std::array<T, 4>, kMaxChannels> blocks{};
+      std::array<std::array<T, 4>, kMaxLayerChannels> blocks{};
       for (size_t k = 0; k < 4; ++k) {
         ToPlanes((k < 2 ? top : bottom) + std::min(2 * i + k % 2, width - 1) * pixel_bytes, 1, mode,
                  {&blocks[0][k], &blocks[1][k], &blocks[2][k], &blocks[3][k]});

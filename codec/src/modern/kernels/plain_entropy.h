@@ -23,21 +23,21 @@ class PlainEntropy {
     }
   }
 
-  static void Encode(const RowContext<T>& context, GroupMask awake, const T* values,
+  static void Encode(const RowContext<T>& context, GroupMask coded, const T* values,
                      EncoderStream& stream) {
     for (size_t group = kMaxGroups; group-- > 0;) {
-      if ((awake >> group & 1) != 0) {
+      if ((coded >> group & 1) != 0) {
         EncodeGroup(Codings(context, group), values + group * kGroupColumns, stream);
       }
     }
   }
 
-  static GroupMask Decode(const RowContext<T>& context, GroupMask awake, size_t groups,
+  static GroupMask Decode(const RowContext<T>& context, GroupMask coded, size_t groups,
                           DecoderStream& stream, T* out) {
     std::fill_n(out, groups * kGroupColumns, T{0});
     GroupMask nonzero = 0;
     for (size_t group = 0; group < groups; ++group, out += kGroupColumns) {
-      if ((awake >> group & 1) != 0) {
+      if ((coded >> group & 1) != 0) {
         DecodeGroup(Codings(context, group), stream, out);
         const bool any = std::any_of(out, out + kGroupColumns, [](T value) { return value != 0; });
         nonzero |= GroupMask{any} << group;

@@ -1,4 +1,5 @@
-// The 2x2 transform and its block filter. Part of vector.cpp, included once for each target.
+// The 2/6 wavelet: a 2x2 split and its block filter. Part of vector.cpp, included once for each
+// target.
 
 template <class D, class T>
 HWY_INLINE hn::Vec<D> Across(D d, const T* at) {

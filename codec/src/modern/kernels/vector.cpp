@@ -4,7 +4,7 @@
 #include <bit>
 #include <cstring>
 
-#include "modern/entropy/distributions.h"
+#include "modern/base/distributions.h"
 #include "modern/kernels/kernels.h"
 #include "modern/kernels/lane_shuffles.h"
 

@@ -8,8 +8,8 @@
 #include <cstdint>
 #include <vector>
 
-#include "modern/entropy/bits.h"
-#include "modern/geometry.h"
+#include "modern/base/bits.h"
+#include "modern/base/rect.h"
 
 namespace bellevue::core::modern {
 

@@ -7,8 +7,8 @@
 #include <array>
 #include <cstddef>
 
-#include "modern/entropy/sheet.h"
-#include "modern/layout.h"
+#include "modern/entropy/coefficient_planes.h"
+#include "modern/index/index.h"
 #include "modern/wavelet/transform.h"
 
 namespace bellevue::core::modern {
@@ -48,8 +48,8 @@ struct CoarseLevels {
     }
   }
 
-  [[nodiscard]] SheetShape shape(int level) const {
-    return SheetShape::OfLevel(area.width, area.height, level);
+  [[nodiscard]] PlaneShape shape(int level) const {
+    return PlaneShape::OfLevel(area.width, area.height, level);
   }
 
   void Clear() {
@@ -90,11 +90,11 @@ struct CoarseLevels {
     Planes<T> input = low;
     T* scratch = NewZeroRow<T>(workspace.arena, Halved(area.width, base));
     for (int level = kLevels; level > base; --level) {
-      const SheetShape sheet = shape(level);
+      const PlaneShape plane_shape = shape(level);
       const Planes<T> out = NewLowBand<T>(workspace.arena, channels, area, level - 1);
       for (size_t c = 0; c < channels; ++c) {
-        for (size_t y = 0; y < sheet.rows; ++y) {
-          SynthesizeRow(workspace.kernels<T>(), sheet, input[c], bands[level][c], y, scratch,
+        for (size_t y = 0; y < plane_shape.rows; ++y) {
+          SynthesizeRow(workspace.kernels<T>(), plane_shape, input[c], bands[level][c], y, scratch,
                         out[c]);
         }
       }

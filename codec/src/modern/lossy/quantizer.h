@@ -8,19 +8,20 @@
 #include <cstring>
 #include <limits>
 
-#include "modern/entropy/sheet.h"
-#include "modern/layout.h"
+#include "modern/entropy/coefficient_planes.h"
+#include "modern/index/index.h"
+#include "modern/kernels/workspace.h"
 #include "modern/lossy/block_scales.h"
-#include "modern/workspace.h"
 
 namespace bellevue::core::modern {
 
-// A value for each column of each channel's sheet, looked up by its band and its block's scale.
+// A value for each column of each channel's coefficient plane, looked up by its band and its
+// block's scale.
 template <class Value>
 class ColumnValues {
  public:
   template <class FromStep>
-  ColumnValues(Arena& arena, const SheetShape& shape, int level, const LossyFormat& format,
+  ColumnValues(Arena& arena, const PlaneShape& shape, int level, const LossyFormat& format,
                const BlockScales& scales, FromStep from_step)
       : shape_(shape), level_(level), channels_(format.colour.channels), scales_(scales) {
     for (size_t c = 0; c < channels_; ++c) {
@@ -61,19 +62,20 @@ class ColumnValues {
     }
   }
 
-  SheetShape shape_;
+  PlaneShape shape_;
   int level_;
   size_t channels_;
   const BlockScales& scales_;
   RowSet<Value> rows_{};
-  std::array<std::array<std::array<Value, kScaleFactors.size()>, kBands>, kMaxChannels> by_scale_{};
+  std::array<std::array<std::array<Value, kScaleFactors.size()>, kBands>, kMaxLayerChannels>
+      by_scale_{};
   size_t block_row_ = SIZE_MAX;
 };
 
 template <class T>
 class Quantizer {
  public:
-  Quantizer(Workspace& workspace, const SheetShape& shape, int level, const LossyFormat& format,
+  Quantizer(Workspace& workspace, const PlaneShape& shape, int level, const LossyFormat& format,
             const BlockScales& scales, DeadZone zone)
       : kernels_(workspace.kernels<T>()),
         zone_(zone),
@@ -83,19 +85,19 @@ class Quantizer {
           return static_cast<Unsigned>(std::numeric_limits<Unsigned>::max() / step);
         }) {}
 
-  void Apply(const Planes<T>& bands, size_t first, size_t end, Sheets<T>& sheets) {
-    const SheetShape shape = sheets.shape;
+  void Apply(const Planes<T>& bands, size_t first, size_t end, CoefficientPlanes<T>& coefficients) {
+    const PlaneShape shape = coefficients.shape;
     for (size_t y = first; y < end; ++y) {
       const RowSet<T>& steps = steps_.ForRow(y);
       const RowSet<Unsigned>& reciprocals = reciprocals_.ForRow(y);
-      for (size_t c = 0; c < sheets.channels; ++c) {
+      for (size_t c = 0; c < coefficients.channels; ++c) {
         const RowAndNeighbours<T> values{
-            y > 0 ? bands[c].row(y - 1) : sheets.zeros, bands[c].row(y),
-            y + 1 < shape.rows ? bands[c].row(y + 1) : sheets.zeros, 0};
-        T* out = sheets.planes[c].row(y);
-        sheets.nonzero[c][y] =
+            y > 0 ? bands[c].row(y - 1) : coefficients.zeros, bands[c].row(y),
+            y + 1 < shape.rows ? bands[c].row(y + 1) : coefficients.zeros, 0};
+        T* out = coefficients.planes[c].row(y);
+        coefficients.nonzero[c][y] =
             kernels_.quantize(values, steps[c], reciprocals[c], zone_, shape.groups(), out);
-        if (sheets.nonzero[c][y] != 0) {
+        if (coefficients.nonzero[c][y] != 0) {
           ClearMargins(shape, out);
         }
       }
@@ -114,16 +116,17 @@ class Quantizer {
 template <class T>
 class Dequantizer {
  public:
-  Dequantizer(Workspace& workspace, const SheetShape& shape, int level, const LossyFormat& format,
+  Dequantizer(Workspace& workspace, const PlaneShape& shape, int level, const LossyFormat& format,
               const BlockScales& scales)
       : kernels_(workspace.kernels<T>()),
         steps_(workspace.arena, shape, level, format, scales,
                [](uint32_t step) { return static_cast<T>(step); }) {}
 
-  void Undo(const Sheets<T>& sheets, size_t y, const Planes<T>& bands) {
+  void Undo(const CoefficientPlanes<T>& coefficients, size_t y, const Planes<T>& bands) {
     const RowSet<T>& steps = steps_.ForRow(y);
-    for (size_t c = 0; c < sheets.channels; ++c) {
-      kernels_.dequantize(sheets.Values(c, y), steps[c], sheets.shape.groups(), bands[c].row(y));
+    for (size_t c = 0; c < coefficients.channels; ++c) {
+      kernels_.dequantize(coefficients.Values(c, y), steps[c], coefficients.shape.groups(),
+                          bands[c].row(y));
     }
   }
 

@@ -9,11 +9,26 @@ namespace {
 
 template <class T>
 void DequantizeLowBand(const CoarseLevels<T>& coarse, const LossyFormat& format) {
-  const SheetShape shape = LowBandShape(coarse.area);
+  const PlaneShape shape = LowBandShape(coarse.area);
   for (size_t c = 0; c < coarse.channels; ++c) {
     for (size_t y = 0; y < shape.rows; ++y) {
       for (T& value : std::span(coarse.low[c].row(y), shape.band_width)) {
         value = static_cast<T>(int64_t{value} * format.steps[c].low);
+      }
+    }
+  }
+}
+
+// In a salvage: gives `lost` the nearest means of `kept`, so that no black bleeds across.
+template <class T>
+void ContinueLowBand(const CoarseLevels<T>& coarse, const Rect& kept, const Rect& lost) {
+  const Rect from = kept.RelativeTo(coarse.area).AtLevel(kLevels);
+  const Rect to = lost.RelativeTo(coarse.area).AtLevel(kLevels);
+  for (size_t c = 0; c < coarse.channels; ++c) {
+    for (size_t y = to.y; y < to.bottom(); ++y) {
+      const T* nearest = coarse.low[c].row(std::clamp(y, from.y, from.bottom() - 1));
+      for (size_t x = to.x; x < to.right(); ++x) {
+        coarse.low[c].row(y)[x] = nearest[std::clamp(x, from.x, from.right() - 1)];
       }
     }
   }
@@ -35,25 +50,31 @@ void LossyTileDecoder<T>::Start(Workspace& workspace, const Rect& area, const Se
   arena_.Clear();
   scales_ = BlockScales(area);
   coarse_ = CoarseLevels<T>(arena_, area, channels, std::max(level, kFineLevels));
+  intact_segments_ = segments.intact;
+  if (segments.intact == 0) {
+    coarse_.Clear();
+    return;
+  }
   lanes_ = DecodeLowBand(workspace, segments[0], area, channels, coarse_.low);
   DequantizeLowBand(coarse_, format_);
   for (int current = kLevels; current > coarse_.base; --current) {
-    const SheetShape shape = coarse_.shape(current);
+    const PlaneShape shape = coarse_.shape(current);
     BitReader bits(segments[SegmentOfLevel(current)]);
-    if (current == kScaledLevels) {
+    const bool intact = SegmentOfLevel(current) < segments.intact;
+    if (current == kScaledLevels && intact) {
       scales_.Read(bits);
     }
     // Only the last of them is a parent to what Finish decodes.
-    auto sheets =
-        Sheets<T>::Make(current == kFineLevels + 1 ? arena_ : workspace.arena, shape, channels);
-    SheetDecoder<T> decoder(workspace, bits, sheets, current < kLevels ? &finest_sheets_ : nullptr,
-                            lanes_);
+    auto coefficients = CoefficientPlanes<T>::Make(
+        current == kFineLevels + 1 ? arena_ : workspace.arena, shape, channels);
+    PlaneDecoder<T> decoder(workspace, intact ? &bits : nullptr, coefficients,
+                            current < kLevels ? &finest_coefficients_ : nullptr, lanes_);
     Dequantizer<T> dequantizer(workspace, shape, current, format_, scales_);
     for (size_t y = 0; y < shape.rows; ++y) {
       decoder.DecodeThrough(y);
-      dequantizer.Undo(sheets, y, coarse_.bands[current]);
+      dequantizer.Undo(coefficients, y, coarse_.bands[current]);
     }
-    finest_sheets_ = sheets;
+    finest_coefficients_ = coefficients;
   }
 }
 
@@ -71,14 +92,19 @@ void LossyTileDecoder<T>::Finish(Workspace& workspace, const Rect& window,
     for (const LossyTileDecoder* tile : neighbours) {
       all.CopyFrom(tile->coarse_, tile->coarse_.area.Intersect(window));
     }
+    for (const LossyTileDecoder* tile : neighbours) {
+      if (tile->intact_segments_ == 0) {
+        ContinueLowBand(all, area.Intersect(window), tile->coarse_.area.Intersect(window));
+      }
+    }
     // What lies outside the window is left unset: it cannot reach the crop.
     CopyPart(area.Intersect(window), coarse_.base, channels, all.Synthesize(workspace), window, low,
              area);
   }
-  const auto make_dequantizer = [&](int level, BitReader& /*bits*/, const SheetShape& shape) {
+  const auto make_dequantizer = [&](int level, BitReader* /*bits*/, const PlaneShape& shape) {
     return Dequantizer<T>(workspace, shape, level, format_, scales_);
   };
-  DecodeLevels<T>(workspace, segments, area, coarse_.base, low, &finest_sheets_, lanes_,
+  DecodeLevels<T>(workspace, segments, area, coarse_.base, low, &finest_coefficients_, lanes_,
                   make_dequantizer, destination, format_.colour);
 }
 

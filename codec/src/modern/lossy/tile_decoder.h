@@ -4,10 +4,10 @@
 
 #include <span>
 
+#include "modern/base/raster.h"
+#include "modern/kernels/workspace.h"
 #include "modern/lossy/block_scales.h"
 #include "modern/lossy/coarse_levels.h"
-#include "modern/raster.h"
-#include "modern/workspace.h"
 
 namespace bellevue::core::modern {
 
@@ -25,13 +25,16 @@ class LossyTileDecoder {
               std::span<const LossyTileDecoder* const> neighbours, const Segments& segments,
               const Destination& destination) const;
 
+  [[nodiscard]] size_t intact_segments() const { return intact_segments_; }
+
  private:
   const LossyFormat& format_;
   Arena arena_;
   BlockScales scales_;
   CoarseLevels<T> coarse_;
-  Sheets<T> finest_sheets_;
+  CoefficientPlanes<T> finest_coefficients_;
   Lanes lanes_{};
+  size_t intact_segments_ = 0;
 };
 
 }  // namespace bellevue::core::modern

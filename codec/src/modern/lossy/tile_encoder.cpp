@@ -18,17 +18,17 @@ struct MaskingQuantizer {
   BlockScales& scales;
   Quantizer<T> quantizer;
 
-  void Apply(const Planes<T>& bands, size_t first, size_t end, Sheets<T>& sheets) {
+  void Apply(const Planes<T>& bands, size_t first, size_t end, CoefficientPlanes<T>& coefficients) {
     if (tuning.masking != 0) {
-      ChooseBlockScales(tuning, sheets.shape, bands[0], first, end, scales);
+      ChooseBlockScales(tuning, coefficients.shape, bands[0], first, end, scales);
     }
-    quantizer.Apply(bands, first, end, sheets);
+    quantizer.Apply(bands, first, end, coefficients);
   }
 };
 
 template <class T>
 void QuantizeLowBand(const CoarseLevels<T>& coarse, const LossyFormat& format) {
-  const SheetShape shape = LowBandShape(coarse.area);
+  const PlaneShape shape = LowBandShape(coarse.area);
   for (size_t c = 0; c < coarse.channels; ++c) {
     const auto step = static_cast<int32_t>(format.steps[c].low);
     for (size_t y = 0; y < shape.rows; ++y) {
@@ -56,8 +56,8 @@ void LossyTileEncoder<T>::Start(Workspace& workspace, const Rect& area, const Ra
   area_ = area;
   scales_ = BlockScales(area);
 
-  auto first =
-      Sheets<T>::Make(workspace.arena, SheetShape::OfLevel(area.width, area.height, 1), channels);
+  auto first = CoefficientPlanes<T>::Make(
+      workspace.arena, PlaneShape::OfLevel(area.width, area.height, 1), channels);
   const Planes<T> first_low = NewLowBand<T>(workspace.arena, channels, area, 1);
   MaskingQuantizer<T> masking{
       tuning_, scales_, {workspace, first.shape, 1, format, scales_, tuning_.zone}};
@@ -65,14 +65,14 @@ void LossyTileEncoder<T>::Start(Workspace& workspace, const Rect& area, const Ra
                first_low, first);
 
   second_level_ =
-      Sheets<T>::Make(arena_, SheetShape::OfLevel(area.width, area.height, 2), channels);
+      CoefficientPlanes<T>::Make(arena_, PlaneShape::OfLevel(area.width, area.height, 2), channels);
   low_ = NewLowBand<T>(arena_, channels, area, 2);
   Quantizer<T> quantizer(workspace, second_level_.shape, 2, format, scales_, tuning_.zone);
   AnalyzeLevel(workspace, BlocksOfLowBand(workspace, first_low, channels, area.AtLevel(1)), area, 2,
                quantizer, low_, second_level_);
 
   lanes_ = FreshLanes();
-  first_level_ = EncodeSheets(workspace, first, &second_level_, {}, lanes_);
+  first_level_ = EncodePlanes(workspace, first, &second_level_, {}, lanes_);
 }
 
 template <class T>
@@ -100,12 +100,12 @@ template <class T>
 CodedLayer LossyTileEncoder<T>::Code(Workspace& workspace, Tool tool,
                                      const CoarseLevels<T>& coarse) const {
   const LossyFormat& format = tuning_.format;
-  std::array<Sheets<T>, kLevels + 1> sheets;
+  std::array<CoefficientPlanes<T>, kLevels + 1> coefficients;
   for (int level = kFineLevels + 1; level <= kLevels; ++level) {
-    const SheetShape shape = coarse.shape(level);
-    sheets[level] = Sheets<T>::Make(workspace.arena, shape, coarse.channels);
+    const PlaneShape shape = coarse.shape(level);
+    coefficients[level] = CoefficientPlanes<T>::Make(workspace.arena, shape, coarse.channels);
     Quantizer<T>(workspace, shape, level, format, scales_, tuning_.zone)
-        .Apply(coarse.bands[level], 0, shape.rows, sheets[level]);
+        .Apply(coarse.bands[level], 0, shape.rows, coefficients[level]);
   }
   QuantizeLowBand(coarse, format);
 
@@ -115,16 +115,16 @@ CodedLayer LossyTileEncoder<T>::Code(Workspace& workspace, Tool tool,
     lanes = lanes_;
     layer.segments[SegmentOfLevel(1)] = first_level_;
     layer.segments[SegmentOfLevel(2)] =
-        EncodeSheets(workspace, second_level_, &sheets[3], {}, lanes);
+        EncodePlanes(workspace, second_level_, &coefficients[3], {}, lanes);
   }
   for (int level = kFineLevels + 1; level <= kLevels; ++level) {
     BitWriter parameters;
     if (level == kScaledLevels) {
       scales_.Write(parameters);
     }
-    layer.segments[SegmentOfLevel(level)] =
-        EncodeSheets(workspace, sheets[level], level < kLevels ? &sheets[level + 1] : nullptr,
-                     std::move(parameters), lanes);
+    layer.segments[SegmentOfLevel(level)] = EncodePlanes(
+        workspace, coefficients[level], level < kLevels ? &coefficients[level + 1] : nullptr,
+        std::move(parameters), lanes);
   }
   layer.segments[0] = EncodeLowBand(workspace, coarse.low, area_, coarse.channels, lanes);
   return layer;
@@ -138,11 +138,11 @@ CodedLayer LossyTileEncoder<T>::Finish(Workspace& workspace, const Rect& window,
 }
 
 template <class T>
-CodedLayer LossyTileEncoder<T>::FinishAsGuide(Workspace& workspace, const Rect& window,
-                                              Neighbours neighbours,
-                                              std::span<const Rect> needed) const {
+CodedLayer LossyTileEncoder<T>::FinishCoarseOnly(Workspace& workspace, const Rect& window,
+                                                 Neighbours neighbours,
+                                                 std::span<const Rect> needed) const {
   const Arena::Scope scope(workspace.arena);
-  return Code(workspace, Tool::kGuide, OwnCoefficients(workspace, window, neighbours, needed));
+  return Code(workspace, Tool::kCoarseOnly, OwnCoefficients(workspace, window, neighbours, needed));
 }
 
 template class LossyTileEncoder<int16_t>;

@@ -5,10 +5,10 @@
 #include <span>
 #include <vector>
 
+#include "modern/base/raster.h"
+#include "modern/kernels/workspace.h"
 #include "modern/lossy/coarse_levels.h"
 #include "modern/lossy/tuning.h"
-#include "modern/raster.h"
-#include "modern/workspace.h"
 
 namespace bellevue::core::modern {
 
@@ -26,8 +26,8 @@ class LossyTileEncoder {
   CodedLayer Finish(Workspace& workspace, const Rect& window, Neighbours neighbours) const;
 
   // Only the coarse levels, and only within `needed`, the windows of the lossy tiles around it.
-  CodedLayer FinishAsGuide(Workspace& workspace, const Rect& window, Neighbours neighbours,
-                           std::span<const Rect> needed) const;
+  CodedLayer FinishCoarseOnly(Workspace& workspace, const Rect& window, Neighbours neighbours,
+                              std::span<const Rect> needed) const;
 
   [[nodiscard]] size_t first_level_bytes() const { return first_level_.size(); }
 
@@ -41,7 +41,7 @@ class LossyTileEncoder {
   Rect area_;
   BlockScales scales_;
   Planes<T> low_;
-  Sheets<T> second_level_;
+  CoefficientPlanes<T> second_level_;
   Bytes first_level_;
   Lanes lanes_{};
 };

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cstring>
 
-#include "modern/entropy/distributions.h"
+#include "modern/base/distributions.h"
 
 namespace bellevue::core::modern {
 namespace {
@@ -43,16 +43,16 @@ uint64_t BaseStep(int quality) {
 // For levels 1 to 5 and the low band, before each level's gain is allowed for.
 using LevelFactors = std::array<uint64_t, kLevels + 1>;
 
-struct Taste {
+struct QuantizationWeights {
   std::array<LevelFactors, 3> channels;  // Luma, blue chroma, red chroma.
   int masking;
 };
 
 // The eye forgives fine detail, chroma, and errors among texture. PSNR weighs every level
 // alike, and chroma a little below luma.
-constexpr Taste kVisual = {
+constexpr QuantizationWeights kVisual = {
     {{{100, 58, 41, 35, 33, 32}, {200, 150, 124, 112, 124, 100}, {140, 105, 87, 78, 73, 70}}}, 20};
-constexpr Taste kPsnr = {
+constexpr QuantizationWeights kPsnr = {
     {{{72, 72, 75, 78, 80, 90}, {124, 124, 124, 124, 124, 124}, {124, 124, 124, 124, 124, 124}}},
     0};
 
@@ -64,18 +64,16 @@ uint64_t Forgiveness(int quality) {
 }
 
 // For 16-bit images the top qualities go on past what 8 bits could show.
-uint64_t SampleScale(const Job& job) {
+uint64_t SampleScale(int quality, SampleType type) {
   constexpr std::array<uint64_t, 7> kTopScales = {200, 150, 105, 70, 42, 22, 8};
   constexpr int kFirstTopQuality = 100 - static_cast<int>(kTopScales.size());
-  if (job.image.bits == 8) {
+  if (type == SampleType::kUint8) {
     return 1;
   }
-  const int quality = job.settings.quality;
   return quality < kFirstTopQuality ? 257 : kTopScales[quality - kFirstTopQuality];
 }
 
-ChannelSteps StepsFor(const Job& job, const LevelFactors& factors) {
-  const int quality = job.settings.quality;
+ChannelSteps StepsFor(int quality, SampleType type, const LevelFactors& factors) {
   // `gain` is the number of halvings that make the band's errors weigh like the finest level's.
   const auto step = [&](uint64_t factor, int gain) {
     if (factor > 100) {
@@ -83,8 +81,10 @@ ChannelSteps StepsFor(const Job& job, const LevelFactors& factors) {
     }
     const uint64_t hundredths = std::max(BaseStep(quality) * factor / 100, kFinestStep);
     const uint64_t units =
-        ((hundredths * SampleScale(job) << (kFractionBits - gain + kLevels) >> kLevels) + 50) / 100;
-    return static_cast<uint32_t>(std::clamp<uint64_t>(units, 1, MaxStep(job.image.bits / 8)));
+        ((hundredths * SampleScale(quality, type) << (kFractionBits - gain + kLevels) >> kLevels) +
+         50) /
+        100;
+    return static_cast<uint32_t>(std::clamp<uint64_t>(units, 1, MaxStep(TraitsOf(type).bytes)));
   };
   ChannelSteps steps;
   steps.low = step(factors[kLevels], kLevels);
@@ -103,7 +103,7 @@ constexpr uint32_t kNeutralTexture = 100;
 constexpr uint32_t kSmoothnessOne = 1U << 22;
 
 template <class T>
-void AddSmoothness(const T* upper, const T* lower, const SheetShape& shape, uint32_t* block_sums) {
+void AddSmoothness(const T* upper, const T* lower, const PlaneShape& shape, uint32_t* block_sums) {
   constexpr int kDropped = kFractionBits - 1 + (sizeof(T) > 2 ? 8 : 0);
   constexpr size_t kTextureUnit = 4;
   static constexpr auto kSmoothness = [] {
@@ -136,31 +136,31 @@ void AddSmoothness(const T* upper, const T* lower, const SheetShape& shape, uint
 
 }  // namespace
 
-Tuning TuningFor(const Job& job) {
-  const bellevue_settings& settings = job.settings;
+Tuning TuningFor(const bellevue_settings& settings, const LayerFormat& group) {
   Tuning tuning;
   if (settings.quality > kBestLossyQuality) {
     return tuning;
   }
-  const bool exact_alpha = job.image.channels % 2 == 0 && settings.lossy_alpha == 0;
+  const bool exact_alpha = group.alpha && settings.lossy_alpha == 0;
   const bool independent = settings.independent_channels != 0;
   ColourMode& colour = tuning.format.colour;
-  colour.channels = job.image.channels - (exact_alpha ? 1 : 0);
+  colour.channels = group.channels - (exact_alpha ? 1 : 0);
   colour.decorrelate = colour.channels >= 3 && !independent;
-  const Taste& taste = settings.tune == BELLEVUE_TUNE_VISUAL ? kVisual : kPsnr;
+  const QuantizationWeights& weights = settings.tune == BELLEVUE_TUNE_VISUAL ? kVisual : kPsnr;
   for (size_t c = 0; c < colour.channels; ++c) {
-    tuning.format.steps[c] = StepsFor(job, taste.channels[colour.decorrelate && c < 3 ? c : 0]);
+    tuning.format.steps[c] = StepsFor(settings.quality, group.type,
+                                      weights.channels[colour.decorrelate && c < 3 ? c : 0]);
   }
   tuning.zone = kDeadZone;
   // Texture in one independent channel hides nothing in another.
   tuning.masking =
-      independent ? 0 : taste.masking * static_cast<int>(Forgiveness(settings.quality)) / 100;
+      independent ? 0 : weights.masking * static_cast<int>(Forgiveness(settings.quality)) / 100;
   return tuning;
 }
 
 // The smoothest cells of a block decide, since an edge hides nothing in the sky beside it.
 template <class T>
-void ChooseBlockScales(const Tuning& tuning, const SheetShape& shape, const Plane<T>& bands,
+void ChooseBlockScales(const Tuning& tuning, const PlaneShape& shape, const Plane<T>& bands,
                        size_t first, size_t end, BlockScales& scales) {
   std::array<uint32_t, kMaxTileSide / 2 / kBlock> sums{};
   const size_t cell_rows = Halved(end - first, 2);
@@ -179,9 +179,9 @@ void ChooseBlockScales(const Tuning& tuning, const SheetShape& shape, const Plan
   }
 }
 
-template void ChooseBlockScales(const Tuning&, const SheetShape&, const Plane<int16_t>&, size_t,
+template void ChooseBlockScales(const Tuning&, const PlaneShape&, const Plane<int16_t>&, size_t,
                                 size_t, BlockScales&);
-template void ChooseBlockScales(const Tuning&, const SheetShape&, const Plane<int32_t>&, size_t,
+template void ChooseBlockScales(const Tuning&, const PlaneShape&, const Plane<int32_t>&, size_t,
                                 size_t, BlockScales&);
 
 }  // namespace bellevue::core::modern

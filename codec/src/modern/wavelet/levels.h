@@ -1,13 +1,13 @@
 // A whole level between a low band and its segment. The `stage` that these take, a Quantizer or a
-// Predictor, turns coefficients into the values that are coded, or back.
+// BandPredictor, turns coefficients into the values that are coded, or back.
 #ifndef BELLEVUE_MODERN_WAVELET_LEVELS_H_
 #define BELLEVUE_MODERN_WAVELET_LEVELS_H_
 
 #include <algorithm>
 #include <cstddef>
 
-#include "modern/entropy/sheet_coder.h"
-#include "modern/layout.h"
+#include "modern/entropy/plane_coder.h"
+#include "modern/index/layer.h"
 #include "modern/wavelet/transform.h"
 
 namespace bellevue::core::modern {
@@ -15,38 +15,39 @@ namespace bellevue::core::modern {
 // A stage sees this many rows of coefficients at once, with one more above and below.
 inline constexpr size_t kStageRows = 16;
 
-// The coefficients pass through a ring, so that only the low band and `sheets` leave the cache.
+// The coefficients pass through a ring, so that only the low band and `coefficients` leave the
+// cache.
 template <class T, class Stage>
 void AnalyzeLevel(Workspace& workspace, const BlockSource<T>& source, const Rect& area, int level,
-                  Stage& stage, const Planes<T>& low, Sheets<T>& sheets) {
+                  Stage& stage, const Planes<T>& low, CoefficientPlanes<T>& coefficients) {
   const Arena::Scope scope(workspace.arena);
-  const Planes<T> bands =
-      NewRings<T>(workspace.arena, sheets.channels, sheets.shape.width(), 2 * kStageRows);
-  Analyzer<T> analyzer(workspace, source, area, level, sheets.channels, low, bands);
-  for (size_t first = 0; first < sheets.shape.rows; first += kStageRows) {
-    const size_t end = std::min(first + kStageRows, sheets.shape.rows);
+  const Planes<T> bands = NewRings<T>(workspace.arena, coefficients.channels,
+                                      coefficients.shape.width(), 2 * kStageRows);
+  Analyzer<T> analyzer(workspace, source, area, level, coefficients.channels, low, bands);
+  for (size_t first = 0; first < coefficients.shape.rows; first += kStageRows) {
+    const size_t end = std::min(first + kStageRows, coefficients.shape.rows);
     analyzer.ProduceUpTo(end + 1);
-    stage.Apply(bands, first, end, sheets);
+    stage.Apply(bands, first, end, coefficients);
   }
 }
 
 // Decodes and synthesizes together. Makes the rows `wanted` of `out`, which may be rings of two
 // rows if `sink` takes them, and stops there.
 template <class T, class Stage>
-void DecodeLevel(Workspace& workspace, SheetDecoder<T>& decoder, const Sheets<T>& sheets,
-                 Stage& stage, const Planes<T>& low, const Rect& wanted, const Planes<T>& out,
-                 const RowSink<T>& sink) {
+void DecodeLevel(Workspace& workspace, PlaneDecoder<T>& decoder,
+                 const CoefficientPlanes<T>& coefficients, Stage& stage, const Planes<T>& low,
+                 const Rect& wanted, const Planes<T>& out, const RowSink<T>& sink) {
   const Arena::Scope scope(workspace.arena);
-  const SheetShape& shape = sheets.shape;
-  const Planes<T> bands = NewRings<T>(workspace.arena, sheets.channels, shape.width(), 4);
+  const PlaneShape& shape = coefficients.shape;
+  const Planes<T> bands = NewRings<T>(workspace.arena, coefficients.channels, shape.width(), 4);
   T* scratch = NewZeroRow<T>(workspace.arena, shape.band_width);
   size_t restored = 0;
   for (size_t y = wanted.y / 2; 2 * y < wanted.bottom(); ++y) {
     for (; restored < std::min(y + 2, shape.rows); ++restored) {
       decoder.DecodeThrough(restored);
-      stage.Undo(sheets, restored, bands);
+      stage.Undo(coefficients, restored, bands);
     }
-    for (size_t c = 0; c < sheets.channels; ++c) {
+    for (size_t c = 0; c < coefficients.channels; ++c) {
       SynthesizeRow(workspace.kernels<T>(), shape, low[c], bands[c], y, scratch, out[c]);
     }
     if (sink) {
@@ -57,32 +58,33 @@ void DecodeLevel(Workspace& workspace, SheetDecoder<T>& decoder, const Sheets<T>
 }
 
 // Carries `low` from level `from` down to the destination. `make_stage(level, bits, shape)` reads
-// the parameters at the start of a segment.
+// the parameters at the start of a segment, unless that is lost and `bits` null.
 template <class T, class MakeStage>
 void DecodeLevels(Workspace& workspace, const Segments& segments, const Rect& area, int from,
-                  Planes<T> low, const Sheets<T>* parents, Lanes lanes, MakeStage make_stage,
-                  const Destination& destination, ColourMode mode) {
+                  Planes<T> low, const CoefficientPlanes<T>* parents, Lanes lanes,
+                  MakeStage make_stage, const Destination& destination, ColourMode mode) {
   Arena& arena = workspace.arena;
   const RowSink<T> sink = PixelSink<T>(workspace, destination, mode);
   if (from <= destination.level) {
     Pour(low, destination.crop.bottom(), sink);
     return;
   }
-  Sheets<T> coarser;
+  CoefficientPlanes<T> coarser;
   for (int level = from; level > destination.level; --level) {
     const bool last = level == destination.level + 1;
-    const auto shape = SheetShape::OfLevel(area.width, area.height, level);
+    const auto shape = PlaneShape::OfLevel(area.width, area.height, level);
     BitReader bits(segments[SegmentOfLevel(level)]);
-    auto stage = make_stage(level, bits, shape);
-    auto sheets = Sheets<T>::Make(arena, shape, mode.channels, last);
-    SheetDecoder<T> decoder(workspace, bits, sheets, parents, lanes);
+    BitReader* intact_bits = SegmentOfLevel(level) < segments.intact ? &bits : nullptr;
+    auto stage = make_stage(level, intact_bits, shape);
+    auto coefficients = CoefficientPlanes<T>::Make(arena, shape, mode.channels, last);
+    PlaneDecoder<T> decoder(workspace, intact_bits, coefficients, parents, lanes);
     const Planes<T> out = last ? NewRings<T>(arena, mode.channels, 2 * shape.band_width, 2)
                                : NewLowBand<T>(arena, mode.channels, area, level - 1);
     const Rect whole{0, 0, 2 * shape.band_width, 2 * shape.rows};
-    DecodeLevel(workspace, decoder, sheets, stage, low, last ? destination.crop : whole, out,
+    DecodeLevel(workspace, decoder, coefficients, stage, low, last ? destination.crop : whole, out,
                 last ? sink : RowSink<T>());
     low = out;
-    coarser = sheets;
+    coarser = coefficients;
     parents = &coarser;
   }
 }

@@ -4,12 +4,12 @@
 
 #include <algorithm>
 
-#include "modern/entropy/differences.h"
+#include "modern/prediction/differences.h"
 
 namespace bellevue::core::modern {
 
-inline SheetShape LowBandShape(const Rect& area) {
-  return SheetShape::OfPlane(Halved(area.width, kLevels), Halved(area.height, kLevels));
+inline PlaneShape LowBandShape(const Rect& area) {
+  return PlaneShape::OfPlane(Halved(area.width, kLevels), Halved(area.height, kLevels));
 }
 
 template <class T>
@@ -22,7 +22,7 @@ Bytes EncodeLowBand(Workspace& workspace, const Planes<T>& low, const Rect& area
 template <class T>
 Lanes DecodeLowBand(Workspace& workspace, ByteSpan segment, const Rect& area, size_t channels,
                     const Planes<T>& low) {
-  const SheetShape shape = LowBandShape(area);
+  const PlaneShape shape = LowBandShape(area);
   return DecodeDifferences<T>(workspace, segment, shape, channels, shape.rows,
                               [&](size_t y, const RowSet<T>& rows) {
                                 for (size_t c = 0; c < channels; ++c) {

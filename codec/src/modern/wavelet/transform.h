@@ -1,4 +1,4 @@
-// One level of the transform, a row at a time, in both directions.
+// One level of the 2/6 wavelet, a row at a time, in both directions.
 #ifndef BELLEVUE_MODERN_WAVELET_TRANSFORM_H_
 #define BELLEVUE_MODERN_WAVELET_TRANSFORM_H_
 
@@ -6,8 +6,8 @@
 #include <cstddef>
 #include <utility>
 
-#include "modern/entropy/sheet.h"
-#include "modern/plane_rows.h"
+#include "modern/colour/pixel_rows.h"
+#include "modern/entropy/coefficient_planes.h"
 
 namespace bellevue::core::modern {
 
@@ -57,7 +57,7 @@ BlockSource<T> BlocksOfLowBand(const Workspace& workspace, const Planes<T>& low,
   };
 }
 
-// Turns the low band of the level before into this level's low band and sheets.
+// Turns the low band of the level before into this level's low band and coefficient planes.
 template <class T>
 class Analyzer {
  public:
@@ -66,7 +66,7 @@ class Analyzer {
            size_t channels, const Planes<T>& low, const Planes<T>& bands)
       : kernels_(workspace.kernels<T>()),
         source_(std::move(source)),
-        shape_(SheetShape::OfLevel(area.width, area.height, level)),
+        shape_(PlaneShape::OfLevel(area.width, area.height, level)),
         channels_(channels),
         low_(low),
         bands_(bands),
@@ -117,7 +117,7 @@ class Analyzer {
 
   const Kernels<T>& kernels_;
   BlockSource<T> source_;
-  SheetShape shape_;
+  PlaneShape shape_;
   size_t channels_;
   Planes<T> low_;
   Planes<T> bands_;
@@ -127,9 +127,10 @@ class Analyzer {
   size_t next_ = 0;
 };
 
-// Makes rows 2y and 2y + 1 of `out`, from the rows around y of a low band and its sheets.
+// Makes rows 2y and 2y + 1 of `out`, from the rows around y of a low band and its coefficient
+// planes.
 template <class T>
-void SynthesizeRow(const Kernels<T>& kernels, const SheetShape& shape, const Plane<T>& low,
+void SynthesizeRow(const Kernels<T>& kernels, const PlaneShape& shape, const Plane<T>& low,
                    const Plane<T>& bands, size_t y, T* scratch, const Plane<T>& out) {
   const size_t count = shape.band_width;
   const T* row = bands.row(y);

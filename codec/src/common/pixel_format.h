@@ -1,0 +1,74 @@
+// What a pixel is made of: the one description that every stage takes.
+#ifndef BELLEVUE_COMMON_PIXEL_FORMAT_H_
+#define BELLEVUE_COMMON_PIXEL_FORMAT_H_
+
+#include <bellevue/bellevue.h>
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <vector>
+
+namespace bellevue::core {
+
+// Numbered as in a file.
+enum class SampleType : uint8_t { kUint8 = 0, kUint16 = 1 };
+
+struct SampleTraits {
+  const char* name;
+  size_t bytes;
+};
+
+inline constexpr std::array<SampleTraits, 2> kSampleTraits = {{{"uint8", 1}, {"uint16", 2}}};
+
+constexpr const SampleTraits& TraitsOf(SampleType type) {
+  return kSampleTraits[static_cast<size_t>(type)];
+}
+
+enum class ChannelRole : uint8_t { kColour = 0, kAlpha = 1 };
+
+struct Channel {
+  SampleType type = SampleType::kUint8;
+  ChannelRole role = ChannelRole::kColour;
+  std::string name;
+
+  bool operator==(const Channel&) const = default;
+};
+
+// A pixel's samples follow each other in the order of the channels, without padding.
+class PixelFormat {
+ public:
+  PixelFormat() = default;
+  PixelFormat(std::vector<Channel> channels, bool premultiplied);
+
+  // Grey, grey and alpha, RGB or RGBA, by their number of channels.
+  static PixelFormat Plain(SampleType type, size_t channels, bool premultiplied = false);
+
+  [[nodiscard]] size_t size() const { return channels_.size(); }
+  [[nodiscard]] const Channel& operator[](size_t channel) const { return channels_[channel]; }
+  [[nodiscard]] size_t offset(size_t channel) const { return offsets_[channel]; }
+  [[nodiscard]] size_t pixel_bytes() const { return offsets_.back(); }
+  [[nodiscard]] size_t widest_sample_bytes() const;
+  [[nodiscard]] bool has_alpha() const;
+  [[nodiscard]] bool premultiplied() const { return premultiplied_; }
+
+ private:
+  std::vector<Channel> channels_;
+  std::vector<size_t> offsets_ = {0};
+  bool premultiplied_ = false;
+};
+
+struct ImageSpec {
+  uint32_t width = 0;
+  uint32_t height = 0;
+  PixelFormat format;
+
+  [[nodiscard]] uint32_t channels() const { return static_cast<uint32_t>(format.size()); }
+  [[nodiscard]] uint64_t area() const { return uint64_t{width} * height; }
+  [[nodiscard]] size_t row_bytes() const { return format.pixel_bytes() * width; }
+};
+
+}  // namespace bellevue::core
+
+#endif  // BELLEVUE_COMMON_PIXEL_FORMAT_H_

@@ -1,0 +1,15 @@
+// All that the library asks of the operating system.
+#ifndef BELLEVUE_COMMON_SYSTEM_H_
+#define BELLEVUE_COMMON_SYSTEM_H_
+
+namespace bellevue::core {
+
+// The cores that the calling thread may run on; at least 1.
+int UsableCores();
+
+// On ARM64 only: whether the processor has the AES instructions.
+bool HasArmAes();
+
+}  // namespace bellevue::core
+
+#endif  // BELLEVUE_COMMON_SYSTEM_H_

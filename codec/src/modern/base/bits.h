@@ -1,0 +1,109 @@
+// Bit strings, low bit first, for the few values that stand beside the rANS words.
+#ifndef BELLEVUE_MODERN_BASE_BITS_H_
+#define BELLEVUE_MODERN_BASE_BITS_H_
+
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "common/bytes.h"
+
+namespace bellevue::core::modern {
+
+static_assert(std::endian::native == std::endian::little, "words and samples are copied as bytes");
+
+inline int FloorLog2(uint64_t value) { return 63 - std::countl_zero(value); }
+
+inline int BitLength(uint64_t value) { return static_cast<int>(std::bit_width(value)); }
+
+inline uint32_t Zigzag(int value) {
+  return static_cast<uint32_t>(value > 0 ? 2 * value - 1 : -2 * value);
+}
+
+inline int Unzigzag(uint32_t folded) {
+  const auto magnitude = static_cast<int>((folded + 1) / 2);
+  return folded % 2 == 1 ? magnitude : -magnitude;
+}
+
+class BitWriter {
+ public:
+  // Up to 32 bits; `value` has no others set.
+  void Write(uint32_t value, int count) {
+    pending_ |= uint64_t{value} << pending_count_;
+    pending_count_ += count;
+    if (pending_count_ >= 32) {
+      words_.push_back(static_cast<uint32_t>(pending_));
+      pending_ >>= 32;
+      pending_count_ -= 32;
+    }
+  }
+
+  // Exponential Golomb: as many zeros as the mantissa is longer than `order`, a one, the mantissa.
+  void WriteGolomb(uint32_t value, int order = 0) {
+    const uint32_t biased = value + (1U << order);
+    const int length = FloorLog2(biased);
+    Write(1U << (length - order), length - order + 1);
+    Write(biased - (1U << length), length);
+  }
+
+  void WriteSigned(int value) { WriteGolomb(Zigzag(value)); }
+
+  // Pads the last byte with zeros, and puts `tail` after it.
+  Bytes Finish(ByteSpan tail) && {
+    const size_t size = 4 * words_.size() + static_cast<size_t>(pending_count_ + 7) / 8;
+    words_.push_back(static_cast<uint32_t>(pending_));
+    Bytes bytes;
+    bytes.reserve(size + tail.size());
+    Append(bytes, {reinterpret_cast<const uint8_t*>(words_.data()), size});
+    Append(bytes, tail);
+    return bytes;
+  }
+
+ private:
+  std::vector<uint32_t> words_;
+  uint64_t pending_ = 0;
+  int pending_count_ = 0;
+};
+
+class BitReader {
+ public:
+  explicit BitReader(ByteSpan bytes) : bytes_(bytes, "a tile's parameter list") {}
+
+  uint32_t Read(int count) {
+    for (; pending_count_ < count; pending_count_ += 8) {
+      pending_ |= uint64_t{bytes_.Byte()} << pending_count_;
+    }
+    const auto value = static_cast<uint32_t>(pending_ & ((uint64_t{1} << count) - 1));
+    pending_ >>= count;
+    pending_count_ -= count;
+    return value;
+  }
+
+  uint32_t ReadGolomb(int order = 0) {
+    constexpr int kMaxLength = 24;
+    for (; pending_ == 0 && pending_count_ <= kMaxLength; pending_count_ += 8) {
+      pending_ |= uint64_t{bytes_.Byte()} << pending_count_;
+    }
+    const int length = order + std::countr_zero(pending_);
+    if (length > kMaxLength) {
+      FailDamaged("a tile's parameter list holds a number that is too long");
+    }
+    Read(length - order + 1);
+    return (1U << length) + Read(length) - (1U << order);
+  }
+
+  int ReadSigned() { return Unzigzag(ReadGolomb()); }
+
+  // What follows the byte that holds the last bit read.
+  [[nodiscard]] ByteSpan rest() const { return bytes_.rest(); }
+
+ private:
+  ByteReader bytes_;
+  uint64_t pending_ = 0;
+  int pending_count_ = 0;
+};
+
+}  // namespace bellevue::core::modern
+
+#endif  // BELLEVUE_MODERN_BASE_BITS_H_

@@ -1,0 +1,119 @@
+// Interleaved pixels, and the plain operations on them.
+#ifndef BELLEVUE_MODERN_BASE_RASTER_H_
+#define BELLEVUE_MODERN_BASE_RASTER_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <type_traits>
+
+#include "common/failure.h"
+#include "common/pixel_format.h"
+#include "common/rows.h"
+#include "modern/base/arena.h"
+#include "modern/base/rect.h"
+
+namespace bellevue::core::modern {
+
+inline constexpr size_t kMaxLayerChannels = 4;
+
+// The pixels of one layer: a few of the image's channels, all of one type.
+struct LayerFormat {
+  SampleType type = SampleType::kUint8;
+  size_t channels = 0;
+  bool alpha = false;  // Whether the last channel is.
+
+  [[nodiscard]] size_t sample_bytes() const { return TraitsOf(type).bytes; }
+  [[nodiscard]] size_t pixel_bytes() const { return channels * sample_bytes(); }
+  [[nodiscard]] LayerFormat Part(size_t first, size_t count) const {
+    return {type, count, alpha && first + count == channels};
+  }
+};
+
+struct RasterShape : LayerFormat {
+  size_t width = 0;
+  size_t height = 0;
+
+  [[nodiscard]] size_t area() const { return width * height; }
+  [[nodiscard]] size_t row_bytes() const { return width * pixel_bytes(); }
+  [[nodiscard]] size_t size_bytes() const { return row_bytes() * height; }
+  [[nodiscard]] Rect bounds() const { return {0, 0, width, height}; }
+};
+
+struct Raster : RasterShape {
+  ConstRows rows;
+};
+
+// Where a decoder puts a layer: the part `crop` of the layer reduced `level` times by half.
+struct Destination {
+  int level = 0;
+  Rect crop;
+  Rows rows;
+};
+
+inline Rows NewRows(Arena& arena, const RasterShape& shape) {
+  return {arena.Take<uint8_t>(shape.size_bytes()), static_cast<ptrdiff_t>(shape.row_bytes())};
+}
+
+[[noreturn]] inline void FailUnplanned(const char* what) {
+  throw Failure(BELLEVUE_ERROR_INTERNAL, std::string("a layer has an unplanned ") + what);
+}
+
+// Calls `function` with the one of the listed values that equals `value`, as a constant.
+template <size_t kFirst, size_t... kOthers, class Function>
+auto WithConstant(size_t value, const char* what, Function function) {
+  if constexpr (sizeof...(kOthers) != 0) {
+    if (value != kFirst) {
+      return WithConstant<kOthers...>(value, what, function);
+    }
+  } else if (value != kFirst) {
+    FailUnplanned(what);
+  }
+  return function(std::integral_constant<size_t, kFirst>());
+}
+
+// With the size as a constant, a pixel is copied without a loop.
+template <class Function>
+auto WithPixelBytes(const LayerFormat& format, Function function) {
+  return WithConstant<1, 2, 3, 4, 6, 8>(format.pixel_bytes(), "pixel size", function);
+}
+
+template <class Function>
+auto WithChannelCount(size_t channels, Function function) {
+  return WithConstant<1, 2, 3, 4>(channels, "number of channels", function);
+}
+
+// Calls `function` with a zero of the C++ type that holds a sample.
+template <class Function>
+auto WithSample(SampleType type, Function function) {
+  switch (type) {
+    case SampleType::kUint8:
+      return function(uint8_t{});
+    case SampleType::kUint16:
+      return function(uint16_t{});
+  }
+  FailUnplanned("sample type");
+}
+
+// The same with the type of a coefficient, which has twice the bits.
+template <class Function>
+auto WithCoefficient(SampleType type, Function function) {
+  return WithSample(type, [&]<class Sample>(Sample) {
+    return function(std::conditional_t<sizeof(Sample) == 1, int16_t, int32_t>{});
+  });
+}
+
+// Takes the part `shape` out of pixels that are `spacing` bytes apart: as a copy in the arena,
+// unless it is all of them.
+Raster ExtractChannels(Arena& arena, const RasterShape& shape, ConstRows rows, size_t spacing);
+Raster ExtractChannels(Arena& arena, const Raster& raster, size_t first, size_t count);
+
+// Writes `layer` into pixels that are `spacing` bytes apart.
+void InsertChannels(const Raster& layer, Rows rows, size_t spacing);
+
+// Each pixel of the destination is the rounded mean of those that it covers.
+void Reduce(Arena& arena, const Raster& raster, const Destination& destination);
+
+}  // namespace bellevue::core::modern
+
+#endif  // BELLEVUE_MODERN_BASE_RASTER_H_

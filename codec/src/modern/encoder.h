@@ -1,0 +1,18 @@
+// Cuts the rows into tiles, has them coded, and writes them in order.
+#ifndef BELLEVUE_MODERN_ENCODER_H_
+#define BELLEVUE_MODERN_ENCODER_H_
+
+#include <cstdint>
+#include <memory>
+
+#include "common/profile.h"
+
+namespace bellevue::core::modern {
+
+std::unique_ptr<ProfileEncoder> CreateEncoder(const Job& job, PayloadSink sink);
+
+uint64_t MaxPayloadBytes(const ImageSpec& image);
+
+}  // namespace bellevue::core::modern
+
+#endif  // BELLEVUE_MODERN_ENCODER_H_

@@ -1,0 +1,40 @@
+// What a decoder must know of a coefficient plane before its words, and the lanes' starting states.
+#ifndef BELLEVUE_MODERN_ENTROPY_PLANE_MODEL_H_
+#define BELLEVUE_MODERN_ENTROPY_PLANE_MODEL_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "modern/base/bits.h"
+#include "modern/entropy/coefficient_planes.h"
+
+namespace bellevue::core::modern {
+
+struct PlaneModel {
+  // Among the groups under an all-zero one: how many to pass over before each that is coded.
+  std::vector<uint32_t> gaps;
+  ClassCoding coding;
+};
+
+// What a class has if the file does not say: a little wider than the class before it.
+uint8_t ExpectedDistribution(const ByteTable& map, size_t class_index);
+
+inline constexpr int kShapeBits = 2;
+
+void WriteModel(BitWriter& bits, const PlaneModel& model, bool wide);
+PlaneModel ReadModel(BitReader& bits, const PlaneShape& shape, bool wide);
+
+void WriteEscapes(BitWriter& bits, std::span<const int32_t> values);
+// `spare` zeros follow them.
+std::span<const int32_t> ReadEscapes(BitReader& bits, Arena& arena, size_t most, size_t spare);
+
+Lanes FreshLanes();
+void PrependLanes(const Lanes& lanes, Bytes& segment);
+// Moves `segment` past them.
+Lanes TakeLanes(ByteSpan& segment);
+
+}  // namespace bellevue::core::modern
+
+#endif  // BELLEVUE_MODERN_ENTROPY_PLANE_MODEL_H_

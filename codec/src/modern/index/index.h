@@ -1,0 +1,56 @@
+// The index: the tile grid, the channel groups, and where each tile's layers lie.
+#ifndef BELLEVUE_MODERN_INDEX_INDEX_H_
+#define BELLEVUE_MODERN_INDEX_INDEX_H_
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "common/bytes.h"
+#include "modern/index/channel_groups.h"
+#include "modern/index/layer.h"
+#include "modern/index/quantizer_steps.h"
+#include "modern/index/tile_grid.h"
+
+namespace bellevue::core::modern {
+
+struct StoredGroup {
+  ChannelGroup channels;
+  LossyFormat lossy;
+};
+
+struct StoredLayer {
+  LayerKind kind;
+  uint64_t offset = 0;
+  std::array<uint32_t, kMaxSegments> sizes{};
+  std::array<uint32_t, kMaxSegments> checksums{};
+};
+
+struct Index {
+  TileGrid grid;
+  std::vector<StoredGroup> groups;
+  std::vector<StoredLayer> layers;
+  std::vector<size_t> first_layers;  // For each group of each tile, and one past the last.
+
+  [[nodiscard]] std::span<const StoredLayer> LayersOf(size_t tile, size_t group) const {
+    const size_t i = tile * groups.size() + group;
+    return std::span(layers).subspan(first_layers[i], first_layers[i + 1] - first_layers[i]);
+  }
+};
+
+// The layer's sizes and checksums.
+StoredLayer Describe(const CodedLayer& layer);
+
+Bytes IndexPreamble(const TileGrid& grid, std::span<const StoredGroup> groups);
+void AppendIndexEntry(Bytes& index, const StoredLayer& layer);
+Index ReadIndex(ByteSpan bytes, const ImageSpec& image, uint32_t format_version,
+                uint64_t payload_size);
+
+// No valid index for this image is longer.
+uint64_t MaxIndexBytes(const ImageSpec& image);
+
+}  // namespace bellevue::core::modern
+
+#endif  // BELLEVUE_MODERN_INDEX_INDEX_H_

@@ -1,0 +1,85 @@
+// Layers: some channels of one tile, coded by one tool into a few segments.
+#ifndef BELLEVUE_MODERN_INDEX_LAYER_H_
+#define BELLEVUE_MODERN_INDEX_LAYER_H_
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+
+#include "common/bytes.h"
+#include "modern/base/rect.h"
+
+namespace bellevue::core::modern {
+
+// The levels up to this one keep within their tile. A lossy layer's others reach across tiles.
+inline constexpr int kFineLevels = 2;
+
+// The low band comes first, then the levels from coarse to fine.
+inline constexpr size_t kMaxSegments = kLevels + 1;
+constexpr size_t SegmentOfLevel(int level) { return kMaxSegments - static_cast<size_t>(level); }
+inline constexpr size_t kCoarseSegments = SegmentOfLevel(kFineLevels);
+
+struct Segments : std::array<ByteSpan, kMaxSegments> {
+  // In a salvage, those from this one on are lost, and their levels count as zero.
+  size_t intact = kMaxSegments;
+};
+
+// Numbered as in a file.
+enum class Tool : uint8_t {
+  kLossy = 0,
+  kCoarseOnly = 1,  // For the lossy tiles around a lossless one.
+  kWavelet = 2,
+  kDifferences = 3,
+  kZstandard = 4,
+};
+
+struct ToolTraits {
+  uint32_t first_version;
+  size_t segments;
+  bool has_pixels;
+  bool by_levels;  // Its segments are the wavelet's levels, so a reduced size needs only the first.
+  bool shares_coarse_levels;  // With the tiles around it.
+  bool takes_palette;
+};
+
+inline constexpr std::array<ToolTraits, 5> kToolTraits = {{
+    {1, kMaxSegments, true, true, true, false},      // kLossy
+    {1, kCoarseSegments, false, true, true, false},  // kCoarseOnly
+    {1, kMaxSegments, true, true, false, false},     // kWavelet
+    {1, 1, true, false, false, true},                // kDifferences
+    {1, 1, true, false, false, true},                // kZstandard
+}};
+
+struct LayerKind {
+  Tool tool = Tool::kWavelet;
+  uint8_t channels = 0;
+  bool decorrelated = false;
+  bool palette = false;
+
+  [[nodiscard]] const ToolTraits& traits() const { return kToolTraits[static_cast<size_t>(tool)]; }
+  [[nodiscard]] size_t segment_count() const { return traits().segments; }
+
+  // Those that a reduction by `level` needs.
+  [[nodiscard]] size_t SegmentsFor(int level) const {
+    return traits().by_levels ? std::min(segment_count(), SegmentOfLevel(level)) : segment_count();
+  }
+};
+
+struct CodedLayer {
+  LayerKind kind;
+  std::array<Bytes, kMaxSegments> segments;
+
+  // With its share of the index.
+  [[nodiscard]] size_t size() const {
+    constexpr size_t kUsualEntryBytes = 6;
+    size_t total = 0;
+    for (size_t s = 0; s < kind.segment_count(); ++s) {
+      total += segments[s].size() + kUsualEntryBytes;
+    }
+    return total;
+  }
+};
+
+}  // namespace bellevue::core::modern
+
+#endif  // BELLEVUE_MODERN_INDEX_LAYER_H_

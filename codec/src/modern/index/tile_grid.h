@@ -1,0 +1,62 @@
+// The grid of tiles.
+#ifndef BELLEVUE_MODERN_INDEX_TILE_GRID_H_
+#define BELLEVUE_MODERN_INDEX_TILE_GRID_H_
+
+#include <algorithm>
+#include <cstddef>
+#include <vector>
+
+#include "modern/base/rect.h"
+
+namespace bellevue::core::modern {
+
+// Tiles are numbered in reading order.
+struct TileGrid {
+  size_t width = 0;
+  size_t height = 0;
+  size_t tile_width = 0;
+  size_t tile_height = 0;
+
+  [[nodiscard]] size_t columns() const { return (width + tile_width - 1) / tile_width; }
+  [[nodiscard]] size_t rows() const { return (height + tile_height - 1) / tile_height; }
+  [[nodiscard]] size_t count() const { return columns() * rows(); }
+  [[nodiscard]] Rect image() const { return {0, 0, width, height}; }
+
+  [[nodiscard]] Rect Tile(size_t tile) const {
+    const Rect whole{tile % columns() * tile_width, tile / columns() * tile_height, tile_width,
+                     tile_height};
+    return whole.Intersect(image());
+  }
+
+  // The area with its margin: all that the coarse levels of a lossy layer can bring to bear on it.
+  [[nodiscard]] Rect Window(const Rect& area) const {
+    const size_t left = std::min(area.x, kTileUnit);
+    const size_t top = std::min(area.y, kTileUnit);
+    const Rect grown{area.x - left, area.y - top, left + area.width + kTileUnit,
+                     top + area.height + kTileUnit};
+    return grown.Intersect(image());
+  }
+
+  [[nodiscard]] std::vector<size_t> TilesIn(const Rect& area) const {
+    std::vector<size_t> tiles;
+    for (size_t row = area.y / tile_height; row * tile_height < area.bottom(); ++row) {
+      for (size_t column = area.x / tile_width; column * tile_width < area.right(); ++column) {
+        tiles.push_back(row * columns() + column);
+      }
+    }
+    return tiles;
+  }
+
+  // Enough rows of tiles at a time to keep the threads busy, within a bound on their pixels.
+  [[nodiscard]] size_t BatchRows(size_t threads) const {
+    constexpr size_t kTilesPerThread = 8;
+    constexpr size_t kMaxBatchPixels = size_t{1} << 23;
+    const size_t wanted = threads > 1 ? kTilesPerThread * threads : 1;
+    const size_t affordable = std::max<size_t>(1, kMaxBatchPixels / (width * tile_height));
+    return tile_height * std::min({(wanted + columns() - 1) / columns(), affordable, rows()});
+  }
+};
+
+}  // namespace bellevue::core::modern
+
+#endif  // BELLEVUE_MODERN_INDEX_TILE_GRID_H_

@@ -1,0 +1,79 @@
+#include "modern/lossless/tile_statistics.h"
+
+#include <algorithm>
+#include <array>
+#include <cstring>
+
+namespace bellevue::core::modern {
+namespace {
+
+constexpr size_t kRunBytes = 12;
+constexpr size_t kRows = 5;
+constexpr int kHashBits = 12;
+
+struct Run {
+  uint64_t head = 0;
+  uint32_t tail = 0;
+
+  explicit Run(const uint8_t* bytes) {
+    std::memcpy(&head, bytes, sizeof(head));
+    std::memcpy(&tail, bytes + sizeof(head), sizeof(tail));
+  }
+  bool operator==(const Run& other) const {
+    return ((head ^ other.head) | (tail ^ other.tail)) == 0;
+  }
+  [[nodiscard]] uint64_t Hash() const {
+    return (head * 0x9E3779B97F4A7C15 + tail) * 0xC2B2AE3D27D4EB4F;
+  }
+};
+
+}  // namespace
+
+bool HasEqualNeighbours(const Raster& raster) {
+  constexpr size_t kSpotsASide = 16;
+  constexpr size_t kSpots = kSpotsASide * kSpotsASide;
+  const size_t step = raster.pixel_bytes();
+  size_t equal = 0;
+  for (size_t j = 0; j < kSpotsASide && raster.width > 1; ++j) {
+    const uint8_t* row = raster.rows.row((2 * j + 1) * raster.height / (2 * kSpotsASide));
+    for (size_t i = j; i < kSpots; i += kSpotsASide) {
+      const uint8_t* spot = row + (i * raster.width / kSpots + j) % (raster.width - 1) * step;
+      equal += std::memcmp(spot, spot + step, step) == 0 ? 1 : 0;
+    }
+  }
+  return equal >= kSpots / 3;
+}
+
+TileStatistics MeasureTile(const Raster& raster) {
+  const size_t step = raster.pixel_bytes();
+  const size_t row_bytes = raster.row_bytes();
+  std::array<uint32_t, size_t{1} << kHashBits> seen{};
+  std::array<uint8_t, kMaxTileSide * sizeof(uint64_t)> slopes;
+  TileStatistics statistics;
+  int runs = 0;
+  const size_t interval = std::max<size_t>(raster.height / kRows, 2) | 1;
+  for (size_t y = interval / 2; y < raster.height; y += interval) {
+    const uint8_t* row = raster.rows.row(y);
+    std::transform(row, row + row_bytes, raster.rows.row(y - 1), slopes.begin(),
+                   [](uint8_t here, uint8_t above) { return static_cast<uint8_t>(here - above); });
+    for (size_t i = step; i + kRunBytes <= row_bytes; i += step, ++runs) {
+      const Run run(row + i);
+      const uint64_t hash = run.Hash();
+      const auto signature = static_cast<uint32_t>(hash >> 16);
+      uint32_t& slot = seen[hash >> (64 - kHashBits)];
+      if (run == Run(row + i - step)) {
+        ++statistics.flat;
+      } else if (slot == signature) {
+        ++statistics.repeated;
+      } else if (Run(&slopes[i]) == Run(&slopes[i - step])) {
+        ++statistics.sloped;
+      }
+      slot = signature;
+    }
+  }
+  runs = std::max(runs, 1);
+  return {100 * statistics.flat / runs, 100 * statistics.repeated / runs,
+          100 * statistics.sloped / runs};
+}
+
+}  // namespace bellevue::core::modern

@@ -1,0 +1,25 @@
+// A glance at a few rows of a tile, to tell drawn art from a photograph.
+#ifndef BELLEVUE_MODERN_LOSSLESS_TILE_STATISTICS_H_
+#define BELLEVUE_MODERN_LOSSLESS_TILE_STATISTICS_H_
+
+#include "modern/base/raster.h"
+
+namespace bellevue::core::modern {
+
+// Each is a percentage of the runs of a few pixels that were looked at.
+struct TileStatistics {
+  int flat = 0;      // One colour.
+  int repeated = 0;  // Not flat, but seen before.
+  int sloped = 0;    // Neither, but parallel to the row above.
+
+  [[nodiscard]] int regular() const { return flat + repeated + sloped; }
+};
+
+TileStatistics MeasureTile(const Raster& raster);
+
+// A still cheaper test, which nearly all photographs fail.
+bool HasEqualNeighbours(const Raster& raster);
+
+}  // namespace bellevue::core::modern
+
+#endif  // BELLEVUE_MODERN_LOSSLESS_TILE_STATISTICS_H_

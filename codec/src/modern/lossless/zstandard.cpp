@@ -1,0 +1,75 @@
+#include "modern/lossless/zstandard.h"
+
+#include <zstd_errors.h>
+
+#include <new>
+#include <string>
+
+namespace bellevue::core::modern {
+namespace {
+
+template <class Owner, class Create>
+auto* Ready(Owner& context, Create create) {
+  if (!context) {
+    context.reset(create());
+  }
+  if (!context) {
+    throw std::bad_alloc();
+  }
+  return context.get();
+}
+
+void ThrowIfOutOfMemory(size_t result) {
+  if (ZSTD_getErrorCode(result) == ZSTD_error_memory_allocation) {
+    throw std::bad_alloc();
+  }
+}
+
+}  // namespace
+
+Bytes EncodeZstandard(Workspace& workspace, const Raster& raster, bool decorrelate, Filter filter,
+                      int level) {
+  Arena& arena = workspace.arena;
+  const Arena::Scope scope(arena);
+  auto* filtered = arena.Take<uint8_t>(raster.size_bytes());
+  ApplyFilter(arena, raster, decorrelate, filter, filtered);
+  const size_t capacity = ZSTD_compressBound(raster.size_bytes());
+  auto* out = arena.Take<uint8_t>(1 + capacity);
+  out[0] = static_cast<uint8_t>(filter);
+  const size_t size = ZSTD_compressCCtx(Ready(workspace.compressor, ZSTD_createCCtx), out + 1,
+                                        capacity, filtered, raster.size_bytes(), level);
+  ThrowIfOutOfMemory(size);
+  if (ZSTD_isError(size) != 0) {
+    throw Failure(BELLEVUE_ERROR_INTERNAL,
+                  std::string("Zstandard failed: ") + ZSTD_getErrorName(size));
+  }
+  return {out, out + 1 + size};
+}
+
+Raster DecodeZstandard(Workspace& workspace, ByteSpan bytes, const RasterShape& shape,
+                       bool decorrelated, size_t rows) {
+  ByteReader reader(bytes, "a tile's Zstandard data");
+  const auto filter = static_cast<Filter>(reader.Byte());
+  // Some builds of the library also read its obsolete formats, which the format does not allow.
+  if (filter > Filter::kMedian || ByteReader(reader).Integer(4) != ZSTD_MAGICNUMBER) {
+    FailDamaged("a tile's Zstandard data has a wrong header");
+  }
+  const ByteSpan frame = reader.rest();
+  if (ZSTD_findFrameCompressedSize(frame.data(), frame.size()) != frame.size()) {
+    FailDamaged("a tile's Zstandard data is not one whole frame");
+  }
+  // Decoding in one call needs no window, so the frame has no say in what is allocated.
+  const Rows out = NewRows(workspace.arena, shape);
+  const size_t size = ZSTD_decompressDCtx(Ready(workspace.decompressor, ZSTD_createDCtx), out.first,
+                                          shape.size_bytes(), frame.data(), frame.size());
+  ThrowIfOutOfMemory(size);
+  if (size != shape.size_bytes()) {
+    FailDamaged(std::string("a tile's Zstandard data does not give its pixels: ") +
+                (ZSTD_isError(size) != 0 ? ZSTD_getErrorName(size) : "it ends early"));
+  }
+  const RasterShape decoded{shape, shape.width, rows};
+  UndoFilter(out.first, decoded, decorrelated, filter);
+  return {decoded, AsConst(out)};
+}
+
+}  // namespace bellevue::core::modern

@@ -1,0 +1,128 @@
+#include "modern/lossy/group_encoder.h"
+
+#include <atomic>
+#include <deque>
+#include <utility>
+
+#include "modern/lossless/layer.h"
+#include "modern/lossy/tile_encoder.h"
+
+namespace bellevue::core::modern {
+namespace {
+
+template <class T>
+class GroupEncoder final : public LossyGroupEncoder {
+ public:
+  GroupEncoder(const Job& job, const TileGrid& grid, const Tuning& tuning)
+      : grid_(grid), tuning_(tuning), lossless_options_(LosslessOptionsFor(job)) {}
+
+  void Keep(size_t first, size_t end) override {
+    for (; first_ < first; ++first_) {
+      spare_.push_back(std::move(tiles_.front().encoder));
+      tiles_.pop_front();
+    }
+    while (first_ + tiles_.size() < end) {
+      if (spare_.empty()) {
+        spare_.push_back(std::make_unique<LossyTileEncoder<T>>(tuning_, grid_));
+      }
+      tiles_.push_back({std::move(spare_.back())});
+      spare_.pop_back();
+    }
+  }
+
+  void Start(Workspace& workspace, size_t number, const Raster& raster,
+             std::vector<CodedLayer>& layers) override {
+    const size_t lossy_channels = tuning_.format.colour.channels;
+    const Rect area = grid_.Tile(number);
+    Tile& tile = At(number);
+    tile.encoder->Start(workspace, area,
+                        ExtractChannels(workspace.arena, raster, 0, lossy_channels));
+    if (lossy_channels < raster.channels) {
+      const Raster alpha = ExtractChannels(workspace.arena, raster, lossy_channels, 1);
+      layers.push_back(
+          EncodeLosslessLayer(workspace, alpha, MeasureTile(alpha), lossless_options_));
+    }
+    if (!HasEqualNeighbours(raster)) {
+      return;
+    }
+    constexpr int kMostlyRegular = 50;
+    if (const TileStatistics statistics = MeasureTile(raster);
+        statistics.regular() >= kMostlyRegular) {
+      PreferLosslessIfSmaller(workspace, area,
+                              EncodeLosslessLayer(workspace, raster, statistics, lossless_options_),
+                              tile, layers);
+    }
+  }
+
+  void Finish(Workspace& workspace, size_t number, std::vector<CodedLayer>& layers) override {
+    const Tile& tile = At(number);
+    const Rect window = grid_.Window(grid_.Tile(number));
+    std::vector<const LossyTileEncoder<T>*> neighbours;
+    std::vector<Rect> lossy_windows;
+    for (const size_t other : grid_.TilesIn(window)) {
+      neighbours.push_back(At(other).encoder.get());
+      if (!At(other).lossless) {
+        lossy_windows.push_back(grid_.Window(grid_.Tile(other)));
+      }
+    }
+    if (!lossy_windows.empty()) {
+      any_lossy_ = true;
+      layers.insert(layers.begin(), tile.lossless
+                                        ? tile.encoder->FinishCoarseOnly(workspace, window,
+                                                                         neighbours, lossy_windows)
+                                        : tile.encoder->Finish(workspace, window, neighbours));
+    }
+  }
+
+  [[nodiscard]] LossyFormat format() const override {
+    return any_lossy_ ? tuning_.format : LossyFormat();
+  }
+
+ private:
+  struct Tile {
+    std::unique_ptr<LossyTileEncoder<T>> encoder;
+    bool lossless = false;
+  };
+
+  Tile& At(size_t tile) { return tiles_[tile - first_]; }
+
+  // Text and pixel art often take fewer bytes lossless than lossy. A near miss counts, as a lossy
+  // tile would also make its lossless neighbours carry coarse-only layers.
+  static void PreferLosslessIfSmaller(Workspace& workspace, const Rect& area, CodedLayer lossless,
+                                      Tile& tile, std::vector<CodedLayer>& layers) {
+    const size_t alpha_bytes = layers.empty() ? 0 : layers[0].size();
+    const auto beats = [&](size_t lossy_bytes) {
+      return lossless.size() <= alpha_bytes + lossy_bytes + lossy_bytes / 4;
+    };
+    const LossyTileEncoder<T>* alone = tile.encoder.get();
+    if (beats(alone->first_level_bytes()) ||
+        beats(alone->Finish(workspace, area, {&alone, 1}).size())) {
+      tile.lossless = true;
+      layers.clear();
+      layers.push_back(std::move(lossless));
+    }
+  }
+
+  TileGrid grid_;
+  Tuning tuning_;
+  LosslessOptions lossless_options_;
+  size_t first_ = 0;
+  std::deque<Tile> tiles_;
+  std::vector<std::unique_ptr<LossyTileEncoder<T>>> spare_;
+  std::atomic<bool> any_lossy_ = false;
+};
+
+}  // namespace
+
+std::unique_ptr<LossyGroupEncoder> LossyGroupEncoder::Create(const Job& job, const TileGrid& grid,
+                                                             const ChannelGroup& group) {
+  const Tuning tuning = TuningFor(job.settings, group);
+  if (tuning.format.colour.channels == 0) {
+    return nullptr;
+  }
+  return WithCoefficient(group.type, [&]<class T>(T) -> std::unique_ptr<LossyGroupEncoder> {
+    return std::make_unique<GroupEncoder<T>>(job, grid, tuning);
+  });
+}
+
+}  // namespace bellevue::core::modern

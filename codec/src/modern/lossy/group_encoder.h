@@ -1,0 +1,37 @@
+// Codes one channel group of a lossy image. A tile is started when its pixels come, and finished
+// once the tiles around it have been started.
+#ifndef BELLEVUE_MODERN_LOSSY_GROUP_ENCODER_H_
+#define BELLEVUE_MODERN_LOSSY_GROUP_ENCODER_H_
+
+#include <cstddef>
+#include <memory>
+#include <vector>
+
+#include "common/profile.h"
+#include "modern/index/index.h"
+#include "modern/kernels/workspace.h"
+
+namespace bellevue::core::modern {
+
+class LossyGroupEncoder {
+ public:
+  // Null if the settings leave all of the group's channels lossless.
+  static std::unique_ptr<LossyGroupEncoder> Create(const Job& job, const TileGrid& grid,
+                                                   const ChannelGroup& group);
+  virtual ~LossyGroupEncoder() = default;
+
+  // Between rounds of tasks: keeps the tiles from `first` to `end`, and lets go of earlier ones.
+  virtual void Keep(size_t first, size_t end) = 0;
+
+  // Tasks, each for one tile. Both add to its `layers`.
+  virtual void Start(Workspace& workspace, size_t tile, const Raster& raster,
+                     std::vector<CodedLayer>& layers) = 0;
+  virtual void Finish(Workspace& workspace, size_t tile, std::vector<CodedLayer>& layers) = 0;
+
+  // After the last tile. It has no channels if every tile turned out lossless.
+  [[nodiscard]] virtual LossyFormat format() const = 0;
+};
+
+}  // namespace bellevue::core::modern
+
+#endif  // BELLEVUE_MODERN_LOSSY_GROUP_ENCODER_H_

@@ -1,0 +1,317 @@
+/* Bellevue: a fast lossy and lossless image codec stored in TGA files.
+ *
+ * Pixels are interleaved grey, grey+alpha, RGB or RGBA, top row first. A sample is a uint8_t or a
+ * native-endian uint16_t. A stride is the distance in bytes from a row to the one below it: it may
+ * be negative, and 0 means tightly packed.
+ *
+ * A struct that begins with `struct_size` may grow in later releases. Set that field to its sizeof
+ * before any call that reads or fills it; for options, the *_init function does so.
+ *
+ * A function that can fail returns a status and, if `error` is not NULL, writes a sentence there
+ * that names the cause. The library keeps no global state, prints nothing and throws nothing. Use
+ * each encoder or decoder from one thread at a time. Callbacks run on the calling thread only.
+ */
+#ifndef BELLEVUE_BELLEVUE_H_
+#define BELLEVUE_BELLEVUE_H_
+
+/* NOLINTBEGIN(modernize-*): this header is C. */
+#include <stddef.h>
+#include <stdint.h>
+
+#if defined(__GNUC__)
+#define BELLEVUE_API __attribute__((visibility("default")))
+#else
+#define BELLEVUE_API
+#endif
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* The release of the library in use, such as "1.0.0". */
+BELLEVUE_API const char* bellevue_version(void);
+
+/* ---- Errors -------------------------------------------------------------------------------- */
+
+typedef enum bellevue_status {
+  BELLEVUE_OK = 0,
+  BELLEVUE_ERROR_ARGUMENT = 1,     /* The caller passed something invalid. */
+  BELLEVUE_ERROR_NOT_BELLEVUE = 2, /* Another format, or an ordinary TGA. */
+  BELLEVUE_ERROR_UNSUPPORTED = 3,  /* A version, block or sample type unknown to this release. */
+  BELLEVUE_ERROR_TRUNCATED = 4,
+  BELLEVUE_ERROR_DAMAGED = 5,
+  BELLEVUE_ERROR_LIMIT = 6, /* Past one of bellevue_limits. */
+  BELLEVUE_ERROR_IO = 7,    /* A read or write callback failed. */
+  BELLEVUE_ERROR_MEMORY = 8,
+  BELLEVUE_ERROR_CANCELLED = 9,
+  BELLEVUE_ERROR_INTERNAL = 10
+} bellevue_status;
+
+typedef struct bellevue_error {
+  bellevue_status status;
+  char message[252];
+} bellevue_error;
+
+/* ---- Images and metadata ------------------------------------------------------------------- */
+
+#define BELLEVUE_MAX_SIDE 65535
+
+typedef struct bellevue_image {
+  size_t struct_size;
+  uint32_t width;
+  uint32_t height;
+  uint32_t channels;      /* 1 grey, 2 grey+alpha, 3 RGB, 4 RGBA. */
+  uint32_t bits;          /* 8 or 16 a sample. The classic profile takes 8 only. */
+  uint32_t premultiplied; /* 1 if colour is multiplied by alpha. Recorded, never converted. */
+  uint32_t reserved;      /* 0. */
+} bellevue_image;
+
+typedef struct bellevue_bytes {
+  const uint8_t* data;
+  size_t size;
+} bellevue_bytes;
+
+/* NUL-terminated UTF-8. Keys are not empty; any may be used, and these are shared between hosts.
+ * Text that is not valid UTF-8 is stored and returned as it is, so check before you rely on it. */
+typedef struct bellevue_text {
+  const char* key;
+  const char* value;
+} bellevue_text;
+
+#define BELLEVUE_TEXT_DESCRIPTION "Description" /* A comment on the image. */
+#define BELLEVUE_TEXT_AUTHOR "Author"
+#define BELLEVUE_TEXT_IMAGE_ID "ImageID"         /* The ID field of the original TGA. */
+#define BELLEVUE_TEXT_PIXEL_ASPECT "PixelAspect" /* Pixel width over height, in decimal. */
+
+/* Zero and NULL mean absent. */
+typedef struct bellevue_metadata {
+  size_t struct_size;
+  bellevue_bytes icc;
+  bellevue_bytes exif; /* From the TIFF header ("II" or "MM") on. */
+  bellevue_bytes xmp;
+  const char* color_space; /* A name, such as "sRGB", "Linear" or "ACEScg". */
+  const bellevue_text* texts;
+  size_t text_count;
+  uint32_t orientation; /* 1 to 8, as in Exif. Recorded, never applied. */
+  uint32_t reserved;    /* 0. */
+} bellevue_metadata;
+
+/* ---- Settings: how an image is coded ------------------------------------------------------- */
+
+enum { BELLEVUE_PROFILE_MODERN = 0, BELLEVUE_PROFILE_CLASSIC = 1 };
+enum { BELLEVUE_TUNE_VISUAL = 0, BELLEVUE_TUNE_PSNR = 1 };
+
+/* A file records its settings. bellevue_option_at gives the range, default and help of each. */
+typedef struct bellevue_settings {
+  size_t struct_size;
+  int32_t profile;
+  /* Modern profile. */
+  int32_t quality; /* 1 to 100; 100, the default, is lossless. */
+  int32_t tune;
+  int32_t effort;               /* 1 to 9; higher is smaller and slower. */
+  int32_t lossy_alpha;          /* Let the quality apply to alpha too. */
+  int32_t independent_channels; /* No colour transform: for normal maps and packed masks. */
+  /* Classic profile, with the article's flags. */
+  int32_t levels;               /* -l */
+  int32_t quantizer;            /* -q */
+  int32_t deflate;              /* -z; 0 writes an ordinary TGA that shows the subbands. */
+  int32_t block_filter;         /* -b */
+  int32_t amplitude_separation; /* -a */
+  int32_t zero_runs;            /* -Z */
+  int32_t subsample_chroma;     /* -s */
+  int32_t interleaved;          /* -i */
+  int32_t rgb;                  /* -r */
+  int32_t reserved;             /* 0. */
+} bellevue_settings;
+
+BELLEVUE_API void bellevue_settings_init(bellevue_settings* settings, size_t struct_size);
+
+typedef enum bellevue_option_kind {
+  BELLEVUE_OPTION_INTEGER = 0,
+  BELLEVUE_OPTION_SWITCH = 1,
+  BELLEVUE_OPTION_CHOICE = 2
+} bellevue_option_kind;
+
+/* One field of bellevue_settings, for hosts that build flags, attributes or dialogs from them. */
+typedef struct bellevue_option {
+  const char* name;           /* The field's name, such as "lossy_alpha". */
+  const char* label;          /* For dialogs, such as "Lossy alpha". */
+  const char* help;           /* One sentence. */
+  const char* const* choices; /* For a choice: the names of values 0 to `maximum`. */
+  bellevue_option_kind kind;
+  int32_t profile; /* The profile that uses it, or -1 for all. */
+  int32_t minimum;
+  int32_t maximum;
+  int32_t default_value;
+  char article_flag; /* Its letter in the 2013 article, or 0. */
+} bellevue_option;
+
+/* Each returns NULL if there is no such option. */
+BELLEVUE_API const bellevue_option* bellevue_option_at(size_t index);
+BELLEVUE_API const bellevue_option* bellevue_option_find(const char* name);
+
+BELLEVUE_API bellevue_status bellevue_settings_get(const bellevue_settings* settings,
+                                                   const char* name, int32_t* value,
+                                                   bellevue_error* error);
+BELLEVUE_API bellevue_status bellevue_settings_set(bellevue_settings* settings, const char* name,
+                                                   int32_t value, bellevue_error* error);
+/* As bellevue_settings_set, from a number, the name of a choice, or true/false, on/off, yes/no. */
+BELLEVUE_API bellevue_status bellevue_settings_parse(bellevue_settings* settings, const char* name,
+                                                     const char* text, bellevue_error* error);
+
+/* ---- Context: how the work is done. It never changes the bytes or the pixels. -------------- */
+
+/* The widest vector instructions to use. On other processors than x86, any value but PORTABLE
+ * means the best available. */
+enum {
+  BELLEVUE_SIMD_BEST = 0,
+  BELLEVUE_SIMD_PORTABLE = 1,
+  BELLEVUE_SIMD_SSE4 = 2,
+  BELLEVUE_SIMD_AVX2 = 3,
+  BELLEVUE_SIMD_AVX512 = 4
+};
+
+/* The name of the instructions that `simd` selects on this processor, such as "AVX2". */
+BELLEVUE_API const char* bellevue_simd_name(int32_t simd);
+
+typedef struct bellevue_limits {
+  uint64_t max_pixels;         /* Default 2^30. */
+  uint64_t max_metadata_bytes; /* Default 64 MiB. */
+  uint64_t max_side;           /* Default, and at most, BELLEVUE_MAX_SIDE. */
+} bellevue_limits;
+
+/* Receives the fraction of the image (or view) done, 0 to 1. Return nonzero to cancel. */
+typedef int (*bellevue_progress_fn)(void* user, double fraction);
+
+typedef struct bellevue_context {
+  size_t struct_size;
+  int32_t threads; /* At most this many, the caller's included. Default 1; 0 is one a core. */
+  int32_t simd;
+  bellevue_limits limits;
+  bellevue_progress_fn progress;
+  void* progress_user;
+} bellevue_context;
+
+BELLEVUE_API void bellevue_context_init(bellevue_context* context, size_t struct_size);
+
+/* ---- Encoding. NULL for settings, metadata or context means the defaults. ------------------ */
+
+/* Appends all `size` bytes to the output and returns 0, or returns nonzero. Never asked to seek. */
+typedef int (*bellevue_write_fn)(void* user, const void* data, size_t size);
+
+typedef struct bellevue_encoder bellevue_encoder;
+
+/* Checks and copies its arguments. It writes nothing, so the output may be opened afterwards. */
+BELLEVUE_API bellevue_status bellevue_encoder_create(
+    const bellevue_image* image, const bellevue_settings* settings,
+    const bellevue_metadata* metadata, const bellevue_context* context, bellevue_write_fn write,
+    void* user, bellevue_encoder** encoder, bellevue_error* error);
+
+/* Takes the next rows, any number at a time. After a failure, the encoder can only be destroyed. */
+BELLEVUE_API bellevue_status bellevue_encoder_write_rows(bellevue_encoder* encoder,
+                                                         const void* pixels, ptrdiff_t stride,
+                                                         uint32_t row_count, bellevue_error* error);
+
+/* Rows that come in multiples of this number are coded where they lie, without a copy. */
+BELLEVUE_API uint32_t bellevue_encoder_batch_rows(const bellevue_encoder* encoder);
+
+/* Completes the file, once every row has been given. */
+BELLEVUE_API bellevue_status bellevue_encoder_finish(bellevue_encoder* encoder,
+                                                     bellevue_error* error);
+
+BELLEVUE_API void bellevue_encoder_destroy(bellevue_encoder* encoder);
+
+/* Encodes a whole image into memory. Release `*file` with bellevue_free. */
+BELLEVUE_API bellevue_status bellevue_encode(const bellevue_image* image, const void* pixels,
+                                             ptrdiff_t stride, const bellevue_settings* settings,
+                                             const bellevue_metadata* metadata,
+                                             const bellevue_context* context, uint8_t** file,
+                                             size_t* file_size, bellevue_error* error);
+
+BELLEVUE_API void bellevue_free(void* file);
+
+/* ---- Probing ------------------------------------------------------------------------------- */
+
+/* A file's first BELLEVUE_PROBE_SIZE bytes (or all of a shorter file) are enough to probe it. */
+#define BELLEVUE_PROBE_SIZE 273
+
+/* 1 if the file is Bellevue's to read, even if it is damaged or from a later release; 0 for other
+ * formats and for ordinary TGAs, whatever their ID text says. */
+BELLEVUE_API int bellevue_recognize(const void* head, size_t size);
+
+/* Reads the header alone. `image`, `settings` and `format_version` may each be NULL. A file is
+ * lossless if its profile is modern and its quality 100. */
+BELLEVUE_API bellevue_status bellevue_probe(const void* head, size_t size, bellevue_image* image,
+                                            bellevue_settings* settings, uint32_t* format_version,
+                                            bellevue_error* error);
+
+/* ---- Decoding. NULL for context means the defaults. ---------------------------------------- */
+
+/* Reads exactly `size` bytes from `offset` and returns 0, or returns nonzero. */
+typedef int (*bellevue_read_fn)(void* user, uint64_t offset, void* data, size_t size);
+
+typedef struct bellevue_decoder bellevue_decoder;
+
+/* Each reads and checks the header, the metadata and the index, but no pixels. The memory, or
+ * whatever `user` points to, must outlive the decoder. */
+BELLEVUE_API bellevue_status bellevue_decoder_open_memory(const void* file, size_t file_size,
+                                                          const bellevue_context* context,
+                                                          bellevue_decoder** decoder,
+                                                          bellevue_error* error);
+BELLEVUE_API bellevue_status bellevue_decoder_open(bellevue_read_fn read, void* user,
+                                                   uint64_t file_size,
+                                                   const bellevue_context* context,
+                                                   bellevue_decoder** decoder,
+                                                   bellevue_error* error);
+
+/* Fills whichever arguments are not NULL. The metadata points into the decoder. */
+BELLEVUE_API bellevue_status bellevue_decoder_describe(const bellevue_decoder* decoder,
+                                                       bellevue_image* image,
+                                                       bellevue_settings* settings,
+                                                       bellevue_metadata* metadata,
+                                                       bellevue_error* error);
+
+#define BELLEVUE_MAX_SCALE 32
+
+/* A rectangle of the image reduced by `scale`, in pixels of that reduced image, whose sides are
+ * those of the full one divided by `scale` and rounded up. */
+typedef struct bellevue_view {
+  size_t struct_size;
+  uint32_t scale; /* 1, 2, 4, 8, 16 or 32; 0 means 1. */
+  uint32_t x;
+  uint32_t y;
+  uint32_t width;    /* 0 means up to the right edge. */
+  uint32_t height;   /* 0 means down to the bottom edge. */
+  uint32_t reserved; /* 0. */
+} bellevue_view;
+
+/* Chooses what later reads produce, and replaces each 0 in `view` with what it means. A new
+ * decoder views the whole image at full size. */
+BELLEVUE_API bellevue_status bellevue_decoder_set_view(bellevue_decoder* decoder,
+                                                       bellevue_view* view, bellevue_error* error);
+
+/* Decodes rows of the view, counted from its top: any number, in any order. Reading straight down
+ * or straight up decodes nothing twice. */
+BELLEVUE_API bellevue_status bellevue_decoder_read_rows(bellevue_decoder* decoder,
+                                                        uint32_t first_row, uint32_t row_count,
+                                                        void* pixels, ptrdiff_t stride,
+                                                        bellevue_error* error);
+
+/* Rows of an uncropped view that are read in multiples of this number are decoded in place. */
+BELLEVUE_API uint32_t bellevue_decoder_batch_rows(const bellevue_decoder* decoder);
+
+BELLEVUE_API void bellevue_decoder_destroy(bellevue_decoder* decoder);
+
+/* Decodes a whole image into `pixels`, which holds `pixels_size` bytes: bellevue_probe tells how
+ * many it needs. The stride must not be negative here. */
+BELLEVUE_API bellevue_status bellevue_decode(const void* file, size_t file_size,
+                                             const bellevue_context* context, void* pixels,
+                                             size_t pixels_size, ptrdiff_t stride,
+                                             bellevue_error* error);
+
+#ifdef __cplusplus
+}
+#endif
+/* NOLINTEND(modernize-*) */
+
+#endif /* BELLEVUE_BELLEVUE_H_ */

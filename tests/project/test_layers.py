@@ -1,0 +1,23 @@
+"""The modern profile reads from the top down."""
+
+import re
+import unittest
+from pathlib import Path
+
+MODERN = Path(__file__).parents[2] / "codec" / "src" / "modern"
+TIERS = (["lossy"], ["lossless"], ["wavelet"], ["prediction"], ["colour", "entropy", "index"],
+         ["kernels"], ["base"])
+
+
+class Layers(unittest.TestCase):
+    def test_only_the_drivers_stand_at_the_top(self):
+        self.assertEqual({path.stem for path in MODERN.iterdir() if path.is_file()},
+                         {"encoder", "decoder"})
+
+    def test_a_folder_includes_only_those_below_it(self):
+        depth = {folder: tier for tier, folders in enumerate(TIERS) for folder in folders}
+        for path in MODERN.glob("*/*"):
+            own = path.parent.name
+            for included in re.findall(r'#include "modern/(\w+)', path.read_text()):
+                self.assertTrue(included == own or depth[included] > depth[own],
+                                f"{own}/{path.name} includes {included}")
