@@ -9,7 +9,9 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION MATCHES "
 endif()
 
 # Apart from the commands, so that the fuzzers need only this.
-file(GLOB format_sources CONFIGURE_DEPENDS io/*.cpp formats/*.cpp)
+file(GLOB format_sources CONFIGURE_DEPENDS io/*.cpp formats/*.cpp formats/tga_record/*.cpp)
+# Another system needs other files here, and nowhere else.
+list(APPEND format_sources system/posix_file.cpp system/posix_process.cpp system/linux_attributes.cpp)
 add_library(bellevue_formats STATIC ${format_sources})
 target_include_directories(bellevue_formats PUBLIC .)
 target_compile_definitions(bellevue_formats PUBLIC _FILE_OFFSET_BITS=64)

@@ -7,7 +7,7 @@
 #include "commands/commands.h"
 #include "commands/report.h"
 #include "io/failure.h"
-#include "io/signals.h"
+#include "system/process.h"
 
 namespace bellevue::tools {
 namespace {

@@ -13,6 +13,7 @@ add_executable(codec_tests
   pixels_test.cpp
   property_test.cpp
   salvage_test.cpp
+  search_test.cpp
   streaming_test.cpp)
 target_link_libraries(codec_tests PRIVATE bellevue_core bellevue_test_support GTest::gtest_main
                                           ZLIB::ZLIB)

@@ -19,6 +19,12 @@ def tga_seeds():
                              [b"one", b"two"], alpha, (4, 3), developer=b"private")
 
 
+def record_seeds():
+    """A TGA's last bytes are also tried as a record, so some end in a header and a palette."""
+    for seed in tga_seeds():
+        yield from (seed, seed + seed[:66] + bytes([67]), seed + b"\1\6" + bytes(20) + b"\x17")
+
+
 def pnm_seeds():
     for maxval in (1, 255, 1023, 65535):
         for channels in (1, 2, 3, 4):
@@ -41,7 +47,8 @@ def png_seeds():
         yield png(noise(9, 9, channels), 8 << channels % 2, interlaced=True)
 
 
-for fuzzer, seeds in [("tga", tga_seeds()), ("pnm", pnm_seeds()), ("png", png_seeds())]:
+for fuzzer, seeds in [("tga", tga_seeds()), ("pnm", pnm_seeds()), ("png", png_seeds()),
+                      ("tga_record", record_seeds())]:
     folder = Path(sys.argv[1], f"fuzz_{fuzzer}")
     folder.mkdir(parents=True, exist_ok=True)
     for number, seed in enumerate(seeds):

@@ -16,7 +16,9 @@ BUILD = Path(os.environ["BELLEVUE_BUILD"])
 BELLEVUE = BUILD / "bin/bellevue"
 SHARED = Path(os.environ["BELLEVUE_SHARED_DIR"])
 
-needs_shared_data = unittest.skipUnless(SHARED.is_dir(), "the public test data is not there")
+# Under CI the test runs all the same, and fails.
+needs_shared_data = unittest.skipUnless(SHARED.is_dir() or os.environ.get("CI"),
+                                        "the public test data is not there")
 
 
 def read_with_pillow(path, mode=None):

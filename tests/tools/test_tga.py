@@ -100,14 +100,19 @@ class Alpha(ProgramTest):
         self.assert_reads(file, pixels)
         self.assert_reads(file, pixels[..., :3], "--alpha", "ignore")
 
-    def test_alpha_of_zero_everywhere_is_opaque(self):
+    def test_alpha_of_zero_everywhere_is_kept_only_if_declared(self):
         for channels, kind in ((2, 3), (4, 2)):
             pixels = noise(4, 4, channels)
             pixels[..., -1] = 0
-            file = tga(bgr(pixels), kind, descriptor=8, rle=True)
-            self.assert_reads(file, pixels[..., :-1], note="0 everywhere.*opaque")
-            self.assert_reads(file, pixels, "--alpha", "keep")
-            self.assert_reads(file, pixels[..., :-1], "--quiet")
+            silent, declared = (tga(bgr(pixels), kind, descriptor=bits, rle=True)
+                                for bits in (0, 8))
+            for file in (declared, with_extension(silent, alpha=3), with_extension(silent, alpha=4),
+                         with_extension(declared, declared=0, written=2)):
+                self.assert_reads(file, pixels)
+            for file in (silent, with_extension(declared, alpha=0)):
+                self.assert_reads(file, pixels[..., :-1], note="0 everywhere.*opaque")
+            self.assert_reads(silent, pixels, "--alpha", "keep")
+            self.assert_reads(silent, pixels[..., :-1], "--quiet")
 
     def test_only_the_palette_entries_in_use_count(self):
         file = tga(np.zeros((2, 2, 1)), 1, palette=bytes([3, 2, 1, 0, 9, 9, 9, 9]), palette_bits=32)
@@ -121,17 +126,19 @@ class Alpha(ProgramTest):
         self.assert_reads(file, with_alpha, "--alpha", "keep")
         self.assert_reads(with_extension(file, alpha=3), with_alpha)
 
-    def test_premultiplied_stays_so_in_tga_and_is_divided_for_png(self):
+    def test_premultiplied_is_divided_unless_a_tga_is_told_to_keep_it(self):
         stored = np.array([[[50, 25, 0, 100], [0, 0, 0, 0], [9, 8, 7, 255]]])
         self.encode(with_extension(tga(bgr(stored), descriptor=8), alpha=4))
         self.assertTrue(self.info("image.btga")["premultiplied"])
-        self.bellevue("decode", "image.btga", "back.tga")
+        self.bellevue("decode", "image.btga", "back.tga", "--alpha", "keep")
         self.assert_pixels(read_with_pillow("back.tga"), stored)
         self.assertTrue(self.info("back.tga")["premultiplied"])
-        self.bellevue("decode", "image.btga", "back.png")
-        self.assertIn("divided by alpha", self.messages)
-        self.assert_pixels(read_with_pillow("back.png"),
-                           np.array([[[128, 64, 0, 100], [0, 0, 0, 0], [9, 8, 7, 255]]]))
+        for name in ("straight.tga", "back.png"):
+            self.bellevue("decode", "image.btga", name)
+            self.assertIn("divided by alpha", self.messages)
+            self.assertFalse(self.info(name)["premultiplied"])
+            self.assert_pixels(read_with_pillow(name),
+                               np.array([[[128, 64, 0, 100], [0, 0, 0, 0], [9, 8, 7, 255]]]))
         self.assertTrue(self.compare("back.tga", "back.png")["identical"])
 
 
@@ -180,9 +187,11 @@ class Metadata(ProgramTest):
         self.assertEqual(self.texts("image.btga"), {"Author": "me"})
 
     def test_what_cannot_be_kept_is_named(self):
-        self.assert_reads(with_extension(self.file, developer=b"private"), self.pixels,
-                          note="developer area")
-        self.assert_reads(tga(bgr(self.pixels), image_id=b"a\0b"), self.pixels, note="ID field")
+        self.assert_reads(with_extension(self.file, developer=b"private"), self.pixels)
+        self.encode(with_extension(self.file, developer=b"private"), "--quality", "90")
+        self.assertIn("developer area", self.messages)
+        self.encode(tga(bgr(self.pixels), image_id=b"a\0b"), "--quality", "90")
+        self.assertIn("ID field", self.messages)
 
     def test_long_text_is_cut_between_characters_with_a_note(self):
         text = chunk(b"iTXt", b"Author\0\0\0\0\0" + ("x" + "é" * 30).encode())

@@ -14,10 +14,13 @@
 namespace bellevue::tools {
 namespace {
 
-void AddFlag(CLI::App& app, const Flag& flag, Request& request) {
+void AddFlag(CLI::App& app, const Flag& flag, bool shapes_output, Request& request) {
   const std::string name = "--" + flag.name;
   const std::string names = flag.letter != 0 ? std::string{'-', flag.letter, ','} + name : name;
-  const auto apply = [&flag, &request, name](const std::string& value) {
+  const auto apply = [&flag, &request, name, shapes_output](const std::string& value) {
+    if (shapes_output) {
+      request.output_flags[flag.name] = value;
+    }
     try {
       flag.apply(request, value);
     } catch (const UsageError& expected) {
@@ -45,7 +48,7 @@ std::optional<Request> ParseArguments(Command command, std::vector<std::string> 
   app.set_version_flag("--version", "");
   for (const FlagGroup& group : syntax.groups) {
     for (const Flag& flag : group.flags) {
-      AddFlag(app, flag, request);
+      AddFlag(app, flag, group.shapes_output, request);
     }
   }
   // The paths are taken as extras, because CLI11 would read a positional "[a,b]" as a list.

@@ -59,6 +59,20 @@ void ResolveProfile(Request& request) {
   }
 }
 
+// Other encoders take their quality as -q. Here it is the article's flag, and has to stay so.
+void WarnOfLoneQuantizer(Request& request) {
+  const bool alone = std::ranges::none_of(request.given_options, [](const bellevue_option* option) {
+    return option->profile == BELLEVUE_PROFILE_CLASSIC && option->article_flag != 'q';
+  });
+  if (request.command == Command::kEncode && WasGiven(request, "quantizer") && alone &&
+      !WasGiven(request, "profile")) {
+    const std::string step = std::to_string(request.settings.quantizer);
+    request.warning = "-q " + step + " selects the classic profile with a quantizer of " + step +
+                      ", where higher is worse; for a quality use --quality, or add --profile "
+                      "classic if you meant this";
+  }
+}
+
 void CheckConversion(const Request& request) {
   const bool target = request.target_size || request.target_psnr;
   const bool partial = request.view.scale > 1 || request.view.width != 0 || request.fit != 0;
@@ -70,7 +84,15 @@ void CheckConversion(const Request& request) {
          "--fit cannot be used with --scale or --region");
   Reject(request.run_length && !request.format.empty() && request.format != "tga",
          "--rle is for TGA only");
+  Reject(request.original &&
+             (partial || request.run_length || request.salvage || request.bits != 0 ||
+              request.read.strip_metadata || request.read.alpha == AlphaPolicy::kIgnore ||
+              (!request.format.empty() && request.format != "tga")),
+         "--original gives the very TGA that was encoded, so no option can change its image or "
+         "format");
   if (request.in_place) {
+    Reject(request.salvage,
+           "--salvage cannot be used with --in-place, which would destroy the damaged file");
     Reject(!request.output_folder.empty(), "--in-place and --output-dir cannot be used together");
     Reject(partial, "--in-place cannot be used with --scale, --fit or --region");
     Reject(!request.format.empty() && request.format != "tga",
@@ -94,6 +116,7 @@ void ResolveRequest(Request& request) {
   Reject(request.paths.empty(), "an input file or folder is needed");
   ResolveProfile(request);
   CheckConversion(request);
+  WarnOfLoneQuantizer(request);
 }
 
 }  // namespace bellevue::tools

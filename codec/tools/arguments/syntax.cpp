@@ -99,26 +99,30 @@ void ParseRegion(Request& request, Text value) {
 }
 
 FlagGroup DecodingFlags() {
-  return {"Decoding",
-          {FormatFlag({"tga", "png", "ppm", "pgm", "pam"},
-                      "The format to write, instead of the one that the output's name gives."),
-           Choice("scale", {"1", "2", "4", "8", "16", "32"}, "Divide the width and height by this.",
-                  [](Request& request, size_t index) { request.view.scale = 1U << index; }),
-           {"fit", "PIXELS", "Use the smallest scale that leaves no side longer than this.",
-            [](Request& request, Text value) {
-              request.fit = ParseWhole(value, 1, BELLEVUE_MAX_SIDE);
-            }},
-           {"region", "X,Y,W,H",
-            "Decode this rectangle only, in pixels of the scaled image from its top left.",
-            ParseRegion},
-           Switch("rle", "Write TGA with run-length coding.", &Request::run_length)}};
+  return {
+      "Decoding",
+      {FormatFlag({"tga", "png", "ppm", "pgm", "pam"},
+                  "The format to write, instead of the one that the output's name gives."),
+       Choice("scale", {"1", "2", "4", "8", "16", "32"}, "Divide the width and height by this.",
+              [](Request& request, size_t index) { request.view.scale = 1U << index; }),
+       {"fit", "PIXELS", "Use the smallest scale that leaves no side longer than this.",
+        [](Request& request, Text value) {
+          request.fit = ParseWhole(value, 1, BELLEVUE_MAX_SIDE);
+        }},
+       {"region", "X,Y,W,H",
+        "Decode this rectangle only, in pixels of the scaled image from its top left.",
+        ParseRegion},
+       Switch("rle", "Write TGA with run-length coding.", &Request::run_length),
+       Switch("original", "Give back the TGA that was encoded, byte for byte.", &Request::original),
+       Switch("salvage", "Write what survives of a damaged file, list the rest, and exit with 1.",
+              &Request::salvage)}};
 }
 
 Flag AlphaFlag() {
   return Choice(
       "alpha", {"auto", "keep", "ignore"},
-      "Keep the stored alpha whatever it holds, or drop it. With auto, a TGA whose alpha "
-      "is 0 everywhere is opaque.",
+      "Keep the stored alpha as it is, or drop it. With auto, a TGA whose undeclared alpha is 0 "
+      "everywhere is opaque, and a TGA that is written has straight alpha.",
       [](Request& request, size_t index) { request.read.alpha = static_cast<AlphaPolicy>(index); });
 }
 
@@ -127,7 +131,9 @@ FlagGroup ImageFlags() {
           {AlphaFlag(),
            Choice("bits", {"8", "16"}, "Convert the samples to this depth.",
                   [](Request& request, size_t index) { request.bits = 8U << index; }),
-           {"strip", "", "Leave out the ICC profile, Exif, XMP, text and other metadata.",
+           {"strip", "",
+            "Leave out the ICC profile, Exif, XMP, text, the record of the original TGA and other "
+            "metadata.",
             [](Request& request, Text value) { request.read.strip_metadata = value == "1"; }},
            Switch("strict", "Fail where a note or a warning would say that something is lost.",
                   &Request::strict)}};
@@ -138,9 +144,15 @@ FlagGroup BatchFlags() {
       "Many files",
       {Path("output-dir", "FOLDER", "Write the outputs into this folder, which is made if need be.",
             &Request::output_folder, 'o'),
-       Switch("in-place", "Replace each TGA, once its result has been decoded and checked.",
-              &Request::in_place),
-       Switch("resume", "Skip the inputs whose output is up to date.", &Request::resume)}};
+       Switch(
+           "in-place",
+           "Replace each TGA, once its result has been checked. Decoding gives the original back.",
+           &Request::in_place),
+       Switch("resume", "Keep the outputs whose input and options have not changed.",
+              &Request::resume),
+       Switch("keep-times", "Give each output its input's modification and access times.",
+              &Request::keep_times)},
+      /*shapes_output=*/false};
 }
 
 FlagGroup GeneralFlags() {
@@ -158,7 +170,8 @@ FlagGroup GeneralFlags() {
         apply};
   };
   return {"General",
-          {{"threads", "N", "Use at most this many threads. Default: 0, one for each core.",
+          {{"threads", "N",
+            "Use at most this many threads. Default: 0, one for each core that it may use.",
             [](Request& request, Text value) {
               request.read.context.threads =
                   static_cast<int32_t>(ParseWhole(value, 0, kMaxThreads));
@@ -171,7 +184,8 @@ FlagGroup GeneralFlags() {
            limit("max-pixels", "N", "more pixels", &bellevue_limits::max_pixels),
            limit("max-side", "N", "a longer side", &bellevue_limits::max_side),
            limit("max-metadata", "BYTES", "more metadata", &bellevue_limits::max_metadata_bytes),
-           Switch("quiet", "Print only warnings and errors.", &Request::quiet)}};
+           Switch("quiet", "Print only warnings and errors.", &Request::quiet)},
+          /*shapes_output=*/false};
 }
 
 std::vector<std::string> ConversionUsages(Text name) {
@@ -205,7 +219,8 @@ Syntax DecodeSyntax() {
            {"bellevue decode photo.tga small.png --scale 8", "an eighth of the size"},
            {"bellevue decode photo.tga part.png --region 64,32,256,256", "a rectangle"},
            {"bellevue decode photo.tga - --format ppm | cjpeg > photo.jpg", "into a pipe"},
-           {"bellevue decode packed unpacked --format png", "a folder tree"}}};
+           {"bellevue decode packed unpacked --format png", "a folder tree"},
+           {"bellevue decode textures --in-place", "its TGAs as they were"}}};
 }
 
 Syntax CompareSyntax() {

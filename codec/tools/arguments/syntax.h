@@ -23,6 +23,7 @@ struct Flag {
 struct FlagGroup {
   std::string title;
   std::vector<Flag> flags;
+  bool shapes_output = true;  // Whether --resume must heed them.
 };
 
 struct Example {

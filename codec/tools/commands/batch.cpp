@@ -1,5 +1,3 @@
-#include <sched.h>
-
 #include <algorithm>
 #include <array>
 #include <atomic>
@@ -8,24 +6,17 @@
 
 #include "commands/commands.h"
 #include "commands/convert.h"
+#include "commands/output_name.h"
 #include "commands/progress.h"
 #include "commands/report.h"
-#include "io/signals.h"
 #include "io/text.h"
+#include "system/process.h"
 
 namespace bellevue::tools {
 namespace {
 
 // More would cost memory and gain little, since reading and writing set the pace by then.
 constexpr size_t kDefaultThreadsAnImage = 32;
-
-// The cores that this process may use, which a scheduler or a container can restrict.
-size_t CoreCount() {
-  cpu_set_t cores{};
-  return sched_getaffinity(0, sizeof(cores), &cores) == 0
-             ? CPU_COUNT(&cores)
-             : std::max(std::thread::hardware_concurrency(), 1U);
-}
 
 class Batch {
  public:
@@ -56,7 +47,8 @@ class Batch {
     if (plan_.batch && !one_verified && !request_.quiet) {
       PrintLine(Summary());
     }
-    return counts_[Outcome::kFailed] == 0 ? kExitSuccess : kExitFailure;
+    return counts_[Outcome::kFailed] + counts_[Outcome::kSalvaged] == 0 ? kExitSuccess
+                                                                        : kExitFailure;
   }
 
  private:
@@ -87,7 +79,7 @@ class Batch {
     } else if (request_.quiet ? notes.has_warning() : !notes.empty()) {
       progress_.Hide();
       PrintNotes(job.input, notes, request_.quiet);
-      warned_ += notes.has_warning() ? 1 : 0;
+      warned_ += notes.has_warning() && outcome.kind != Outcome::kSalvaged ? 1 : 0;
     } else if (!request_.quiet && request_.command == Command::kVerify && !job.found_in_folder) {
       progress_.Hide();
       PrintLine(EscapeForTerminal(job.input) + ": OK");
@@ -126,6 +118,7 @@ class Batch {
     add(counts_[Outcome::kDoneBefore], request_.in_place ? "already Bellevue" : "already done");
     add(counts_[Outcome::kNotBellevue], "not Bellevue");
     add(plan_.ignored_files, "of other kinds ignored");
+    add(counts_[Outcome::kSalvaged], "damaged and salvaged");
     add(counts_[Outcome::kFailed], "failed");
     add(plan_.jobs.size() - finished_, "left to do");
     return summary;
@@ -150,6 +143,9 @@ int RunJobs(const Request& request) {
   const Plan plan = MakePlan(request);
   if (!plan.batch) {
     CheckOutputName(request, plan.jobs.front().output);
+  }
+  if (!request.warning.empty()) {
+    PrintProblem("warning: " + request.warning);
   }
   return Batch(request, plan).Run();
 }

@@ -2,8 +2,8 @@
 #include <optional>
 
 #include "commands/commands.h"
-#include "commands/convert.h"
 #include "commands/metrics.h"
+#include "commands/output_name.h"
 #include "commands/report.h"
 #include "formats/format.h"
 #include "io/failure.h"
@@ -91,7 +91,7 @@ int RunCompare(const Request& request) {
       }
     }
     OutputFile output(difference_path);
-    WriteImage(comparison, format, /*run_length=*/false, output, notes[0]);
+    WriteImage(comparison, {format}, output, notes[0]);
     output.Commit();
   }
   comparison.Finish();

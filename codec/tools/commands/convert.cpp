@@ -1,51 +1,22 @@
 #include "commands/convert.h"
 
-#include <algorithm>
-#include <filesystem>
+#include <bellevue/pixels.hpp>
+#include <bellevue/search.hpp>
 
-#include "commands/target.h"
+#include <filesystem>
+#include <utility>
+
+#include "commands/in_place.h"
+#include "commands/output_name.h"
+#include "commands/resume.h"
+#include "commands/salvage.h"
 #include "formats/bellevue_file.h"
 #include "formats/conversion.h"
+#include "formats/tga_record/record.h"
 #include "io/text.h"
 
 namespace bellevue::tools {
 namespace {
-
-namespace fs = std::filesystem;
-
-void DecodeAndDiscard(ImageReader& reader) {
-  ForEachBatch(reader, 0, [](const uint8_t*, uint32_t) {});
-}
-
-bool HaveSameShape(const Image& a, const Image& b) {
-  return a.width == b.width && a.height == b.height && a.channels == b.channels &&
-         a.bits == b.bits && a.premultiplied == b.premultiplied;
-}
-
-bool HaveSamePixels(ImageReader& result, ImageReader& source) {
-  const size_t row_bytes = source.image().row_bytes();
-  std::vector<uint8_t> row(row_bytes);
-  bool same = true;
-  ForEachBatch(result, 0, [&](const uint8_t* pixels, uint32_t count) {
-    for (size_t y = 0; y < count; ++y) {
-      source.ReadRows(row.data(), 1);
-      same = same && std::equal(row.begin(), row.end(), pixels + y * row_bytes);
-    }
-  });
-  return same;
-}
-
-View ChooseView(const Request& request, const Image& image) {
-  View view = request.view;
-  if (request.fit != 0) {
-    const uint64_t side = std::max(image.width, image.height);
-    for (view.scale = 1;
-         view.scale < BELLEVUE_MAX_SCALE && side > uint64_t{request.fit} * view.scale;) {
-      view.scale *= 2;
-    }
-  }
-  return view;
-}
 
 // Everything that is done to one input that has an output.
 class Conversion {
@@ -58,44 +29,73 @@ class Conversion {
         format_(format),
         notes_(notes) {}
 
-  Outcome Run() {
-    if (request_.in_place) {
-      RequireReplaceable();
-    } else if (IsSameFile(job_.input, job_.output)) {
-      throw Failure("the output is the same file as the input; name another, or use --in-place");
-    }
-    const bool done_before = request_.in_place ? encoding_ && format_ == Format::kBellevue
-                                               : request_.resume && OutputIsCurrent();
-    if (done_before) {
-      return {Outcome::kDoneBefore};
-    }
-    // Renaming would get round the protection. In place, the picture stays and so does the mode.
-    if (!request_.in_place && job_.output != "-" && access(job_.output.c_str(), W_OK) != 0 &&
-        errno == EACCES) {
-      throw Failure("cannot write " + job_.output + ": " + SystemReason());
-    }
-    std::unique_ptr<ImageReader> source = OpenSource(notes_);
-    RefuseNotesIfStrict();
-    if (job_.creates_folders) {
-      std::error_code error;  // Opening the output reports it.
-      fs::create_directories(fs::path(job_.output).parent_path(), error);
-    }
-    OutputFile output(job_.output);
-    if (encoding_) {
-      EncodeTo(*source, output);
-    } else {
-      DecodeTo(*source, output);
-    }
-    source.reset();
-    RefuseNotesIfStrict();
-    if (request_.in_place) {
-      CheckResult(output);
-    }
-    output.Commit();
-    return {Outcome::kDone, file_.Size(), output.size()};
-  }
+  Outcome Run() { return request_.in_place ? Replace() : WriteElsewhere(); }
 
  private:
+  Outcome Replace() {
+    RequireReplaceable(job_.input, format_, encoding_);
+    if (encoding_ && format_ == Format::kBellevue) {
+      return {Outcome::kDoneBefore};
+    }
+    RequireUntouchedAndUnlinked(job_.input, file_.status());
+    Convert();
+    InputFile written = output_->ReadBack();
+    if (keeps_bytes_) {
+      RequireSameBytes(encoding_ ? written : file_, encoding_ ? file_ : written,
+                       request_.read.context);
+    } else {
+      Notes ignored;
+      RequireSameImage(written, *OpenSource(OriginalPolicy::kDrop, ignored), request_.read.context);
+    }
+    RequireUntouchedAndUnlinked(job_.input, file_.status());
+    output_->Commit();
+    return {Outcome::kDone, file_.Size(), output_->size()};
+  }
+
+  Outcome WriteElsewhere() {
+    if (IsSameFile(job_.input, job_.output)) {
+      throw Failure("the output is the same file as the input; name another, or use --in-place");
+    }
+    const OutputHistory history(request_, file_.status(), job_.output);
+    if (request_.resume && history.IsStampedAsCurrent()) {
+      return {Outcome::kDoneBefore};
+    }
+    if (!request_.resume) {
+      RequireWritable();
+    }
+    Convert();
+    const bool done_before = request_.resume && history.Equals(*output_);
+    if (!done_before) {
+      RequireWritable();
+      output_->Commit();
+    }
+    if (!damage_.empty()) {
+      return {Outcome::kSalvaged};
+    }
+    if (!output_->is_direct()) {
+      history.Stamp();
+    }
+    return done_before ? Outcome{Outcome::kDoneBefore}
+                       : Outcome{Outcome::kDone, file_.Size(), output_->size()};
+  }
+
+  // Renaming would get round the protection. In place, the picture stays and so does the mode.
+  void RequireWritable() const {
+    if (job_.output != "-" && IsWriteProtected(job_.output)) {
+      throw Failure("cannot write " + job_.output + ": Permission denied");
+    }
+  }
+
+  // Writes all of the output, and leaves it to be committed.
+  void Convert() {
+    if (encoding_) {
+      Encode();
+    } else if (!DecodeOriginal()) {
+      Decode();
+    }
+    RefuseNotesIfStrict();
+  }
+
   void RefuseNotesIfStrict() const {
     if (request_.strict && !notes_.empty()) {
       std::vector<std::string> texts;
@@ -106,116 +106,140 @@ class Conversion {
     }
   }
 
-  void RequireReplaceable() const {
-    std::error_code error;
-    if (!fs::is_regular_file(job_.input, error)) {
-      throw Failure("--in-place replaces regular files only");
+  // Called once the input has opened, so that a bad one leaves no folder behind.
+  ByteSink OpenOutput() {
+    RefuseNotesIfStrict();
+    if (job_.creates_folders) {
+      std::error_code error;  // Opening the output reports it.
+      std::filesystem::create_directories(std::filesystem::path(job_.output).parent_path(), error);
     }
-    if (format_ != Format::kTga && format_ != Format::kBellevue) {
-      throw Failure("it is a " + FormatName(format_) + " file, and --in-place replaces only TGAs");
+    OutputFile::Options options{.replaces_original = request_.in_place};
+    if (request_.keep_times && file_.status().kind == FileStatus::kRegular) {
+      options.times = file_.status();
     }
-    if (!encoding_ && ExtensionOf(job_.input) == "btga") {
-      throw Failure("an ordinary TGA cannot take its name; decode it to another file");
-    }
+    output_ = std::make_unique<OutputFile>(job_.output, options);
+    return [this](Bytes bytes) { output_->Write(bytes); };
   }
 
-  // Outputs appear whole, but a power cut or another program may have spoilt one since.
-  [[nodiscard]] bool OutputIsCurrent() const {
-    try {
-      if (!fs::is_regular_file(job_.output) ||
-          fs::last_write_time(job_.output) < fs::last_write_time(job_.input)) {
-        return false;
+  // The image as the options change it. It has the record of an original TGA only if `original`
+  // asks for that and the pixels are unchanged.
+  std::unique_ptr<ImageReader> OpenSource(OriginalPolicy original, Notes& notes) {
+    ReadOptions options = request_.read;
+    options.original =
+        request_.bits == 16 || options.strip_metadata ? OriginalPolicy::kDrop : original;
+    std::unique_ptr<ImageReader> source =
+        encoding_ ? OpenImage(file_, format_, options, notes) : OpenView();
+    if (request_.bits != 0) {
+      source = WithBits(std::move(source), request_.bits);
+    }
+    if (!encoding_ && request_.in_place && options.alpha != AlphaPolicy::kKeep) {
+      source = WithStraightAlpha(std::move(source), notes);
+    }
+    const std::vector<uint8_t>* record = source->metadata().FindAttachment(kTgaRecordName);
+    if (format_ == Format::kBellevue && record != nullptr &&
+        (original == OriginalPolicy::kDrop ||
+         !HaveSameShape(ReadHeader(file_).image, source->image()))) {
+      if (TgaRecordHasExtras(*record)) {
+        notes.Add("its original TGA holds private data that only decode --original gives back");
       }
-      Notes ignored;
-      SourceImage result(job_.output, request_.read, ignored);
-      if (result.format != Format::kBellevue) {
-        return !encoding_ && HasSizeOfSource(result.reader->image());
-      }
-      return encoding_ && HasSizeOfSource(result.reader->image()) &&
-             HasRequestedSettings(result.file);
-    } catch (const std::runtime_error&) {
-      return false;
+      source->RemoveAttachment(kTgaRecordName);
     }
+    return source;
   }
 
-  [[nodiscard]] bool HasSizeOfSource(const Image& result) const {
-    Notes ignored;
-    const Image source = OpenSource(ignored)->image();
-    return result.width == source.width && result.height == source.height;
-  }
-
-  [[nodiscard]] bool HasRequestedSettings(InputFile& result) const {
-    if (request_.target_size || request_.target_psnr) {
-      return result.Size() <= request_.target_size.value_or(result.Size());
+  std::unique_ptr<ImageReader> OpenView() {
+    auto reader = std::make_unique<BellevueReader>(
+        file_, request_.salvage ? damage_.Watch(request_.read.context) : request_.read.context);
+    View view = request_.view;
+    if (request_.fit != 0) {
+      view.scale = ScaleToFit(reader->image(), request_.fit);
     }
-    // A file does not record the settings that had no effect, so the library is asked.
-    const uint8_t pixel = 0;
-    const std::vector<uint8_t> sample = Encode(Image(1, 1, 1), &pixel, request_.settings);
-    const Settings wanted = Probe(sample.data(), sample.size()).settings;
-    const Settings stored = ReadHeader(result).settings;
-    return std::ranges::all_of(Options(), [&](const bellevue_option* option) {
-      return stored.Get(option->name) == wanted.Get(option->name);
-    });
+    reader->SetView(view);
+    return ApplyReadOptions(std::move(reader), request_.read);
   }
 
-  std::unique_ptr<ImageReader> OpenSource(Notes& notes) const {
-    std::unique_ptr<ImageReader> source;
-    if (encoding_) {
-      source = OpenImage(file_, format_, request_.read, notes);
-    } else {
-      auto reader = std::make_unique<BellevueReader>(file_, request_.read.context);
-      reader->SetView(ChooseView(request_, reader->image()));
-      source = ApplyReadOptions(std::move(reader), request_.read);
-    }
-    return request_.bits == 0 ? std::move(source) : WithBits(std::move(source), request_.bits);
-  }
-
-  void EncodeTo(ImageReader& source, OutputFile& output) const {
-    if (request_.settings.profile == BELLEVUE_PROFILE_CLASSIC && source.image().bits != 8) {
+  void Encode() {
+    const bool targeted = request_.target_size || request_.target_psnr;
+    const OriginalPolicy original = targeted || !request_.settings.lossless()
+                                        ? OriginalPolicy::kDrop
+                                    : request_.in_place ? OriginalPolicy::kRequire
+                                                        : OriginalPolicy::kKeepIfItFits;
+    const std::unique_ptr<ImageReader> source = OpenSource(original, notes_);
+    if (request_.settings.profile == BELLEVUE_PROFILE_CLASSIC && source->image().bits != 8) {
       throw Failure(
           "the image has 16-bit samples, but the classic profile takes 8; use the modern profile, "
           "or round them with --bits 8");
     }
-    if (request_.target_size || request_.target_psnr) {
-      output.Write(EncodeToTarget(source, request_));
+    const ByteSink sink = OpenOutput();
+    if (targeted) {
+      sink(EncodeToRequestedTarget(*source));
       return;
     }
-    const auto write = [&output](const void* data, size_t size) {
-      output.Write({static_cast<const uint8_t*>(data), size});
-    };
-    BellevueWriter writer(write, source, request_.settings, request_.read.context);
-    CopyImage(source, writer);
+    keeps_bytes_ = source->metadata().FindAttachment(kTgaRecordName) != nullptr;
+    BellevueWriter writer(sink, *source, request_.settings, request_.read.context);
+    CopyImage(*source, writer);
   }
 
-  void DecodeTo(ImageReader& source, OutputFile& output) {
-    const Format nameless = source.image().bits == 8 ? Format::kTga : Format::kPam;
-    const Format format = request_.in_place
-                              ? Format::kTga
-                              : OrdinaryFormatFor(request_, job_.output).value_or(nameless);
-    WriteImage(source, format, request_.run_length, output, notes_);
+  std::vector<uint8_t> EncodeToRequestedTarget(ImageReader& source) {
+    const Context& context = request_.read.context;
+    const std::vector<uint8_t> pixels = ReadAllRows(source);
+    const Target target = request_.target_size ? Target::Size(*request_.target_size)
+                                               : Target::Psnr(request_.target_psnr.value_or(0));
+    std::vector<uint8_t> found = EncodeToTarget(source.image(), pixels.data(), target,
+                                                request_.settings, source.metadata(), context);
+    const Settings settings = Probe(found.data(), found.size()).settings;
+    if (!settings.lossless() || (format_ != Format::kTga && format_ != Format::kBellevue)) {
+      return found;
+    }
+    // It came out lossless, so it can have the original too, if there is room.
+    Notes notes;
+    const auto whole = OpenSource(OriginalPolicy::kKeepIfItFits, notes);
+    if (whole->metadata().FindAttachment(kTgaRecordName) == nullptr) {
+      return found;
+    }
+    std::vector<uint8_t> with_record =
+        bellevue::Encode(source.image(), pixels.data(), settings, whole->metadata(), context);
+    if (with_record.size() > request_.target_size.value_or(with_record.size())) {
+      return found;
+    }
+    keeps_bytes_ = true;
+    notes_ = notes;
+    return with_record;
+  }
+
+  // Returns false if the user wants an ordinary decoding, or there is nothing else.
+  bool DecodeOriginal() {
+    if (!request_.original && !request_.in_place) {
+      return false;
+    }
+    BellevueReader reader(file_, request_.read.context);
+    const bool changes =
+        request_.read.strip_metadata || request_.run_length || request_.bits == 16 ||
+        (request_.read.alpha == AlphaPolicy::kIgnore && reader.image().has_alpha());
+    if (!request_.original && (changes || !reader.has_original())) {
+      return false;
+    }
+    reader.RequireOriginal();
+    reader.RebuildOriginal(OpenOutput());
+    keeps_bytes_ = true;
+    return true;
+  }
+
+  void Decode() {
+    const std::unique_ptr<ImageReader> source = OpenSource(OriginalPolicy::kDrop, notes_);
+    const Format nameless = source->image().bits == 8 ? Format::kTga : Format::kPam;
+    const WriteOptions options{
+        .format = request_.in_place ? Format::kTga
+                                    : OrdinaryFormatFor(request_, job_.output).value_or(nameless),
+        .run_length = request_.run_length,
+        .keep_premultiplied = request_.read.alpha == AlphaPolicy::kKeep};
+    OpenOutput();
+    WriteImage(*source, options, *output_, notes_);
+    damage_.AddWarnings(notes_);
     if (request_.in_place && !notes_.empty()) {
-      throw Failure("left as it is, because " + notes_.entries().front().text +
-                    " (--strip drops the metadata)");
-    }
-  }
-
-  // The input is about to be lost, so the result is read back from the disk.
-  void CheckResult(OutputFile& output) const {
-    InputFile written = output.SyncAndReadBack();
-    ReadOptions options;
-    options.context = request_.read.context;
-    options.alpha = AlphaPolicy::kKeep;
-    Notes ignored;
-    const Format format = IdentifyFormat(written, job_.output);
-    const auto result = OpenImage(written, format, options, ignored);
-    const auto source = OpenSource(ignored);
-    const bool exact = !encoding_ || ReadHeader(written).settings.lossless();
-    if (!HaveSameShape(result->image(), source->image()) ||
-        (exact && !HaveSamePixels(*result, *source))) {
-      throw Failure("left as it is, because the result did not decode to the same image");
-    }
-    if (!exact) {
-      DecodeAndDiscard(*result);
+      const Notes::Entry& first = notes_.entries().front();
+      throw Failure("left as it is, because " + first.text +
+                    (first.warning ? "" : " (--strip drops the metadata)"));
     }
   }
 
@@ -225,7 +249,20 @@ class Conversion {
   InputFile& file_;
   Format format_;
   Notes& notes_;
+  std::unique_ptr<OutputFile> output_;
+  DamageList damage_;
+  bool keeps_bytes_ = false;  // Whether one file's record gives the other.
 };
+
+Outcome Verify(InputFile& file, const Context& context) {
+  BellevueReader reader(file, context);
+  if (reader.has_original()) {
+    reader.RebuildOriginal([](Bytes) {});
+  } else {
+    ReadAndDiscard(reader);
+  }
+  return {Outcome::kDone, file.Size()};
+}
 
 }  // namespace
 
@@ -242,45 +279,8 @@ Outcome RunJob(const Request& request, const Job& job, Notes& notes) {
     OpenImage(file, format, request.read, ignored);
     return {Outcome::kNotBellevue};
   }
-  if (request.command == Command::kVerify) {
-    BellevueReader reader(file, request.read.context);
-    DecodeAndDiscard(reader);
-    return {Outcome::kDone, file.Size()};
-  }
-  return Conversion(request, job, file, format, notes).Run();
-}
-
-std::optional<Format> OrdinaryFormatFor(const Request& request, const std::string& output) {
-  const std::string extension = request.format.empty() ? ExtensionOf(output) : request.format;
-  if (extension.empty()) {
-    return std::nullopt;
-  }
-  const auto format = FormatOfExtension(extension);
-  if (!format || format == Format::kBellevue || format == Format::kPbm) {
-    throw UsageError("cannot write ." + extension + " files: end the name in .tga, .png, .ppm, " +
-                     ".pgm or .pam" +
-                     (request.command == Command::kDecode ? ", or use --format" : ""));
-  }
-  return format;
-}
-
-void CheckOutputName(const Request& request, const std::string& output) {
-  if (request.command == Command::kDecode) {
-    const std::optional<Format> format = OrdinaryFormatFor(request, output);
-    if (request.run_length && format.value_or(Format::kTga) != Format::kTga) {
-      throw UsageError("--rle is for TGA only");
-    }
-    if (!format && output == "-" && !request.decode_flag) {
-      throw UsageError("standard output needs --format tga, png, ppm, pgm or pam");
-    }
-    return;
-  }
-  const std::string extension = ExtensionOf(output);
-  const Format format = FormatOfExtension(extension).value_or(Format::kTga);
-  if ((format != Format::kTga && format != Format::kBellevue) || IsForeignExtension(extension)) {
-    throw UsageError("encoding writes a Bellevue file, but the output is named " + output +
-                     "; end the name in .tga or .btga, or use decode");
-  }
+  return request.command == Command::kVerify ? Verify(file, request.read.context)
+                                             : Conversion(request, job, file, format, notes).Run();
 }
 
 }  // namespace bellevue::tools

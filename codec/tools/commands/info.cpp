@@ -5,6 +5,7 @@
 #include "commands/report.h"
 #include "formats/bellevue_file.h"
 #include "formats/format.h"
+#include "formats/tga_record/record.h"
 #include "io/text.h"
 
 namespace bellevue::tools {
@@ -16,6 +17,7 @@ struct Facts {
   uint64_t bytes;
   Image image;
   Metadata metadata;
+  bool has_original;
   std::optional<Header> header;  // Of a Bellevue file.
 };
 
@@ -25,9 +27,13 @@ Facts Examine(const std::string& path, const ReadOptions& options, Notes& notes)
   if (source.format == Format::kBellevue) {
     header = ReadHeader(source.file);
   }
-  return {
-      path,  source.format, source.file.Size(), source.reader->image(), source.reader->metadata(),
-      header};
+  return {path,
+          source.format,
+          source.file.Size(),
+          source.reader->image(),
+          source.reader->metadata(),
+          source.reader->metadata().FindAttachment(kTgaRecordName) != nullptr,
+          header};
 }
 
 std::string Boolean(bool value) { return value ? "true" : "false"; }
@@ -64,6 +70,7 @@ void PrintJson(const Facts& facts) {
   if (facts.header) {
     members.emplace_back("format_version", std::to_string(facts.header->format_version));
     members.emplace_back("lossless", Boolean(facts.header->settings.lossless()));
+    members.emplace_back("original_tga", Boolean(facts.has_original));
     const Table settings = SettingValues(facts.header->settings, /*json=*/true);
     members.insert(members.end(), settings.begin(), settings.end());
   }
@@ -107,6 +114,7 @@ void PrintText(const Facts& facts) {
       table.emplace_back(label, value);
     }
   };
+  add_if(facts.has_original, "Original TGA", "kept; decode --original gives it back");
   add_if(!metadata.color_space.empty(), "Colour space", metadata.color_space);
   add_if(metadata.orientation != 0, "Orientation", std::to_string(metadata.orientation));
   add_if(!metadata.icc.empty(), "ICC profile", Count(metadata.icc.size(), "byte"));

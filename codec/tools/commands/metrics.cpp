@@ -9,7 +9,7 @@
 #include "formats/conversion.h"
 #include "io/endian.h"
 #include "io/failure.h"
-#include "io/signals.h"
+#include "system/process.h"
 
 namespace bellevue::tools {
 namespace {
@@ -85,18 +85,18 @@ Comparison::Comparison(std::unique_ptr<ImageReader> first, std::unique_ptr<Image
   }
   const uint32_t bits = std::max(a.bits, b.bits);
   const uint32_t channels =
-      (std::max(a.channels, b.channels) >= 3 ? 3 : 1) + (a.has_alpha() || b.has_alpha() ? 1 : 0);
+      (HasColor(a) || HasColor(b) ? 3 : 1) + (a.has_alpha() || b.has_alpha() ? 1 : 0);
   sides_[0].reader = std::move(first);
   sides_[1].reader = std::move(second);
   for (Side& side : sides_) {
     if (a.premultiplied != b.premultiplied) {
-      side.reader = WithStraightAlpha(std::move(side.reader));
+      side.reader = WithStraightAlpha(std::move(side.reader), ignored_notes_);
     }
     side.reader = WithChannels(WithBits(std::move(side.reader), bits), channels);
     side.row.resize(side.reader->image().row_bytes());
     side.luma.resize(a.width);
   }
-  full_scale_ = (1U << bits) - 1;
+  full_scale_ = FullScale(sides_[0].reader->image());
   if (with_ssim) {
     ssim_ = std::make_unique<SsimMeter>(a.width, a.height);
   }
@@ -112,8 +112,8 @@ void Comparison::ReadRow(Side& side) const {
       return LoadSample(side.row.data(), x * layout.channels + channel, layout.bits);
     };
     side.luma[x] =
-        scale * (layout.channels < 3 ? sample(0)
-                                     : 0.299 * sample(0) + 0.587 * sample(1) + 0.114 * sample(2));
+        scale *
+        (!HasColor(layout) ? sample(0) : 0.299 * sample(0) + 0.587 * sample(1) + 0.114 * sample(2));
   }
 }
 
@@ -139,8 +139,8 @@ void Comparison::CompareRow(uint8_t* difference) {
       largest_error_ = std::max(largest_error_, errors[channel]);
     }
     for (size_t channel = 0; difference != nullptr && channel < 3; ++channel) {
-      const uint32_t error = layout.channels < 3 ? std::max(errors[0], errors[1])
-                                                 : std::max(errors[channel], errors[3]);
+      const uint32_t error =
+          !HasColor(layout) ? std::max(errors[0], errors[1]) : std::max(errors[channel], errors[3]);
       *difference++ = static_cast<uint8_t>(std::min(std::ceil(error * brightness), 255.0));
     }
   }

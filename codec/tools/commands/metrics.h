@@ -59,6 +59,7 @@ class Comparison final : public ImageReader {
   void ReadRow(Side& side) const;
   void CompareRow(uint8_t* difference);
 
+  Notes ignored_notes_;
   std::array<Side, 2> sides_;
   std::unique_ptr<SsimMeter> ssim_;
   double gain_;

@@ -6,6 +6,7 @@
 #include <set>
 
 #include "formats/format.h"
+#include "system/process.h"
 
 namespace bellevue::tools {
 namespace {
@@ -21,7 +22,7 @@ bool IsFolder(const std::string& path) {
 std::string Canonical(const fs::path& path) {
   std::error_code error;
   const fs::path canonical = fs::weakly_canonical(fs::absolute(path, error), error);
-  return (error ? path : canonical).lexically_normal();
+  return (error ? path : canonical).lexically_normal().string();
 }
 
 // The name that the user gave a folder, or its real name for "." and "..".
@@ -61,7 +62,7 @@ class Planner {
 
  private:
   [[nodiscard]] bool TakesName(const fs::path& path) const {
-    const auto format = FormatOfExtension(ExtensionOf(path));
+    const auto format = FormatOfExtension(ExtensionOf(path.string()));
     // macOS keeps the attributes of NAME in ._NAME on shared disks.
     if (!format || path.filename().string().starts_with("._")) {
       return false;
@@ -82,7 +83,7 @@ class Planner {
       entries.push_back(*entry);
     }
     if (error) {
-      plan_.jobs.push_back({folder, "", "cannot list the folder: " + error.message()});
+      plan_.jobs.push_back({folder.string(), "", "cannot list the folder: " + error.message()});
     }
     std::sort(entries.begin(), entries.end());
     for (const fs::directory_entry& entry : entries) {
@@ -95,7 +96,7 @@ class Planner {
         }
         // A link may lead out of the tree, where nothing is to be replaced.
       } else if (TakesName(name) && !(link && request_.in_place) && !entry.is_other(error)) {
-        AddFile(entry.path(), name, /*found_in_folder=*/true);
+        AddFile(entry.path().string(), name, /*found_in_folder=*/true);
       } else {
         ++plan_.ignored_files;
       }
@@ -107,10 +108,10 @@ class Planner {
     if (!output_folder_.empty()) {
       const std::string extension = request_.format.empty() ? "tga" : request_.format;
       // NAME.TGA keeps its case, since other files refer to it.
-      if (ExtensionOf(name) != extension) {
+      if (ExtensionOf(name.string()) != extension) {
         name.replace_extension(extension);
       }
-      job.output = output_folder_ / name;
+      job.output = (output_folder_ / name).string();
       // Where a folder is its own output, the results of an earlier run are not inputs.
       if (found_in_folder && IsSameFile(input, job.output) &&
           IsBellevue(input) == (request_.command == Command::kEncode)) {

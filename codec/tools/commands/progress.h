@@ -2,18 +2,18 @@
 #ifndef BELLEVUE_TOOLS_COMMANDS_PROGRESS_H_
 #define BELLEVUE_TOOLS_COMMANDS_PROGRESS_H_
 
-#include <unistd.h>
-
 #include <chrono>
 #include <cstdio>
 #include <string>
+
+#include "system/process.h"
 
 namespace bellevue::tools {
 
 class ProgressBar {
  public:
   ProgressBar(size_t total, bool wanted)
-      : total_(total), enabled_(wanted && total > 0 && isatty(STDERR_FILENO) != 0) {
+      : total_(total), enabled_(wanted && total > 0 && StandardErrorIsTerminal()) {
     Show(0);
   }
   ProgressBar(const ProgressBar&) = delete;

@@ -2,13 +2,12 @@
 
 #include <algorithm>
 #include <array>
-#include <cerrno>
 #include <cstdio>
 #include <new>
 
 #include "io/failure.h"
-#include "io/signals.h"
 #include "io/text.h"
+#include "system/process.h"
 
 namespace bellevue::tools {
 
@@ -21,7 +20,7 @@ void PrintLine(const std::string& line) {
 }
 
 void PrintProblem(const std::string& message) {
-  const std::string line = EscapeForTerminal(program_invocation_short_name + (": " + message));
+  const std::string line = EscapeForTerminal(ProgramName() + ": " + message);
   static_cast<void>(std::fputs((line + '\n').c_str(), stderr));
 }
 

@@ -3,6 +3,7 @@
 #define BELLEVUE_TOOLS_COMMANDS_REQUEST_H_
 
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -20,6 +21,9 @@ struct Request {
   Command command = Command::kArticle;
   std::vector<std::string> paths;
   ReadOptions read;
+  // The flags given that can change an output, with their values.
+  std::map<std::string, std::string> output_flags;
+  std::string warning;  // About the flags themselves.
 
   // Encoding.
   Settings settings;
@@ -32,6 +36,8 @@ struct Request {
   View view{0};
   uint32_t fit = 0;
   bool run_length = false;
+  bool original = false;
+  bool salvage = false;
 
   // Outputs.
   std::string format;
@@ -39,6 +45,7 @@ struct Request {
   std::string output_folder;
   bool in_place = false;
   bool resume = false;
+  bool keep_times = false;
   bool strict = false;
 
   // Reports.

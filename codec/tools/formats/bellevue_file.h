@@ -5,6 +5,8 @@
 #include <utility>
 
 #include "formats/image_stream.h"
+#include "formats/tga_record/record.h"
+#include "io/failure.h"
 #include "io/input_file.h"
 
 namespace bellevue::tools {
@@ -37,6 +39,25 @@ class BellevueReader final : public ImageReader {
     decoder_.ReadRows(std::exchange(next_row_, next_row_ + count), count, pixels);
   }
 
+  [[nodiscard]] bool has_original() const {
+    return metadata().FindAttachment(kTgaRecordName) != nullptr;
+  }
+  void RequireOriginal() const {
+    if (!has_original()) {
+      throw Failure(
+          "it holds no original TGA, which only a lossless `bellevue encode` of a TGA stores; "
+          "decode it without --original");
+    }
+  }
+  // Gives the bytes of the TGA that it was made from. It needs the whole view.
+  void RebuildOriginal(const ByteSink& output) {
+    RequireOriginal();
+    const auto read_row = [this](uint32_t row, uint8_t* pixels) {
+      decoder_.ReadRows(row, 1, pixels);
+    };
+    RebuildTga(*metadata().FindAttachment(kTgaRecordName), image(), read_row, output);
+  }
+
  private:
   Decoder decoder_;
   uint32_t next_row_ = 0;
@@ -44,9 +65,14 @@ class BellevueReader final : public ImageReader {
 
 class BellevueWriter final : public ImageWriter {
  public:
-  BellevueWriter(Encoder::Write write, const ImageReader& source, const Settings& settings,
+  BellevueWriter(const ByteSink& sink, const ImageReader& source, const Settings& settings,
                  const Context& context)
-      : encoder_(source.image(), std::move(write), settings, source.metadata(), context) {}
+      : encoder_(
+            source.image(),
+            [sink](const void* data, size_t size) {
+              sink({static_cast<const uint8_t*>(data), size});
+            },
+            settings, source.metadata(), context) {}
 
   [[nodiscard]] uint32_t batch_rows() const override { return encoder_.batch_rows(); }
   void WriteRows(uint8_t* pixels, uint32_t count) override { encoder_.WriteRows(pixels, count); }

@@ -1,6 +1,7 @@
 #include "formats/conversion.h"
 
-#include <algorithm>
+#include <bellevue/pixels.hpp>
+
 #include <array>
 
 #include "io/endian.h"
@@ -10,8 +11,6 @@ namespace bellevue::tools {
 namespace {
 
 using Pixel = std::array<uint32_t, 4>;  // RGBA, at the depth of the image.
-
-uint32_t FullScale(const Image& image) { return (1U << image.bits) - 1; }
 
 // Applies `change` to each pixel.
 template <class Change>
@@ -26,8 +25,8 @@ class Converter final : public ImageReader {
   void ReadRows(uint8_t* pixels, uint32_t count) override {
     const Image from = source_->image();
     const Image to = image();
-    const size_t step = from.channels >= 3 ? 1 : 0;
-    const size_t colors = to.channels >= 3 ? 3 : 1;
+    const size_t step = HasColor(from) ? 1 : 0;
+    const size_t colors = HasColor(to) ? 3 : 1;
     for (; count > 0; --count, pixels += to.row_bytes()) {
       source_->ReadRows(row_.data(), 1);
       for (size_t x = 0; x < to.width; ++x) {
@@ -55,12 +54,36 @@ template <class Change>
 std::unique_ptr<ImageReader> Convert(std::unique_ptr<ImageReader> source, const Image& target,
                                      Change change) {
   const Image& from = source->image();
-  if (from.channels == target.channels && from.bits == target.bits &&
-      from.premultiplied == target.premultiplied) {
+  if (from.channels == target.channels && from.bits == target.bits) {
     return source;
   }
   return std::make_unique<Converter<Change>>(std::move(source), target, change);
 }
+
+class StraightAlphaReader final : public ImageReader {
+ public:
+  StraightAlphaReader(std::unique_ptr<ImageReader> source, Notes& notes)
+      : source_(std::move(source)), notes_(notes) {
+    Image straight = source_->image();
+    straight.premultiplied = 0;
+    Describe(straight, source_->metadata());
+  }
+
+  [[nodiscard]] uint32_t batch_rows() const override { return source_->batch_rows(); }
+  void ReadRows(uint8_t* pixels, uint32_t count) override {
+    source_->ReadRows(pixels, count);
+    if (!Unpremultiply(image(), pixels, count) && !std::exchange(clipped_, true)) {
+      notes_.Warn(
+          "straight alpha clips its colours that are brighter than their alpha (a TGA keeps them "
+          "with --alpha keep)");
+    }
+  }
+
+ private:
+  std::unique_ptr<ImageReader> source_;
+  Notes& notes_;
+  bool clipped_ = false;
+};
 
 }  // namespace
 
@@ -73,7 +96,7 @@ std::unique_ptr<ImageReader> WithChannels(std::unique_ptr<ImageReader> source, u
           "the image has transparency, which the output format cannot hold; write PAM, PNG or "
           "TGA, or drop it with --alpha ignore");
     }
-    if (target.channels < 3 && (pixel[0] != pixel[1] || pixel[0] != pixel[2])) {
+    if (!HasColor(target) && (pixel[0] != pixel[1] || pixel[0] != pixel[2])) {
       throw Failure("the image has colour, which the output format cannot hold; write PPM");
     }
   });
@@ -95,15 +118,11 @@ std::unique_ptr<ImageReader> WithBits(std::unique_ptr<ImageReader> source, uint3
   });
 }
 
-std::unique_ptr<ImageReader> WithStraightAlpha(std::unique_ptr<ImageReader> source) {
-  Image target = source->image();
-  target.premultiplied = 0;
-  return Convert(std::move(source), target, [full = FullScale(target)](Pixel& pixel) {
-    const uint32_t alpha = pixel[3];
-    for (size_t channel = 0; channel < 3 && alpha != 0; ++channel) {
-      pixel[channel] = (std::min(pixel[channel], alpha) * full + alpha / 2) / alpha;
-    }
-  });
+std::unique_ptr<ImageReader> WithStraightAlpha(std::unique_ptr<ImageReader> source, Notes& notes) {
+  if (source->image().premultiplied == 0) {
+    return source;
+  }
+  return std::make_unique<StraightAlphaReader>(std::move(source), notes);
 }
 
 }  // namespace bellevue::tools

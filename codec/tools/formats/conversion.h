@@ -15,8 +15,8 @@ std::unique_ptr<ImageReader> WithChannels(std::unique_ptr<ImageReader> source, u
 std::unique_ptr<ImageReader> WithoutAlpha(std::unique_ptr<ImageReader> source);
 // Rounds to the nearest value.
 std::unique_ptr<ImageReader> WithBits(std::unique_ptr<ImageReader> source, uint32_t bits);
-// Divides premultiplied colour by alpha.
-std::unique_ptr<ImageReader> WithStraightAlpha(std::unique_ptr<ImageReader> source);
+// Divides premultiplied colour by alpha. Reading warns if that clips any.
+std::unique_ptr<ImageReader> WithStraightAlpha(std::unique_ptr<ImageReader> source, Notes& notes);
 
 }  // namespace bellevue::tools
 

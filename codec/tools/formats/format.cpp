@@ -95,7 +95,7 @@ std::string ShellWord(const std::string& name) {
   output.replace_extension(ExtensionOf(input) == "png" ? "converted.png" : "png");
   throw Failure(std::string("its format is ") + format.name +
                 ", which is not supported; convert it first: oiiotool " + ShellWord(input) +
-                " -o " + ShellWord(output));
+                " -o " + ShellWord(output.string()));
 }
 
 }  // namespace
@@ -111,7 +111,7 @@ std::optional<Format> FormatOfExtension(const std::string& extension) {
 }
 
 std::string ExtensionOf(const std::string& path) {
-  const std::string extension = std::filesystem::path(path).extension();
+  const std::string extension = std::filesystem::path(path).extension().string();
   return extension.empty() ? "" : Lowercase(extension.substr(1));
 }
 
@@ -175,8 +175,9 @@ std::unique_ptr<ImageReader> ApplyReadOptions(std::unique_ptr<ImageReader> reade
                                                : std::move(reader);
 }
 
-void WriteImage(ImageReader& original, Format format, bool run_length, OutputFile& file,
+void WriteImage(ImageReader& original, const WriteOptions& options, OutputFile& file,
                 Notes& notes) {
+  const Format format = options.format;
   std::unique_ptr<ImageReader> source = std::make_unique<BorrowedReader>(original);
   if (format == Format::kTga && source->image().bits != 8) {
     throw Failure(
@@ -186,16 +187,17 @@ void WriteImage(ImageReader& original, Format format, bool run_length, OutputFil
   if (format == Format::kPgm || format == Format::kPpm) {
     source = WithChannels(std::move(source), format == Format::kPgm ? 1 : 3);
   }
-  if (format != Format::kTga && source->image().premultiplied != 0) {
-    source = WithStraightAlpha(std::move(source));
-    notes.Add("its premultiplied colour is divided by alpha, as " + FormatName(format) +
-              " requires, which clips any colour above alpha; TGA keeps it as it is");
+  if (source->image().premultiplied != 0 &&
+      !(format == Format::kTga && options.keep_premultiplied)) {
+    source = WithStraightAlpha(std::move(source), notes);
+    notes.Add("its premultiplied colour is divided by alpha, as readers of " + FormatName(format) +
+              " expect (a TGA keeps it as it is with --alpha keep)");
   }
   const Image& image = source->image();
   const Metadata& metadata = source->metadata();
   std::unique_ptr<ImageWriter> writer;
   if (format == Format::kTga) {
-    writer = CreateTga(file, image, metadata, run_length, notes);
+    writer = CreateTga(file, image, metadata, options.run_length, notes);
   } else if (format == Format::kPng) {
     writer = CreatePng(file, image, metadata, notes);
   } else {

@@ -34,9 +34,15 @@ std::unique_ptr<ImageReader> OpenImage(InputFile& file, Format format, const Rea
 std::unique_ptr<ImageReader> ApplyReadOptions(std::unique_ptr<ImageReader> reader,
                                               const ReadOptions& options);
 
+struct WriteOptions {
+  Format format;
+  // For TGA only.
+  bool run_length = false;
+  bool keep_premultiplied = false;
+};
+
 // Writes an ordinary file. Fails rather than lose depth, colour or transparency.
-void WriteImage(ImageReader& original, Format format, bool run_length, OutputFile& file,
-                Notes& notes);
+void WriteImage(ImageReader& original, const WriteOptions& options, OutputFile& file, Notes& notes);
 
 // A file together with its reader.
 struct SourceImage {

@@ -7,8 +7,8 @@
 #include <new>
 
 #include "io/failure.h"
-#include "io/signals.h"
 #include "io/text.h"
+#include "system/process.h"
 
 namespace bellevue::tools {
 namespace {
@@ -25,6 +25,15 @@ bool IsDispensable(const std::string& key, const std::string& value) {
 }
 
 }  // namespace
+
+void ImageReader::RemoveAttachment(const std::string& name) {
+  std::erase_if(metadata_.attachments, [&name](const Attachment& one) { return one.name == name; });
+}
+
+bool HaveSameShape(const Image& a, const Image& b) {
+  return a.width == b.width && a.height == b.height && a.channels == b.channels &&
+         a.bits == b.bits && a.premultiplied == b.premultiplied;
+}
 
 void CheckSize(uint64_t width, uint64_t height, const bellevue_limits& limits) {
   const std::string size =
@@ -68,6 +77,18 @@ void CopyImage(ImageReader& reader, ImageWriter& writer) {
   ForEachBatch(reader, writer.batch_rows(),
                [&writer](uint8_t* pixels, uint32_t count) { writer.WriteRows(pixels, count); });
   writer.Finish();
+}
+
+void ReadAndDiscard(ImageReader& reader) {
+  ForEachBatch(reader, 0, [](const uint8_t*, uint32_t) {});
+}
+
+std::vector<uint8_t> ReadAllRows(ImageReader& reader) {
+  std::vector<uint8_t> pixels;
+  ForEachBatch(reader, 0, [&](const uint8_t* rows, uint32_t count) {
+    pixels.insert(pixels.end(), rows, rows + count * reader.image().row_bytes());
+  });
+  return pixels;
 }
 
 void NoteLostMetadata(const Metadata& metadata, const std::string& format_name,

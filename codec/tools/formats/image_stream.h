@@ -15,9 +15,13 @@ namespace bellevue::tools {
 
 enum class AlphaPolicy : uint8_t { kAuto, kKeep, kIgnore };
 
+// Whether a TGA's reader attaches the record that rebuilds the file.
+enum class OriginalPolicy : uint8_t { kDrop, kKeepIfItFits, kRequire };
+
 struct ReadOptions {
   Context context;
   AlphaPolicy alpha = AlphaPolicy::kAuto;
+  OriginalPolicy original = OriginalPolicy::kDrop;
   bool strip_metadata = false;
 };
 
@@ -37,6 +41,7 @@ class ImageReader {
   [[nodiscard]] const Image& image() const { return image_; }
   [[nodiscard]] const Metadata& metadata() const { return metadata_; }
   void StripMetadata() { metadata_ = {}; }
+  void RemoveAttachment(const std::string& name);
 
   // The number of rows that is cheapest to ask for, or 0 if any will do.
   [[nodiscard]] virtual uint32_t batch_rows() const { return 0; }
@@ -67,6 +72,12 @@ class ImageWriter {
   virtual void Finish() {}
 };
 
+// Whether it is RGB rather than grey.
+inline bool HasColor(const Image& image) { return image.channels >= 3; }
+// The largest value of a sample.
+inline uint32_t FullScale(const Image& image) { return (1U << image.bits) - 1; }
+bool HaveSameShape(const Image& a, const Image& b);
+
 // Fails for an empty image and for one past the limits.
 void CheckSize(uint64_t width, uint64_t height, const bellevue_limits& limits);
 
@@ -74,6 +85,9 @@ void CheckSize(uint64_t width, uint64_t height, const bellevue_limits& limits);
 void ForEachBatch(ImageReader& reader, uint32_t batch_rows,
                   const std::function<void(uint8_t* pixels, uint32_t count)>& consume);
 void CopyImage(ImageReader& reader, ImageWriter& writer);
+void ReadAndDiscard(ImageReader& reader);
+// Grows as rows arrive, so a header alone allocates little.
+std::vector<uint8_t> ReadAllRows(ImageReader& reader);
 
 // Notes the metadata that a format has no place for. It holds the texts under `stored_keys`.
 void NoteLostMetadata(const Metadata& metadata, const std::string& format_name,

@@ -184,7 +184,6 @@ class PnmReader final : public ImageReader {
   }
 
  private:
-  [[nodiscard]] uint32_t full_scale() const { return (1U << image().bits) - 1; }
   [[nodiscard]] size_t stored_row_bytes() const {
     return bitmap_ ? (image().width + 7) / 8 : image().row_bytes();
   }
@@ -220,7 +219,7 @@ class PnmReader final : public ImageReader {
                     std::to_string(maxval_));
     }
     // In a bitmap, 1 is black.
-    return (static_cast<uint32_t>(bitmap_ ? 1 - value : value) * full_scale() + maxval_ / 2) /
+    return (static_cast<uint32_t>(bitmap_ ? 1 - value : value) * FullScale(image()) + maxval_ / 2) /
            maxval_;
   }
 
@@ -242,7 +241,7 @@ class PnmReader final : public ImageReader {
     if (bits == 16) {
       SwapBigEndianSamples(pixels, size);
     }
-    if (maxval_ != full_scale()) {
+    if (maxval_ != FullScale(image())) {
       for (size_t i = 0; i < samples; ++i) {
         StoreSample(pixels, i, bits, Scale(LoadSample(pixels, i, bits)));
       }

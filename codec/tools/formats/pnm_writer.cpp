@@ -10,12 +10,12 @@ namespace {
 std::string HeaderText(const Image& image, bool pam) {
   const std::string width = std::to_string(image.width);
   const std::string height = std::to_string(image.height);
-  const std::string maxval = image.bits == 8 ? "255" : "65535";
+  const std::string maxval = std::to_string(FullScale(image));
   if (!pam && !image.has_alpha()) {
-    return (image.channels == 1 ? "P5\n" : "P6\n") + width + " " + height + "\n" + maxval + "\n";
+    return (HasColor(image) ? "P6\n" : "P5\n") + width + " " + height + "\n" + maxval + "\n";
   }
   return "P7\nWIDTH " + width + "\nHEIGHT " + height + "\nDEPTH " + std::to_string(image.channels) +
-         "\nMAXVAL " + maxval + "\nTUPLTYPE " + (image.channels < 3 ? "GRAYSCALE" : "RGB") +
+         "\nMAXVAL " + maxval + "\nTUPLTYPE " + (HasColor(image) ? "RGB" : "GRAYSCALE") +
          (image.has_alpha() ? "_ALPHA" : "") + "\nENDHDR\n";
 }
 

@@ -41,6 +41,8 @@ constexpr uint8_t kTgaInterleaved = 0xC0;
 // A packet's first byte is its pixel count less one, plus this if it repeats one pixel.
 constexpr uint8_t kTgaRepeatPacket = 0x80;
 constexpr uint32_t kTgaMaxPacketPixels = 128;
+inline uint32_t TgaPacketPixels(uint8_t header) { return (header & (kTgaRepeatPacket - 1)) + 1; }
+inline bool TgaPacketRepeats(uint8_t header) { return (header & kTgaRepeatPacket) != 0; }
 
 // TGA has no signature: this tells whether a header names a known image type.
 bool LooksLikeTga(Bytes head);

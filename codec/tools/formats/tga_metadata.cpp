@@ -50,9 +50,9 @@ std::string TrimEnd(std::string text, char padding) {
   return text;
 }
 
-// The extension area, padded with zeros where it is short or missing.
+// As much of the extension area as there is.
 std::vector<uint8_t> ReadExtension(InputFile& file, uint64_t pixels_end, Notes& notes) {
-  std::vector<uint8_t> extension(kExtensionBytes);
+  std::vector<uint8_t> extension;
   const uint64_t size = file.Size();
   const uint64_t tail_offset = size - std::min<uint64_t>(size - pixels_end, kFooterSearchBytes);
   const Bytes tail = file.View(tail_offset, kFooterSearchBytes);
@@ -66,14 +66,17 @@ std::vector<uint8_t> ReadExtension(InputFile& file, uint64_t pixels_end, Notes& 
   const auto is_inside = [&](uint64_t at) { return at >= pixels_end && at + 2 <= footer; };
 
   if (is_inside(developer_area) && LoadLittle16(file.View(developer_area, 2).data()) != 0) {
-    notes.emplace_back("its developer area, which is private to another program, is not kept");
+    notes.Add(
+        "its developer area, which is private to another program, is kept only in the record of "
+        "the original TGA");
   }
   if (is_inside(area)) {
     // Some programs declare one byte too few, whether or not they write the last one.
     size_t declared = LoadLittle16(file.View(area, 2).data());
     declared += declared == kExtensionBytes - 1 ? 1 : 0;
     const uint64_t end = developer_area > area ? std::min(developer_area, footer) : footer;
-    file.Read(area, extension.data(), std::min<uint64_t>({declared, kExtensionBytes, end - area}));
+    extension.resize(std::min<uint64_t>({declared, kExtensionBytes, end - area}));
+    file.Read(area, extension.data(), extension.size());
   }
   return extension;
 }
@@ -134,11 +137,15 @@ TgaMetadata ReadTgaMetadata(InputFile& file, uint64_t pixels_end, Notes& notes) 
   const std::string id_field(AsText(file.View(kTgaHeaderBytes, id_length)));
   const std::string id = UpToNul(id_field);
   if (id_field.find_first_not_of(std::string_view("\0 ", 2), id.size()) != std::string::npos) {
-    notes.emplace_back("its ID field holds binary data, which is kept only up to the first NUL");
+    notes.Add(
+        "its ID field holds binary data, which is kept past the first NUL only in the record of "
+        "the original TGA");
   }
   texts.emplace_back(BELLEVUE_TEXT_IMAGE_ID, id);
 
-  const std::vector<uint8_t> extension = ReadExtension(file, pixels_end, notes);
+  std::vector<uint8_t> extension = ReadExtension(file, pixels_end, notes);
+  result.has_extension = extension.size() > kAlphaOffset;
+  extension.resize(kExtensionBytes);
   for (const TextField& field : kTextFields) {
     texts.emplace_back(field.key, ReadTextField(extension, field));
   }
@@ -169,7 +176,7 @@ TgaMetadata ReadTgaMetadata(InputFile& file, uint64_t pixels_end, Notes& notes) 
 TgaMetadataWriter::TgaMetadataWriter(const Image& image, const Metadata& metadata, Notes& notes)
     : extension_(kExtensionBytes) {
   const auto note_cut = [&notes](const std::string& key) {
-    notes.push_back("the text \"" + key + "\" is cut to the length that TGA allows");
+    notes.Add("the text \"" + key + "\" is cut to the length that TGA allows");
   };
   std::vector<std::string> stored_keys = {BELLEVUE_TEXT_IMAGE_ID};
   const std::string id = EncodedText(metadata, BELLEVUE_TEXT_IMAGE_ID);

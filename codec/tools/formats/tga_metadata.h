@@ -17,6 +17,7 @@ enum class TgaAlpha : uint8_t { kUndeclared = 0, kStraight = 3, kPremultiplied =
 struct TgaMetadata {
   Metadata metadata;
   TgaAlpha alpha = TgaAlpha::kUndeclared;
+  bool has_extension = false;  // One that is long enough to say what the alpha is.
 };
 
 // `pixels_end` is the offset that follows the last pixel.

@@ -12,17 +12,14 @@ namespace {
 
 constexpr size_t kScanBytes = size_t{64} << 10;
 
-uint32_t PacketPixels(uint8_t header) { return (header & (kTgaRepeatPacket - 1)) + 1; }
-bool Repeats(uint8_t header) { return (header & kTgaRepeatPacket) != 0; }
-
 [[noreturn]] void FailTruncated() {
   throw Failure("the TGA is truncated: it ends before its last pixel");
 }
 
 }  // namespace
 
-TgaRows::TgaRows(InputFile& file, const Layout& layout)
-    : file_(file), layout_(layout), end_(layout.offset) {
+TgaRows::TgaRows(InputFile& file, const TgaLayout& layout)
+    : file_(file), layout_(layout), end_(layout.pixels_offset) {
   if (layout.run_length) {
     IndexPackets();
   } else {
@@ -34,7 +31,7 @@ TgaRows::TgaRows(InputFile& file, const Layout& layout)
 }
 
 size_t TgaRows::PacketBytes(uint8_t header) const {
-  return 1 + size_t{layout_.pixel_bytes} * (Repeats(header) ? 1 : PacketPixels(header));
+  return 1 + size_t{layout_.pixel_bytes} * (TgaPacketRepeats(header) ? 1 : TgaPacketPixels(header));
 }
 
 void TgaRows::IndexPackets() {
@@ -50,12 +47,12 @@ void TgaRows::IndexPackets() {
     while (at < piece.size() && done < total) {
       const uint8_t header = piece[at];
       // The last packet may promise more pixels than the image has.
-      const uint64_t pixels = std::min<uint64_t>(PacketPixels(header), total - done);
+      const uint64_t pixels = std::min<uint64_t>(TgaPacketPixels(header), total - done);
       for (; next_row_pixel < done + pixels; next_row_pixel += layout_.width) {
         starts_.push_back({end_ + at, static_cast<uint32_t>(next_row_pixel - done)});
       }
       done += pixels;
-      at += 1 + layout_.pixel_bytes * (Repeats(header) ? 1 : pixels);
+      at += 1 + layout_.pixel_bytes * (TgaPacketRepeats(header) ? 1 : pixels);
     }
     end_ += at;
   }
@@ -65,7 +62,7 @@ const uint8_t* TgaRows::Get(uint32_t index) {
   const size_t pixel_bytes = layout_.pixel_bytes;
   const size_t row_bytes = layout_.width * pixel_bytes;
   if (!layout_.run_length) {
-    return file_.View(layout_.offset + uint64_t{index} * row_bytes, row_bytes).data();
+    return file_.View(layout_.pixels_offset + uint64_t{index} * row_bytes, row_bytes).data();
   }
   expanded_.resize(row_bytes);
   const RowStart start = starts_[index];
@@ -78,10 +75,10 @@ const uint8_t* TgaRows::Get(uint32_t index) {
   for (size_t filled = 0; filled < row_bytes; skipped = 0) {
     const uint8_t header = at < packets.size() ? packets[at] : 0;
     const size_t size =
-        std::min((PacketPixels(header) - skipped) * pixel_bytes, row_bytes - filled);
-    const size_t source = at + 1 + (Repeats(header) ? 0 : skipped * pixel_bytes);
-    size_t copied = Repeats(header) ? pixel_bytes : size;
-    if (skipped >= PacketPixels(header) || source + copied > packets.size()) {
+        std::min((TgaPacketPixels(header) - skipped) * pixel_bytes, row_bytes - filled);
+    const size_t source = at + 1 + (TgaPacketRepeats(header) ? 0 : skipped * pixel_bytes);
+    size_t copied = TgaPacketRepeats(header) ? pixel_bytes : size;
+    if (skipped >= TgaPacketPixels(header) || source + copied > packets.size()) {
       throw Failure("the file changed while it was being read");
     }
     uint8_t* out = &expanded_[filled];

@@ -5,22 +5,15 @@
 #include <cstdint>
 #include <vector>
 
+#include "formats/tga_layout.h"
 #include "io/input_file.h"
 
 namespace bellevue::tools {
 
 class TgaRows {
  public:
-  struct Layout {
-    uint64_t offset;
-    uint32_t width;
-    uint32_t height;
-    uint32_t pixel_bytes;
-    bool run_length;
-  };
-
-  // Fails unless the file holds every pixel.
-  TgaRows(InputFile& file, const Layout& layout);
+  // Fails unless the file holds every pixel. `layout` must outlive the object.
+  TgaRows(InputFile& file, const TgaLayout& layout);
 
   // The offset that follows the last pixel.
   [[nodiscard]] uint64_t end() const { return end_; }
@@ -38,7 +31,7 @@ class TgaRows {
   [[nodiscard]] size_t PacketBytes(uint8_t header) const;
 
   InputFile& file_;
-  Layout layout_;
+  const TgaLayout& layout_;
   uint64_t end_;
   std::vector<RowStart> starts_;
   std::vector<uint8_t> expanded_;

@@ -18,7 +18,7 @@ class TgaWriter final : public ImageWriter {
     std::array<uint8_t, kTgaHeaderBytes> header{};
     header[kTgaIdLength] = static_cast<uint8_t>(metadata_.id().size());
     header[kTgaImageType] =
-        (image.channels < 3 ? kTgaGrey : kTgaTrueColor) | (run_length ? kTgaRunLength : 0);
+        (HasColor(image) ? kTgaTrueColor : kTgaGrey) | (run_length ? kTgaRunLength : 0);
     StoreLittle16(&header[kTgaWidth], image.width);
     StoreLittle16(&header[kTgaHeight], image.height);
     header[kTgaPixelBits] = static_cast<uint8_t>(8 * image.channels);
@@ -28,7 +28,7 @@ class TgaWriter final : public ImageWriter {
   }
 
   void WriteRows(uint8_t* pixels, uint32_t count) override {
-    if (image_.channels >= 3) {
+    if (HasColor(image_)) {
       SwapRedAndBlue(pixels, pixels, size_t{image_.width} * count, image_.channels);
     }
     if (!run_length_) {

@@ -2,10 +2,10 @@
 #ifndef BELLEVUE_TOOLS_IO_FAILURE_H_
 #define BELLEVUE_TOOLS_IO_FAILURE_H_
 
-#include <cerrno>
 #include <exception>
 #include <stdexcept>
 #include <string>
+#include <string_view>
 #include <system_error>
 
 namespace bellevue::tools {
@@ -25,8 +25,15 @@ class UsageError : public std::runtime_error {
 // A signal asked the program to stop.
 class Interrupted : public std::exception {};
 
-// What the last failed system call reported.
-inline std::string SystemReason() { return std::generic_category().message(errno); }
+// Runs `work`, and reports a failure of the system as "`action`: reason".
+template <class Work>
+auto Attempt(std::string_view action, Work work) {
+  try {
+    return work();
+  } catch (const std::system_error& error) {
+    throw Failure(std::string(action) + ": " + error.code().message());
+  }
+}
 
 }  // namespace bellevue::tools
 

@@ -1,11 +1,6 @@
 #include "io/input_file.h"
 
-#include <fcntl.h>
-#include <sys/mman.h>
-#include <sys/stat.h>
-
 #include <algorithm>
-#include <filesystem>
 #include <limits>
 
 #include "io/failure.h"
@@ -14,57 +9,40 @@ namespace bellevue::tools {
 namespace {
 
 constexpr size_t kWindowBytes = size_t{64} << 10;
-
-// A nameless file, on disk if there is a folder for temporary files and in memory otherwise.
-Descriptor CreateSpool() {
-  std::error_code error;
-  std::string name = std::filesystem::temp_directory_path(error) / "bellevue-XXXXXX";
-  Descriptor spool(error ? -1 : mkstemp(name.data()));
-  if (spool.is_open()) {
-    unlink(name.c_str());
-    return spool;
-  }
-  return Descriptor(memfd_create("bellevue", MFD_CLOEXEC));
-}
+constexpr const char* kCannotRead = "cannot read it";
+constexpr const char* kCannotSpool = "cannot keep a copy of the pipe in TMPDIR";
 
 }  // namespace
 
-InputFile::InputFile(const std::string& path)
-    : file_(path == "-" ? dup(STDIN_FILENO) : open(path.c_str(), O_RDONLY | O_CLOEXEC)) {
-  struct stat status {};
-  if (!file_.is_open() || fstat(file_.get(), &status) != 0) {
-    CheckForStop();
-    throw Failure("cannot open it: " + SystemReason());
-  }
-  if (S_ISDIR(status.st_mode)) {
+InputFile::InputFile(const std::string& path) {
+  Attempt("cannot open it", [&] {
+    file_ = path == "-" ? File::StandardInput() : File::OpenToRead(path);
+    status_ = file_.Status();
+    if (status_.kind == FileStatus::kRegular) {
+      start_ = std::min(file_.Position(), status_.size);
+      size_ = status_.size - start_;
+    }
+  });
+  if (status_.kind == FileStatus::kFolder) {
     throw Failure("it is a folder, not a file");
   }
-  if (S_ISREG(status.st_mode)) {
-    start_ = std::clamp<off_t>(lseek(file_.get(), 0, SEEK_CUR), 0, status.st_size);
-    size_ = status.st_size - start_;
-  } else {
-    pipe_ = std::exchange(file_, CreateSpool());
+  if (status_.kind == FileStatus::kStream) {
+    pipe_ = std::exchange(file_, Attempt(kCannotSpool, File::CreateScratch));
   }
 }
 
-InputFile::InputFile(Descriptor regular_file)
-    : file_(std::move(regular_file)), size_(std::max<off_t>(lseek(file_.get(), 0, SEEK_END), 0)) {}
+InputFile::InputFile(File regular_file)
+    : file_(std::move(regular_file)), status_(file_.Status()), size_(status_.size) {}
 
 void InputFile::SpoolUpTo(uint64_t end) {
   std::vector<uint8_t> piece;
   while (pipe_.is_open() && size_ < end) {
-    CheckForStop();
     piece.resize(kWindowBytes);
-    const ssize_t count = read(pipe_.get(), piece.data(), piece.size());
-    if (count > 0) {
-      if (!file_.WriteAll(Bytes(piece).first(count))) {
-        throw Failure("cannot keep a copy of the pipe in TMPDIR: " + SystemReason());
-      }
-      size_ += count;
-    } else if (count == 0) {
-      pipe_.Close();
-    } else if (errno != EINTR) {
-      throw Failure("cannot read it: " + SystemReason());
+    const size_t count = Attempt(kCannotRead, [&] { return pipe_.Read(piece); });
+    Attempt(kCannotSpool, [&] { file_.Write(Bytes(piece).first(count)); });
+    size_ += count;
+    if (count == 0) {
+      pipe_ = {};
     }
   }
 }
@@ -85,17 +63,33 @@ void InputFile::Read(uint64_t offset, void* data, size_t size) {
     return;
   }
   for (size_t done = 0; done < size;) {
-    CheckForStop();
-    const auto position = static_cast<off_t>(start_ + offset + done);
-    const ssize_t count = pread(file_.get(), out + done, size - done, position);
-    if (count > 0) {
-      done += count;
-    } else if (count == 0) {
+    const size_t count = Attempt(kCannotRead, [&] {
+      return file_.ReadAt(start_ + offset + done, {out + done, size - done});
+    });
+    if (count == 0) {
       throw Failure("the file was truncated while it was being read");
-    } else if (errno != EINTR) {
-      throw Failure("cannot read it: " + SystemReason());
     }
+    done += count;
   }
+}
+
+void InputFile::Send(uint64_t begin, uint64_t end, const ByteSink& sink) {
+  std::vector<uint8_t> piece;
+  for (; begin < end; begin += piece.size()) {
+    piece.resize(std::min<uint64_t>(end - begin, kWindowBytes));
+    Read(begin, piece.data(), piece.size());
+    sink(piece);
+  }
+}
+
+bool InputFile::HasContent(const std::function<void(const ByteSink&)>& produce) {
+  uint64_t offset = 0;
+  bool same = true;
+  produce([&](Bytes bytes) {
+    same = same && std::ranges::equal(bytes, View(offset, bytes.size()));
+    offset += bytes.size();
+  });
+  return same && offset == Size();
 }
 
 Bytes InputFile::View(uint64_t offset, size_t size) {

@@ -1,13 +1,5 @@
 #include "io/output_file.h"
 
-#include <fcntl.h>
-#include <linux/magic.h>
-#include <sys/stat.h>
-#include <sys/statfs.h>
-#include <sys/xattr.h>
-
-#include <cstdio>
-#include <cstring>
 #include <random>
 
 #include "io/failure.h"
@@ -18,7 +10,6 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr size_t kBufferBytes = size_t{256} << 10;
-constexpr mode_t kNewFileMode = 0666;
 constexpr int kMaxLinkDepth = 40;
 
 fs::path FolderOf(const fs::path& file) {
@@ -31,7 +22,7 @@ fs::path FollowLinks(fs::path path) {
   std::error_code error;
   for (int depth = 0; fs::is_symlink(path, error); ++depth) {
     const fs::path folder = fs::canonical(FolderOf(path), error);
-    if (depth == kMaxLinkDepth || folder.string().starts_with("/proc/")) {
+    if (depth == kMaxLinkDepth || HoldsOpenFiles(folder)) {
       return {};
     }
     path = folder / fs::read_symlink(path, error);
@@ -45,85 +36,57 @@ fs::path TemporaryNameBeside(const fs::path& file) {
          (".bellevue-" + std::to_string(random()) + std::to_string(random()) + ".tmp");
 }
 
-// Access control lists are extended attributes.
-void CopyExtendedAttributes(const fs::path& from, int to) {
-  constexpr size_t kKernelLimit = size_t{64} << 10;
-  std::vector<char> names(kKernelLimit);
-  std::vector<char> value(kKernelLimit);
-  const ssize_t length = listxattr(from.c_str(), names.data(), names.size());
-  for (ssize_t at = 0; at < length; at += static_cast<ssize_t>(std::strlen(&names[at])) + 1) {
-    const ssize_t size = getxattr(from.c_str(), &names[at], value.data(), value.size());
-    if (size >= 0) {
-      fsetxattr(to, &names[at], value.data(), size, 0);
-    }
+std::optional<FileStatus> Identify(const std::string& path, File (*standard_stream)()) {
+  try {
+    return path == "-" ? standard_stream().Status() : StatusOf(path);
+  } catch (const std::system_error&) {
+    return std::nullopt;
   }
-}
-
-// As far as this user and this file system allow.
-void InheritPermissions(const fs::path& from, int to) {
-  struct stat old {};
-  if (stat(from.c_str(), &old) != 0) {
-    return;
-  }
-  if (fchown(to, old.st_uid, old.st_gid) != 0) {
-    [[maybe_unused]] const int group_only = fchown(to, static_cast<uid_t>(-1), old.st_gid);
-  }
-  CopyExtendedAttributes(from, to);
-  fchmod(to, old.st_mode & ALLPERMS);
-}
-
-bool Identify(const std::string& path, int standard_stream, struct stat& status) {
-  return (path == "-" ? fstat(standard_stream, &status) : stat(path.c_str(), &status)) == 0;
 }
 
 }  // namespace
 
-OutputFile::OutputFile(std::string path) : path_(std::move(path)) {
-  struct stat status {};
-  const bool exists = Identify(path_, STDOUT_FILENO, status);
-  if (path_ != "-" && (!exists || S_ISREG(status.st_mode))) {
-    destination_ = FollowLinks(path_);
+OutputFile::OutputFile(std::string path, const Options& options)
+    : path_(std::move(path)),
+      cannot_write_("cannot write " + (path_ == "-" ? "standard output" : path_)),
+      options_(options) {
+  Attempt(cannot_write_, [this] { Open(); });
+  if (is_direct() && options.replaces_original) {
+    throw Failure("it stands for a file that is already open, which cannot be replaced");
   }
-  if (!destination_.empty()) {
-    OpenTemporary();
-    return;
-  }
-  const int flags = O_WRONLY | O_CLOEXEC | O_NOCTTY | (S_ISREG(status.st_mode) ? O_APPEND : 0);
-  file_ = Descriptor(path_ == "-" ? dup(STDOUT_FILENO) : open(path_.c_str(), flags));
-  Require(file_.is_open());
-  if (isatty(file_.get()) != 0) {
+  if (is_direct() && file_.IsTerminal()) {
     throw Failure("an image is not written to a terminal; redirect the output or name a file");
   }
 }
 
 OutputFile::~OutputFile() {
+  file_ = {};  // Not every system removes a file that is open.
   if (!temporary_.empty()) {
-    unlink(temporary_.c_str());
+    std::error_code ignored;
+    fs::remove(temporary_, ignored);
   }
 }
 
-void OutputFile::OpenTemporary() {
-  // A file without a name leaves nothing behind even after SIGKILL. Naming it later needs /proc.
-  if (access("/proc/self/fd", X_OK) == 0) {
-    const fs::path folder = FolderOf(destination_);
-    file_ = Descriptor(open(folder.c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, kNewFileMode));
+void OutputFile::Open() {
+  if (path_ == "-") {
+    file_ = File::StandardOutput();
+    return;
   }
+  const std::optional<FileStatus> status = StatusOf(path_);
+  if (!status || status->kind == FileStatus::kRegular) {
+    destination_ = FollowLinks(path_);
+  }
+  if (is_direct()) {
+    file_ = File::OpenToAppend(path_);
+    return;
+  }
+  // It is secret until it has the rights of the file that it replaces.
+  replaces_ = status.has_value();
+  file_ = File::TryToCreateNameless(FolderOf(destination_), replaces_);
   if (!file_.is_open()) {
     const fs::path name = TemporaryNameBeside(destination_);
-    file_ = Descriptor(open(name.c_str(), O_CREAT | O_EXCL | O_RDWR | O_CLOEXEC, kNewFileMode));
-    Require(file_.is_open());
+    file_ = File::CreateNew(name, replaces_);
     temporary_ = name;
-  }
-  InheritPermissions(destination_, file_.get());
-  struct statfs system {};
-  preallocates_ = fstatfs(file_.get(), &system) == 0 && system.f_type == EXT4_SUPER_MAGIC;
-}
-
-void OutputFile::Require(bool success) const {
-  if (!success) {
-    const std::string reason = SystemReason();
-    CheckForStop();
-    throw Failure("cannot write " + (path_ == "-" ? "standard output" : path_) + ": " + reason);
   }
 }
 
@@ -140,13 +103,11 @@ void OutputFile::Write(Bytes bytes) {
 }
 
 void OutputFile::WriteThrough(Bytes bytes) {
-  // On ext4, allocating first halves the time to write and rename a large file. If it fails, the
-  // write says why.
-  if (preallocates_ && size_ > kBufferBytes && !bytes.empty()) {
-    fallocate(file_.get(), FALLOC_FL_KEEP_SIZE, written_, static_cast<off_t>(bytes.size()));
+  if (!is_direct() && size_ > kBufferBytes && !bytes.empty()) {
+    file_.Reserve(written_, bytes.size());
   }
-  Require(file_.WriteAll(bytes));
-  written_ += static_cast<off_t>(bytes.size());
+  Attempt(cannot_write_, [&] { file_.Write(bytes); });
+  written_ += bytes.size();
 }
 
 void OutputFile::Flush() {
@@ -154,35 +115,51 @@ void OutputFile::Flush() {
   pending_.clear();
 }
 
-InputFile OutputFile::SyncAndReadBack() {
+// Writing would clear some of the rights, so they are given after it.
+void OutputFile::Settle() {
   Flush();
-  Require(fsync(file_.get()) == 0);
-  Descriptor copy(dup(file_.get()));
-  Require(copy.is_open());
-  return InputFile(std::move(copy));
+  if (is_direct() || std::exchange(settled_, true)) {
+    return;
+  }
+  const auto missing = replaces_ ? file_.CopyRightsOf(destination_) : std::nullopt;
+  if (missing && options_.replaces_original) {
+    throw Failure("left as it is, because this user cannot give a new file its " + *missing);
+  }
+  if (options_.replaces_original) {
+    Attempt(cannot_write_, [this] { file_.Sync(); });
+  }
+}
+
+InputFile OutputFile::ReadBack() {
+  Settle();
+  return Attempt(cannot_write_, [this] { return InputFile(file_.Duplicate()); });
 }
 
 void OutputFile::Commit() {
-  Flush();
-  if (!destination_.empty() && temporary_.empty()) {
-    const std::string open_file = "/proc/self/fd/" + std::to_string(file_.get());
-    const fs::path name = TemporaryNameBeside(destination_);
-    Require(linkat(AT_FDCWD, open_file.c_str(), AT_FDCWD, name.c_str(), AT_SYMLINK_FOLLOW) == 0);
-    temporary_ = name;
-  }
-  // Network file systems report a full disk only here.
-  Require(file_.Close());
-  if (!destination_.empty()) {
-    Require(std::rename(temporary_.c_str(), destination_.c_str()) == 0);
+  Settle();
+  Attempt(cannot_write_, [this] {
+    if (is_direct()) {
+      file_.Close();
+      return;
+    }
+    if (options_.times) {
+      file_.SetTimes(*options_.times);
+    }
+    if (temporary_.empty()) {
+      const fs::path name = TemporaryNameBeside(destination_);
+      file_.Name(name);
+      temporary_ = name;
+    }
+    file_.Close();
+    fs::rename(temporary_, destination_);
     temporary_.clear();
-  }
+  });
 }
 
 bool IsSameFile(const std::string& input, const std::string& output) {
-  struct stat in {};
-  struct stat out {};
-  return Identify(input, STDIN_FILENO, in) && Identify(output, STDOUT_FILENO, out) &&
-         S_ISREG(in.st_mode) && in.st_dev == out.st_dev && in.st_ino == out.st_ino;
+  const std::optional<FileStatus> in = Identify(input, File::StandardInput);
+  const std::optional<FileStatus> out = Identify(output, File::StandardOutput);
+  return in && out && in->kind == FileStatus::kRegular && in->IsSameFileAs(*out);
 }
 
 }  // namespace bellevue::tools

@@ -4,11 +4,12 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <vector>
 
-#include "io/descriptor.h"
 #include "io/input_file.h"
+#include "system/file.h"
 
 namespace bellevue::tools {
 
@@ -16,31 +17,43 @@ namespace bellevue::tools {
 // changes. Standard output ("-"), pipes and devices are written directly.
 class OutputFile {
  public:
-  explicit OutputFile(std::string path);
+  struct Options {
+    // It replaces the only copy of a picture: it gets exactly that file's access rights or fails,
+    // and is on the disk before it is read back.
+    bool replaces_original = false;
+    std::optional<FileStatus> times = {};  // To give it, instead of the present.
+  };
+
+  explicit OutputFile(std::string path) : OutputFile(std::move(path), Options{}) {}
+  OutputFile(std::string path, const Options& options);
   OutputFile(const OutputFile&) = delete;
   OutputFile& operator=(const OutputFile&) = delete;
   ~OutputFile();
 
   void Write(Bytes bytes);
   [[nodiscard]] uint64_t size() const { return size_; }
-  // Waits until what has been written is on the disk, and opens it for checking.
-  InputFile SyncAndReadBack();
+  [[nodiscard]] bool is_direct() const { return destination_.empty(); }
+  // Opens what has been written for checking, unless it is direct.
+  InputFile ReadBack();
   void Commit();
 
  private:
-  void OpenTemporary();
+  void Open();
   void WriteThrough(Bytes bytes);
   void Flush();
-  void Require(bool success) const;
+  void Settle();
 
   std::string path_;
-  std::filesystem::path destination_;  // With links followed; empty if written directly.
+  std::string cannot_write_;
+  Options options_;
+  std::filesystem::path destination_;  // With links followed.
   std::filesystem::path temporary_;    // Empty while the file has no name.
-  Descriptor file_;
+  File file_;
   std::vector<uint8_t> pending_;
   uint64_t size_ = 0;  // With what is pending.
-  off_t written_ = 0;
-  bool preallocates_ = false;
+  uint64_t written_ = 0;
+  bool replaces_ = false;
+  bool settled_ = false;
 };
 
 // Whether writing `output` would change `input`, under whatever names. Either may be "-".

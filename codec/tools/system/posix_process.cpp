@@ -1,10 +1,16 @@
-#include "io/signals.h"
+#include <sched.h>
+#include <unistd.h>
 
+#include <algorithm>
 #include <atomic>
+#include <cerrno>
 #include <csignal>
+#include <cstdlib>
 #include <initializer_list>
+#include <thread>
 
 #include "io/failure.h"
+#include "system/process.h"
 
 namespace bellevue::tools {
 namespace {
@@ -14,6 +20,26 @@ std::atomic<int> received_signal{0};
 extern "C" void RememberSignal(int number) { received_signal = number; }
 
 }  // namespace
+
+std::string ProgramName() {
+#ifdef __linux__
+  return program_invocation_short_name;
+#else
+  return getprogname();
+#endif
+}
+
+size_t CoreCount() {
+#ifdef __linux__
+  cpu_set_t cores{};
+  if (sched_getaffinity(0, sizeof(cores), &cores) == 0) {
+    return CPU_COUNT(&cores);
+  }
+#endif
+  return std::max(std::thread::hardware_concurrency(), 1U);
+}
+
+bool StandardErrorIsTerminal() { return isatty(STDERR_FILENO) != 0; }
 
 void CatchSignals() {
   struct sigaction action {};

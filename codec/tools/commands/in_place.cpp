@@ -1,0 +1,76 @@
+#include "commands/in_place.h"
+
+#include <algorithm>
+#include <vector>
+
+#include "formats/bellevue_file.h"
+#include "io/failure.h"
+
+namespace bellevue::tools {
+namespace {
+
+bool HaveSamePixels(ImageReader& result, ImageReader& source) {
+  const size_t row_bytes = source.image().row_bytes();
+  std::vector<uint8_t> row(row_bytes);
+  bool same = true;
+  ForEachBatch(result, 0, [&](const uint8_t* pixels, uint32_t count) {
+    for (size_t y = 0; y < count; ++y) {
+      source.ReadRows(row.data(), 1);
+      same = same && std::equal(row.begin(), row.end(), pixels + y * row_bytes);
+    }
+  });
+  return same;
+}
+
+}  // namespace
+
+void RequireReplaceable(const std::string& path, Format format, bool encoding) {
+  const std::optional<FileStatus> status = StatusOf(path);
+  if (!status || status->kind != FileStatus::kRegular) {
+    throw Failure("--in-place replaces regular files only");
+  }
+  if (format != Format::kTga && format != Format::kBellevue) {
+    throw Failure("it is a " + FormatName(format) + " file, and --in-place replaces only TGAs");
+  }
+  if (!encoding && ExtensionOf(path) == "btga") {
+    throw Failure("an ordinary TGA cannot take its name; decode it to another file");
+  }
+}
+
+void RequireUntouchedAndUnlinked(const std::string& path, const FileStatus& opened) {
+  const std::optional<FileStatus> now = StatusOf(path);
+  if (now && now->links > 1) {
+    throw Failure("left as it is, because it has " + std::to_string(now->links) +
+                  " hard links, which replacing it would part");
+  }
+  if (!now || !now->IsSameFileAs(opened) || now->size != opened.size ||
+      now->modified != opened.modified || now->changed != opened.changed) {
+    throw Failure("left as it is, because another program changed it meanwhile");
+  }
+}
+
+void RequireSameBytes(InputFile& coded, InputFile& tga, const Context& context) {
+  BellevueReader reader(coded, context);
+  if (!tga.HasContent([&reader](const ByteSink& sink) { reader.RebuildOriginal(sink); })) {
+    throw Failure("left as it is, because the result did not give the same bytes back");
+  }
+}
+
+void RequireSameImage(InputFile& result, ImageReader& source, const Context& context) {
+  ReadOptions options;
+  options.context = context;
+  options.alpha = AlphaPolicy::kKeep;
+  Notes ignored;
+  const Format format = IdentifyFormat(result, "-");
+  const auto decoded = OpenImage(result, format, options, ignored);
+  const bool exact = format != Format::kBellevue || ReadHeader(result).settings.lossless();
+  if (!HaveSameShape(decoded->image(), source.image()) ||
+      (exact && !HaveSamePixels(*decoded, source))) {
+    throw Failure("left as it is, because the result did not decode to the same image");
+  }
+  if (!exact) {
+    ReadAndDiscard(*decoded);
+  }
+}
+
+}  // namespace bellevue::tools

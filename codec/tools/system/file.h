@@ -1,0 +1,107 @@
+// What the programs ask of the operating system about files, beyond std::filesystem. A failure
+// is a std::system_error.
+#ifndef BELLEVUE_TOOLS_SYSTEM_FILE_H_
+#define BELLEVUE_TOOLS_SYSTEM_FILE_H_
+
+#include <chrono>
+#include <cstdint>
+#include <filesystem>
+#include <optional>
+#include <span>
+#include <string>
+#include <utility>
+
+#include "io/bytes.h"
+
+namespace bellevue::tools {
+
+struct FileStatus {
+  enum Kind : uint8_t { kRegular, kFolder, kStream };
+
+  // Whether both describe one file, under whatever names.
+  [[nodiscard]] bool IsSameFileAs(const FileStatus& other) const {
+    return volume == other.volume && number == other.number;
+  }
+
+  Kind kind = kRegular;
+  uint64_t size = 0;
+  uint64_t links = 0;
+  uint64_t volume = 0;
+  uint64_t number = 0;
+  // Since 1970. No program can set `changed`, which any change to the file moves.
+  std::chrono::nanoseconds accessed{};
+  std::chrono::nanoseconds modified{};
+  std::chrono::nanoseconds changed{};
+};
+
+// With links followed. Nothing if there is no such file, or no way to it.
+std::optional<FileStatus> StatusOf(const std::filesystem::path& path);
+// Whether the file exists and its rights forbid this user to write it.
+bool IsWriteProtected(const std::filesystem::path& path);
+// Whether the links in `folder` stand for files that are open already, as /dev/stdout does.
+bool HoldsOpenFiles(const std::filesystem::path& folder);
+
+// A number that is kept with a file but outside its content, where the file system has a place.
+std::optional<uint64_t> ReadStamp(const std::filesystem::path& path);
+void TryToWriteStamp(const std::filesystem::path& path, uint64_t stamp);
+
+// An open file, pipe or device.
+class File {
+ public:
+  static File StandardInput();
+  static File StandardOutput();
+  static File OpenToRead(const std::filesystem::path& path);
+  // Opens what exists, and writes at its end.
+  static File OpenToAppend(const std::filesystem::path& path);
+  // These make a file to write and read. If it is `secret`, only its owner may open it.
+  static File CreateNew(const std::filesystem::path& path, bool secret);
+  // Leaves nothing behind however the process ends, until Name is called. Not open where the
+  // system cannot do that.
+  static File TryToCreateNameless(const std::filesystem::path& folder, bool secret);
+  // Goes when it is closed. It is on disk if there is a folder for temporary files.
+  static File CreateScratch();
+
+  File() = default;
+  File(const File&) = delete;
+  File& operator=(const File&) = delete;
+  File(File&& other) noexcept { *this = std::move(other); }
+  File& operator=(File&& other) noexcept {
+    std::swap(handle_, other.handle_);
+    return *this;
+  }
+  ~File();
+
+  [[nodiscard]] bool is_open() const { return handle_ != kClosed; }
+  [[nodiscard]] File Duplicate() const;
+  [[nodiscard]] FileStatus Status() const;
+  [[nodiscard]] bool IsTerminal() const;
+  [[nodiscard]] uint64_t Position() const;
+
+  // Each returns how many bytes it read, which is 0 only at the end.
+  [[nodiscard]] size_t Read(std::span<uint8_t> buffer) const;
+  [[nodiscard]] size_t ReadAt(uint64_t offset, std::span<uint8_t> buffer) const;
+  void Write(Bytes bytes) const;
+  // Announces a write, for file systems that are faster if they know.
+  void Reserve(uint64_t offset, uint64_t size) const;
+  // Waits until what has been written is on the disk.
+  void Sync() const;
+
+  void SetTimes(const FileStatus& times) const;
+  // Gives it the owner, group, permissions, access control list and extended attributes of
+  // `model`, as far as this user can. Returns the name of one that it could not give.
+  [[nodiscard]] std::optional<std::string> CopyRightsOf(const std::filesystem::path& model) const;
+  void Name(const std::filesystem::path& path) const;
+  // Network file systems report a full disk only here.
+  void Close();
+
+ private:
+  static constexpr intptr_t kClosed = -1;
+
+  explicit File(intptr_t handle) : handle_(handle) {}
+
+  intptr_t handle_ = kClosed;
+};
+
+}  // namespace bellevue::tools
+
+#endif  // BELLEVUE_TOOLS_SYSTEM_FILE_H_

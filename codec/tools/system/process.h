@@ -1,0 +1,26 @@
+// What the programs ask of the operating system about themselves. This folder holds all that
+// depends on the system: a port implements its headers and touches nothing else.
+#ifndef BELLEVUE_TOOLS_SYSTEM_PROCESS_H_
+#define BELLEVUE_TOOLS_SYSTEM_PROCESS_H_
+
+#include <cstddef>
+#include <string>
+
+namespace bellevue::tools {
+
+std::string ProgramName();
+// The cores that this process may use, which a scheduler or a container can restrict.
+size_t CoreCount();
+bool StandardErrorIsTerminal();
+
+// Turns signals into exceptions, so that temporary files are removed on the way out.
+void CatchSignals();
+bool StopRequested();
+// Throws Interrupted once a signal has come.
+void CheckForStop();
+// If a signal has come, ends the process by it, so that a calling shell stops too.
+void ExitIfStopped();
+
+}  // namespace bellevue::tools
+
+#endif  // BELLEVUE_TOOLS_SYSTEM_PROCESS_H_
