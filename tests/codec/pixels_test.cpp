@@ -6,6 +6,7 @@
 #include <cstring>
 #include <vector>
 
+#include "api/arguments.h"
 #include "codec/helpers.h"
 #include "pixels/alpha.h"
 
@@ -63,7 +64,8 @@ TYPED_TEST(AlphaTest, PremultipliesWithEitherRoundingOnEveryTarget) {
       EXPECT_EQ(samples, expected);
       for (int simd = BELLEVUE_SIMD_PORTABLE; simd <= BELLEVUE_SIMD_AVX512; ++simd) {
         samples = ramp.samples;
-        core::pixels::Premultiply({ramp.image, reinterpret_cast<uint8_t*>(samples.data()),
+        core::pixels::Premultiply({core::api::CheckedImage(&ramp.image, Context().limits),
+                                   reinterpret_cast<uint8_t*>(samples.data()),
                                    static_cast<ptrdiff_t>(ramp.image.row_bytes()), 256},
                                   nearest, 1, core::ResolveSimd(simd));
         EXPECT_EQ(samples, expected) << bellevue_simd_name(simd);

@@ -13,20 +13,20 @@ namespace bellevue::core::api {
 namespace {
 
 // The limits guard allocations, and these functions make none.
-bellevue_image ImageOfAnySize(const bellevue_image* image) {
+ImageSpec ImageOfAnySize(const bellevue_image* image) {
   bellevue_limits limits = DefaultContext().limits;
   limits.max_pixels = UINT64_MAX;
-  return PublicImage(CheckedImage(image, limits));
+  return CheckedImage(image, limits);
 }
 
 pixels::Rows CheckedRows(const bellevue_image* image, void* first, ptrdiff_t stride,
                          uint32_t row_count) {
-  const bellevue_image checked = ImageOfAnySize(image);
+  const ImageSpec checked = ImageOfAnySize(image);
   if (row_count != 0) {
     NotNull(first, "pixels");
   }
-  const size_t row_bytes = size_t{checked.width} * checked.channels * (checked.bits / 8);
-  return {checked, static_cast<uint8_t*>(first), CheckedStride(stride, row_bytes), row_count};
+  return {checked, static_cast<uint8_t*>(first), CheckedStride(stride, checked.row_bytes()),
+          row_count};
 }
 
 float CheckedGamma(float gamma) {
@@ -87,7 +87,7 @@ bellevue_status bellevue_scale_to_fit(const bellevue_image* image, uint32_t side
                                       uint32_t largest_scale, uint32_t* scale,
                                       bellevue_error* error) {
   return api::Guard(error, [&] {
-    const bellevue_image checked = api::ImageOfAnySize(image);
+    const core::ImageSpec checked = api::ImageOfAnySize(image);
     *api::NotNull(scale, "scale") =
         api::ScaleToFit(std::max(checked.width, checked.height), side, fit, largest_scale);
   });

@@ -45,12 +45,24 @@ struct Layout {
 };
 
 template <class Sample, class Work>
-void WithChannels(const bellevue_image& image, Work work) {
-  if (image.channels == 2) {
+void WithChannels(const PixelFormat& format, Work work) {
+  if (format.size() == 2) {
     work(Layout<Sample, 2>());
-  } else if (image.channels == 4) {
+  } else {
     work(Layout<Sample, 4>());
   }
+}
+
+// Grey or RGB, then alpha, all of one type.
+bool IsPlainWithAlpha(const PixelFormat& format) {
+  const size_t count = format.size();
+  for (size_t channel = 0; channel < count; ++channel) {
+    const ChannelRole role = channel + 1 < count ? ChannelRole::kColour : ChannelRole::kAlpha;
+    if (format[channel].role != role || format[channel].type != format[0].type) {
+      return false;
+    }
+  }
+  return count == 2 || count == 4;
 }
 
 // Calls work(layout, row) for each row, if the image has alpha.
@@ -61,12 +73,18 @@ void ForEachRow(const Rows& rows, Work work) {
       work(layout, rows.first + static_cast<ptrdiff_t>(y) * rows.stride);
     }
   };
-  if (rows.image.bits == 8) {
-    WithChannels<uint8_t>(rows.image, each_row);
-  } else if (rows.image.bits == 16) {
-    WithChannels<uint16_t>(rows.image, each_row);
-  } else {
-    FailArgument("alpha is converted for 8-bit and 16-bit samples only");
+  const PixelFormat& format = rows.image.format;
+  if (!format.has_alpha()) {
+    return;
+  }
+  if (!IsPlainWithAlpha(format)) {
+    FailArgument("alpha is converted only where it follows grey or RGB of its own type");
+  }
+  switch (format[0].type) {
+    case SampleType::kUint8:
+      return WithChannels<uint8_t>(format, each_row);
+    case SampleType::kUint16:
+      return WithChannels<uint16_t>(format, each_row);
   }
 }
 

@@ -2,17 +2,16 @@
 #ifndef BELLEVUE_PIXELS_ALPHA_H_
 #define BELLEVUE_PIXELS_ALPHA_H_
 
-#include <bellevue/bellevue.h>
-
 #include <cstddef>
 #include <cstdint>
 
+#include "common/pixel_format.h"
 #include "common/simd.h"
 
 namespace bellevue::core::pixels {
 
 struct Rows {
-  bellevue_image image;  // Its height is not used.
+  ImageSpec image;  // Its height is not used.
   uint8_t* first;
   ptrdiff_t stride;
   uint32_t count;
