@@ -1,18 +1,16 @@
 #include "common/files.h"
 
 #include <sys/stat.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <cerrno>
 #include <csignal>
 #include <cstdio>
-#include <cstdlib>
 #include <memory>
 #include <stdexcept>
-#include <tuple>
 
 #include "common/glib_owners.h"
+#include "file_replacement.h"
 
 namespace bellevue::gimp {
 namespace {
@@ -54,16 +52,6 @@ struct InputFile {
   uint64_t size = 0;
 };
 
-void WriteAndRename(const char* path, const std::vector<uint8_t>& contents, int mode) {
-  std::signal(SIGXFSZ, SIG_IGN);  // A limit on file size is then an error, not a sudden death.
-  ErrorSlot error;
-  if (g_file_set_contents_full(path, reinterpret_cast<const char*>(contents.data()),
-                               static_cast<gssize>(contents.size()), G_FILE_SET_CONTENTS_CONSISTENT,
-                               mode, error.out()) == 0) {
-    throw std::runtime_error(error.message());
-  }
-}
-
 }  // namespace
 
 std::vector<uint8_t> ReadHead(const std::string& path) {
@@ -84,22 +72,13 @@ Decoder OpenDecoder(const std::string& path) {
 }
 
 void ReplaceFile(const std::string& path, const std::vector<uint8_t>& contents) {
-  struct stat old {};
-  if (stat(path.c_str(), &old) != 0) {
-    WriteAndRename(path.c_str(), contents, 0666);
-    return;
+  if (struct stat old{}; stat(path.c_str(), &old) == 0) {
+    RequireRegular(old);
   }
-  RequireRegular(old);
-  // A rename would replace a symbolic link itself, and would get past a read-only file.
-  const Owned<char, std::free> target(realpath(path.c_str(), nullptr));
-  if (!target || access(target.get(), W_OK) != 0) {
-    ThrowErrno();
-  }
-  const mode_t permissions = old.st_mode & 0777;
-  WriteAndRename(target.get(), contents, static_cast<int>(permissions));
-  // Only root can give a file away, and not every file system has groups or permissions.
-  std::ignore = chown(target.get(), geteuid() == 0 ? old.st_uid : geteuid(), old.st_gid);
-  std::ignore = chmod(target.get(), permissions);
+  std::signal(SIGXFSZ, SIG_IGN);  // A limit on file size is then an error, not a sudden death.
+  plugin_support::FileReplacement file(path);
+  file.Write(contents.data(), contents.size());
+  file.Commit();
 }
 
 Context ThreadedContext() {

@@ -15,10 +15,10 @@ std::vector<uint8_t> ReadHead(const std::string& path);
 
 Decoder OpenDecoder(const std::string& path);
 
-// Whatever goes wrong, the path holds either its old contents or all of the new.
+// The file keeps its links and its access rights, and is not touched until `contents` is on disk.
 void ReplaceFile(const std::string& path, const std::vector<uint8_t>& contents);
 
-// One thread a core.
+// One thread for each processor that this process may use.
 Context ThreadedContext();
 
 }  // namespace bellevue::gimp

@@ -27,6 +27,10 @@ Origin DescribeOrigin(host::Image image, const std::string& path, const Decoder&
   origin.xmp_digest = XmpDigest(image);
   origin.shape_digest = ShapeDigest(image);
   metadata.exif.clear();
+  // Any other may describe the very pixels, as the record of a TGA's bytes does.
+  std::erase_if(metadata.attachments, [](const Attachment& attachment) {
+    return attachment.name != "assumed-color-space" && attachment.name != "png-chunks";
+  });
   if (Object<GimpColorProfile>(gimp_image_get_color_profile(image))) {
     metadata.icc.clear();
   }

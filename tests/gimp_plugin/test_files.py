@@ -6,7 +6,7 @@ import stat
 import numpy as np
 from PIL import Image
 
-from pictures import GimpTest, encode, info, noise, read
+from pictures import GimpTest, encode, info, noise, read, run
 from session import GIMP3, NONINTERACTIVE, WITH_LAST_VALS, GimpError
 
 SETTINGS = ("profile", "quality", "effort", "tune", "levels", "quantizer", "deflate")
@@ -69,6 +69,25 @@ class Files(GimpTest):
         self.assertTrue(link.is_symlink())
         self.assertEqual(stat.S_IMODE(path.stat().st_mode), 0o660)
         self.assert_pixels(read(path), noise(3))
+
+    def test_hard_links_are_kept(self):
+        path, link = encode(noise(3), self.folder / "one.tga"), self.folder / "two.tga"
+        os.link(path, link)
+        self.gimp.save(self.open(noise(1)), path, WITH_LAST_VALS)
+        self.assertTrue(path.samefile(link))
+        self.assert_pixels(read(link), noise(1))
+        self.assertEqual(list(self.folder.glob(".*")), [])
+
+    def test_the_access_list_is_the_old_files_and_not_the_folders(self):
+        plain, listed = (encode(noise(1), self.folder / name) for name in ("a.btga", "b.btga"))
+        image = self.open(noise(3))
+        run("setfacl", "-m", "u:1:r", listed)
+        run("setfacl", "-d", "-m", "u:2:rw", self.folder)
+        for path in (plain, listed):
+            before = run("getfacl", path)
+            self.assert_pixels(read(self.gimp.export(image, path)), noise(3))
+            self.assertEqual(run("getfacl", path), before)
+        self.assertIn("user:2:rw", run("getfacl", "-n", self.gimp.export(image, path.with_stem("c"))))
 
     def test_a_failed_load_names_the_cause_and_leaves_no_image(self):
         good = encode(noise(3), self.folder / "good.tga").read_bytes()

@@ -1,0 +1,177 @@
+#include "file_replacement.h"
+
+#include <fcntl.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <random>
+#include <system_error>
+#include <utility>
+#include <vector>
+
+#include "rights.h"
+
+namespace bellevue::plugin_support {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr int kUsualPermissions = 0666;
+constexpr int kOwnerOnly = 0600;
+
+// The file that `name` leads to, which need not exist. Empty for what is no regular file, for a
+// name that stands for a file that is already open, and for a name that leads nowhere.
+fs::path FindTarget(const std::string& name) {
+  std::error_code error;
+  const fs::file_type type = fs::status(name, error).type();
+  if (type != fs::file_type::regular && type != fs::file_type::not_found) {
+    return {};
+  }
+  for (fs::path path = fs::absolute(name, error); path.has_filename();) {
+    const fs::path folder = fs::canonical(path.parent_path(), error);
+    if (error || folder.string().starts_with("/proc/") || folder == "/dev/fd") {
+      break;
+    }
+    const fs::path link = fs::read_symlink(path, error);
+    if (error) {
+      return folder / path.filename();
+    }
+    path = folder / link;
+  }
+  return {};
+}
+
+// Takes the space for a file to grow, so that a full disk is met before any byte changes.
+bool Reserve([[maybe_unused]] int file, [[maybe_unused]] off_t size) {
+#if defined(__linux__)
+  return size == 0 || fallocate(file, FALLOC_FL_KEEP_SIZE, 0, size) == 0 || errno == EOPNOTSUPP;
+#else
+  return true;
+#endif
+}
+
+}  // namespace
+
+FileReplacement::FileReplacement(std::string path)
+    : path_(std::move(path)), target_(FindTarget(path_)) {
+  if (target_.empty()) {
+    draft_ = Open(path_, O_WRONLY | O_CREAT | O_TRUNC, kUsualPermissions);
+    Require(draft_ != nullptr);
+  } else if (faccessat(AT_FDCWD, target_.c_str(), W_OK, AT_EACCESS) != 0) {
+    Require(errno == ENOENT && CreateDraft(target_.parent_path(), kUsualPermissions));
+  } else if (!CreateDraft(target_.parent_path(), kOwnerOnly)) {
+    // A file may be writable in a folder that is not.
+    Require((errno == EACCES || errno == EPERM || errno == EROFS) &&
+            CreateDraft(fs::temp_directory_path(), kOwnerOnly));
+  }
+}
+
+FileReplacement::~FileReplacement() {
+  if (draft_is_named_) {
+    unlink(draft_path_.c_str());
+  }
+}
+
+FileReplacement::Stream FileReplacement::Open(const fs::path& path, int flags, int permissions) {
+  const int file = open(path.c_str(), flags | O_CLOEXEC | O_NOCTTY, permissions);
+  Stream stream(file < 0 ? nullptr : fdopen(file, (flags & O_RDWR) != 0 ? "r+b" : "wb"));
+  if (file >= 0 && !stream) {
+    close(file);
+  }
+  return stream;
+}
+
+bool FileReplacement::CreateDraft(const fs::path& folder, int permissions) {
+  std::random_device random;
+  draft_path_ =
+      folder / (".bellevue-" + std::to_string(random()) + std::to_string(random()) + ".tmp");
+#if defined(O_TMPFILE)
+  // A file without a name leaves nothing behind if the host is killed. Naming it needs /proc.
+  if (access("/proc/self/fd", X_OK) == 0) {
+    draft_ = Open(folder, O_TMPFILE | O_RDWR, permissions);
+  }
+#endif
+  if (!draft_) {
+    draft_ = Open(draft_path_, O_CREAT | O_EXCL | O_RDWR, permissions);
+    draft_is_named_ = draft_ != nullptr;
+  }
+  return draft_ != nullptr;
+}
+
+void FileReplacement::Write(const void* data, size_t size) {
+  Require(std::fwrite(data, 1, size, stream()) == size);
+}
+
+void FileReplacement::Commit() {
+  errno = EIO;  // The cause of an earlier error is no longer known.
+  Require(std::fflush(stream()) == 0 && std::ferror(stream()) == 0);
+  if (target_.empty()) {
+    Require(std::fclose(draft_.release()) == 0);
+    return;
+  }
+  NameDraft();
+  Stream old = Open(target_, O_WRONLY);
+  if (!old) {
+    // Network file systems report a full disk only on closing.
+    Require(errno == ENOENT && std::fclose(draft_.release()) == 0 && RenameDraft());
+    return;
+  }
+  struct stat status {};
+  Require(fstat(fileno(old.get()), &status) == 0);
+  Require(fsync(fileno(stream())) == 0 || errno == EINVAL);
+  const bool renamed =
+      status.st_nlink == 1 && CopyRights(fileno(old.get()), fileno(stream())) && RenameDraft();
+  if (!renamed) {
+    fchmod(fileno(stream()), kOwnerOnly);
+    CopyDraftInto(std::move(old));
+    unlink(draft_path_.c_str());
+  }
+  draft_.reset();
+}
+
+void FileReplacement::NameDraft() {
+  if (!draft_is_named_) {
+    const std::string open_file = "/proc/self/fd/" + std::to_string(fileno(stream()));
+    Require(linkat(AT_FDCWD, open_file.c_str(), AT_FDCWD, draft_path_.c_str(), AT_SYMLINK_FOLLOW) ==
+            0);
+    draft_is_named_ = true;
+  }
+}
+
+bool FileReplacement::RenameDraft() {
+  draft_is_named_ = std::rename(draft_path_.c_str(), target_.c_str()) != 0;
+  return !draft_is_named_;
+}
+
+void FileReplacement::CopyDraftInto(Stream old) {
+  const int file = fileno(old.get());
+  struct stat draft {};
+  Require(fstat(fileno(stream()), &draft) == 0 && Reserve(file, draft.st_size));
+  std::vector<char> piece(size_t{1} << 20);
+  std::rewind(stream());
+
+  draft_is_named_ = false;  // From here on it is the only whole copy, and must outlive a failure.
+  size_t size = 0;
+  do {
+    size = std::fread(piece.data(), 1, piece.size(), stream());
+  } while (size != 0 && std::fwrite(piece.data(), 1, size, old.get()) == size);
+  if (size != 0 || std::ferror(stream()) != 0 || std::fflush(old.get()) != 0 ||
+      ftruncate(file, draft.st_size) != 0 || (fsync(file) != 0 && errno != EINVAL) ||
+      std::fclose(old.release()) != 0) {
+    const int cause = errno;
+    throw std::system_error(cause, std::generic_category(),
+                            "could not finish \"" + path_ +
+                                "\", whose new contents are kept in \"" + draft_path_.string() +
+                                '"');
+  }
+}
+
+void FileReplacement::Require(bool success) const {
+  if (!success) {
+    const int cause = errno;
+    throw std::system_error(cause, std::generic_category(), "could not write \"" + path_ + '"');
+  }
+}
+
+}  // namespace bellevue::plugin_support
