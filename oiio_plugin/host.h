@@ -3,8 +3,9 @@
 #define BELLEVUE_OIIO_PLUGIN_HOST_H_
 
 #include <OpenImageIO/imageio.h>
+#include <unistd.h>
 
-#include <algorithm>
+#include <atomic>
 #include <exception>
 #include <string>
 
@@ -38,15 +39,23 @@ bool Attempt(const Host& host, const Work& work) {
   }
 }
 
-// A thread count of 0 stands for the global setting.
-inline int ResolveThreads(int threads) {
-  return threads > 0 ? threads : std::max(1, OIIO::get_int_attribute("threads"));
-}
+inline const pid_t kLoadingProcess = getpid();
+
+inline bool IsForkedChild() { return getpid() != kLoadingProcess; }
 
 // True while OpenImageIO offers a file to every reader in turn. It then discards their errors, and
 // before 2.4.12 it holds a lock that ImageInput::create needs.
 inline bool TryingAllReaders(const OIIO::ImageSpec& config) {
   return config.get_int_attribute("nowait") != 0;
+}
+
+// Set on being chosen for a ".tga", since a reader cannot safely ask OpenImageIO.
+inline std::atomic<bool> first_choice_for_tga = false;
+
+// True if OpenImageIO tries Bellevue before any other reader for a file of this name.
+inline bool IsFirstChoiceFor(const std::string& name) {
+  return OIIO::Strutil::iends_with(name, ".btga") ||
+         (first_choice_for_tga && OIIO::Strutil::iends_with(name, ".tga"));
 }
 
 }  // namespace bellevue::oiio

@@ -1,13 +1,36 @@
 // All that the plug-in exports: the names that OpenImageIO looks up, and the calls that route .tga.
 #include <bellevue/oiio.h>
+#include <dlfcn.h>
 
 #include <mutex>
 #include <string>
 #include <utility>
 
+#include "launcher/plugin_calls.h"
 #include "reader.h"
 #include "routing.h"
+#include "version_check.h"
 #include "writer.h"
+
+namespace {
+
+using bellevue::oiio::AcceptsCaller;
+
+const char* LibraryVersion() {
+  static const std::string version = std::string("Bellevue ") + bellevue_version();
+  return version.c_str();
+}
+
+void TellLauncher(const char* function) {
+  if (void* found = dlsym(RTLD_DEFAULT, function)) {
+    reinterpret_cast<void (*)()>(found)();
+  }
+  dlerror();  // The program must not find a failed look-up of ours.
+}
+
+[[gnu::constructor]] void OnLoad() { TellLauncher("bellevue_oiio_plugin_loaded"); }
+
+}  // namespace
 
 extern "C" {
 
@@ -15,19 +38,24 @@ OIIO_EXPORT int bellevue_imageio_version = OIIO_PLUGIN_VERSION;
 OIIO_EXPORT const char* bellevue_input_extensions[] = {"btga", nullptr};
 OIIO_EXPORT const char* bellevue_output_extensions[] = {"btga", nullptr};
 
+// OpenImageIO asks when it finds the plug-in on its path, after it has declared its own formats.
 OIIO_EXPORT const char* bellevue_imageio_library_version() {
-  static const std::string version = std::string("Bellevue ") + bellevue_version();
-  return version.c_str();
+  if (AcceptsCaller(__builtin_return_address(0))) {
+    TellLauncher("bellevue_oiio_plugin_catalogued");
+  }
+  return LibraryVersion();
 }
 
-OIIO_EXPORT OIIO::ImageInput* bellevue_input_imageio_create() { return new bellevue::oiio::Reader; }
+OIIO_EXPORT OIIO::ImageInput* bellevue_input_imageio_create() {
+  return AcceptsCaller(__builtin_return_address(0)) ? new bellevue::oiio::Reader : nullptr;
+}
 
 OIIO_EXPORT OIIO::ImageOutput* bellevue_output_imageio_create() {
-  return new bellevue::oiio::Writer;
+  return AcceptsCaller(__builtin_return_address(0)) ? new bellevue::oiio::Writer : nullptr;
 }
 
-// For the launcher's preloaded library. An extension belongs to the first format that declares it.
-OIIO_EXPORT int bellevue_oiio_claim_tga() {
+// An extension belongs to the first format that declares it.
+int bellevue_oiio_claim_tga() {
   // Recursive, because under the launcher declaring a format leads back here.
   static std::recursive_mutex mutex;
   static bool claimed = false;
@@ -40,15 +68,19 @@ OIIO_EXPORT int bellevue_oiio_claim_tga() {
   return 1;
 }
 
+void bellevue_oiio_declare_format() {
+  OIIO::declare_imageio_format(bellevue::oiio::kFormatName, bellevue_input_imageio_create,
+                               bellevue_input_extensions, bellevue_output_imageio_create,
+                               bellevue_output_extensions, LibraryVersion());
+}
+
 int bellevue_oiio_route_tga() {
   bellevue_oiio_claim_tga();
   // This also has the built-in formats declared, which OpenImageIO would now leave out of its
   // lists.
   const bool routed = bellevue::oiio::TgaIsRouted();
   if (!OIIO::is_imageio_format_name(bellevue::oiio::kFormatName)) {
-    OIIO::declare_imageio_format(bellevue::oiio::kFormatName, bellevue_input_imageio_create,
-                                 bellevue_input_extensions, bellevue_output_imageio_create,
-                                 bellevue_output_extensions, bellevue_imageio_library_version());
+    bellevue_oiio_declare_format();
   }
   return routed ? 1 : 0;
 }

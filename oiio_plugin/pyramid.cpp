@@ -4,6 +4,8 @@
 #include <bit>
 #include <cstring>
 
+#include "samples.h"
+
 namespace bellevue::oiio {
 namespace {
 
@@ -77,11 +79,11 @@ const std::vector<uint8_t>& Pyramid::SmallLevel(int level) {
   std::vector<uint8_t> pixels(image.size_bytes());
   if (level == kLastDecodedLevel) {
     Decode(level, {0, 0, image.width, image.height}, pixels.data(), 0);
-  } else if (image.bits == 8) {
-    Halve(LevelImage(level - 1), SmallLevel(level - 1).data(), pixels.data());
   } else {
-    Halve(LevelImage(level - 1), reinterpret_cast<const uint16_t*>(SmallLevel(level - 1).data()),
-          reinterpret_cast<uint16_t*>(pixels.data()));
+    WithSampleType(image, [&]<class Sample>(Sample) {
+      Halve(LevelImage(level - 1), reinterpret_cast<const Sample*>(SmallLevel(level - 1).data()),
+            reinterpret_cast<Sample*>(pixels.data()));
+    });
   }
   return small_levels_[level] = std::move(pixels);
 }

@@ -1,18 +1,18 @@
 #include "reader.h"
 
 #include <OpenImageIO/imagebuf.h>
-#include <OpenImageIO/parallel.h>
 #include <bellevue/pixels.hpp>
 
 #include <algorithm>
 #include <bit>
+#include <cmath>
 #include <cstring>
 #include <stdexcept>
 #include <vector>
 
 #include "attributes.h"
 #include "options.h"
-#include "routing.h"
+#include "threads.h"
 
 namespace bellevue::oiio {
 namespace {
@@ -20,7 +20,7 @@ namespace {
 using OIIO::ImageSpec;
 
 constexpr int kTileSide = 256;
-constexpr uint32_t kPixelsPerTask = 1 << 18;  // Fewer are not worth a thread.
+constexpr uint32_t kPixelsPerTask = 1 << 17;  // Fewer are not worth a thread.
 // A thumbnail may be copied into an ordinary TGA, which has one byte for each side.
 constexpr int kMaxThumbnailSide = 255;
 
@@ -78,13 +78,16 @@ bool Reader::open(const std::string& name, ImageSpec& spec, const ImageSpec& con
 
 void Reader::Load(const ImageSpec& config) {
   limits_ = RequestedLimits(config);
-  decoder_threads_ = ResolveThreads(threads());
+  decoder_threads_ = DecoderContext().threads;
   const Decoder& decoder = pyramid_.emplace(source_->OpenDecoder(DecoderContext())).decoder();
   CheckHostLimits(decoder.image());
 
   m_spec = SpecFor(decoder.image(), decoder.metadata());
   DescribeSettings(decoder.settings(), m_spec);
   gamma_ = m_spec.get_float_attribute("oiio:Gamma", 1);
+  if (!std::isfinite(gamma_) || gamma_ <= 0) {
+    gamma_ = 1;
+  }
   if (EndsInAlpha(m_spec) && decoder.image().premultiplied == 0) {
     premultiply_ = config.get_int_attribute(kUnassociatedAlpha) == 0;
     if (!premultiply_) {
@@ -122,9 +125,8 @@ bool Reader::close() {
 }
 
 Context Reader::DecoderContext() const {
-  Context context;
+  Context context = ThreadedContext(threads());
   context.limits = limits_;
-  context.threads = ResolveThreads(threads());
   return context;
 }
 
@@ -171,7 +173,7 @@ void Reader::PrepareToRead(int subimage, int level) {
                              " with MIP level " + std::to_string(level));
   }
   // Applications usually call threads() after open().
-  if (const int wanted = ResolveThreads(threads()); wanted != decoder_threads_) {
+  if (const int wanted = DecoderContext().threads; wanted != decoder_threads_) {
     pyramid_.emplace(OpenDecoder());
     decoder_threads_ = wanted;
   }
@@ -285,18 +287,13 @@ void Reader::ReadArea(int level, const Rectangle& area, uint8_t* pixels, ptrdiff
 void Reader::PremultiplyRows(const Rectangle& area, uint8_t* pixels, ptrdiff_t stride) const {
   Image image = pyramid_->decoder().image();
   image.width = area.width;
-  // Rounded as by OpenImageIO's TGA reader, so that idiff finds no difference between the two.
-  const auto work = [&](int64_t begin, int64_t end) {
-    Premultiply(image, pixels + begin * stride, static_cast<uint32_t>(end - begin), stride,
+  const uint32_t task_rows = (kPixelsPerTask - 1) / area.width + 1;
+  RunTasks(decoder_threads_, (area.height - 1) / task_rows + 1, [&](uint32_t task) {
+    const uint32_t top = task * task_rows;
+    // Rounded as by OpenImageIO's TGA reader, so that idiff finds no difference between the two.
+    Premultiply(image, pixels + top * stride, std::min(task_rows, area.height - top), stride,
                 BELLEVUE_ROUND_DOWN, gamma_);
-  };
-  const int64_t rows_per_task = std::max(
-      kPixelsPerTask / area.width, (area.height - 1) / static_cast<uint32_t>(decoder_threads_) + 1);
-  if (rows_per_task >= area.height) {
-    work(0, area.height);
-  } else {
-    OIIO::parallel_for_chunked(0, area.height, rows_per_task, work, OIIO::paropt(decoder_threads_));
-  }
+  });
 }
 
 }  // namespace bellevue::oiio

@@ -71,6 +71,21 @@ class Reader final : public OIIO::ImageInput {
   float gamma_ = 1;
 };
 
+// An ImageInput that hands its work to another.
+class StandIn {
+ public:
+  [[nodiscard]] virtual const OIIO::ImageInput* real() const = 0;
+
+ protected:
+  ~StandIn() = default;
+};
+
+// The Bellevue reader that `input` is or stands in for, or null.
+inline const Reader* FindReader(const OIIO::ImageInput* input) {
+  const auto* stand_in = dynamic_cast<const StandIn*>(input);
+  return dynamic_cast<const Reader*>(stand_in != nullptr ? stand_in->real() : input);
+}
+
 }  // namespace bellevue::oiio
 
 #endif  // BELLEVUE_OIIO_PLUGIN_READER_H_

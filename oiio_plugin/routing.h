@@ -5,23 +5,34 @@
 
 #include <OpenImageIO/imageio.h>
 
-#include <string>
+#include "host.h"
 
 namespace bellevue::oiio {
 
-class Reader;
+inline constexpr const char* kBuiltIn = "targa";
 
 OIIO::ImageInput* CreateRoutedInput();
 OIIO::ImageOutput* CreateRoutedOutput();
 
-// The Bellevue reader that `input` is or stands in for, or null.
-const Reader* FindReader(const OIIO::ImageInput* input);
-
-// True if OpenImageIO tries Bellevue before any other reader for a file of this name.
-bool IsFirstChoiceFor(const std::string& name);
-
 // Whether ".tga" leads here. It makes OpenImageIO catalogue its formats.
 bool TgaIsRouted();
+
+// Makes a call on the real reader or writer, with the thread count and the errors of its stand-in.
+template <class Host, class Call>
+bool Forward(const Host& stand_in, Host* real, const Call& call) {
+  if (real == nullptr) {
+    stand_in.errorfmt("No TGA file is open");
+    return false;
+  }
+  if (real->threads() != stand_in.threads()) {
+    real->threads(stand_in.threads());
+  }
+  const bool succeeded = call(*real);
+  if (real->has_error()) {
+    Report(stand_in, real->geterror());
+  }
+  return succeeded;
+}
 
 }  // namespace bellevue::oiio
 

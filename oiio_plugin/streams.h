@@ -10,10 +10,13 @@
 #include <cstdint>
 #include <cstdio>
 #include <memory>
+#include <optional>
 #include <stdexcept>
 #include <string>
 #include <system_error>
 #include <vector>
+
+#include "file_replacement.h"
 
 namespace bellevue::oiio {
 
@@ -97,49 +100,43 @@ inline bool HasOrdinaryTgaType(const std::vector<uint8_t>& head) {
   return type >= 1 && type <= 3;
 }
 
-// It does without IOFile, which drops the errors of flushing and closing.
 class Sink {
  public:
-  // Creates `name` if `proxy` is null.
-  Sink(const std::string& name, IOProxy* proxy) : name_(name), proxy_(proxy) {
+  // If `proxy` is null, `name` is created or replaced by Close, and not before.
+  Sink(const std::string& name, IOProxy* proxy) : proxy_(proxy) {
     if (proxy_ == nullptr) {
-      file_.reset(OIIO::Filesystem::fopen(name, "wb"));
-      Check(file_ != nullptr);
+      file_.emplace(name);
     } else if (proxy_->mode() != IOProxy::Write) {
       throw std::runtime_error("the IOProxy is not open for writing");
     }
   }
 
   void Write(const void* data, size_t size) {
-    if (proxy_ == nullptr) {
-      Check(std::fwrite(data, 1, size, file_.get()) == size);
+    if (file_) {
+      file_->Write(data, size);
     } else if (proxy_->write(data, size) != size) {
       throw std::runtime_error("could not write to the IOProxy" + CauseIn(*proxy_));
     }
   }
 
   void Close() {
-    if (proxy_ == nullptr) {
-      Check(std::fclose(file_.release()) == 0);
+    if (file_) {
+      file_->Commit();
       return;
     }
     proxy_->flush();
-    if (const auto* file = dynamic_cast<const OIIO::Filesystem::IOFile*>(proxy_)) {
-      Check(std::ferror(file->handle()) == 0);
+    // IOFile drops the errors of flushing.
+    const auto* file = dynamic_cast<const OIIO::Filesystem::IOFile*>(proxy_);
+    if (file != nullptr && std::ferror(file->handle()) != 0) {
+      const int cause = errno;
+      throw std::system_error(cause, std::generic_category(),
+                              "could not write \"" + file->filename() + '"');
     }
   }
 
  private:
-  void Check(bool succeeded) const {
-    if (!succeeded) {
-      const int cause = errno;
-      throw std::system_error(cause, std::generic_category(), "could not write \"" + name_ + '"');
-    }
-  }
-
-  std::string name_;
   IOProxy* proxy_;
-  std::unique_ptr<std::FILE, int (*)(std::FILE*)> file_{nullptr, std::fclose};
+  std::optional<plugin_support::FileReplacement> file_;
 };
 
 }  // namespace bellevue::oiio

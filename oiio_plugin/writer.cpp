@@ -7,7 +7,8 @@
 #include "attributes.h"
 #include "options.h"
 #include "reader.h"
-#include "routing.h"
+#include "samples.h"
+#include "threads.h"
 
 namespace bellevue::oiio {
 namespace {
@@ -34,8 +35,12 @@ void CheckShape(const ImageSpec& spec) {
 }
 
 bool operator==(const Metadata& a, const Metadata& b) {
+  const auto same = [](const Attachment& one, const Attachment& other) {
+    return one.name == other.name && one.bytes == other.bytes;
+  };
   return std::tie(a.icc, a.exif, a.xmp, a.color_space, a.texts, a.orientation) ==
-         std::tie(b.icc, b.exif, b.xmp, b.color_space, b.texts, b.orientation);
+             std::tie(b.icc, b.exif, b.xmp, b.color_space, b.texts, b.orientation) &&
+         std::ranges::equal(a.attachments, b.attachments, same);
 }
 
 void CopyBytes(const Source& source, Sink& sink) {
@@ -64,9 +69,10 @@ bool Writer::open(const std::string& name, const ImageSpec& spec, OpenMode mode)
   IOProxy* proxy = ioproxy();
   ioproxy_clear();
   state_ = State::kClosed;
+  sink_.reset();
   return Attempt(*this, [&] {
     Configure(spec);
-    CreateEncoder();  // It refuses what it cannot store before an existing file is touched.
+    CreateEncoder();
     sink_.emplace(name, proxy);
     rows_ = RowQueue(image_);
     state_ = State::kWriting;
@@ -76,25 +82,26 @@ bool Writer::open(const std::string& name, const ImageSpec& spec, OpenMode mode)
 void Writer::Configure(const ImageSpec& spec) {
   CheckShape(spec);
   settings_ = RequestedSettings(spec);
-  const bool classic = settings_ && settings_->profile == BELLEVUE_PROFILE_CLASSIC;
-  const int bits = classic || spec.format.size() == 1 ? 8 : 16;
+  image_ = Image(spec.width, spec.height, spec.nchannels);
+  ChooseSampleType(spec.format, settings_.value_or(Settings()).profile, image_);
 
   m_spec = spec;
   m_spec.depth = 1;
-  m_spec.set_format(bits == 8 ? TypeDesc::UINT8 : TypeDesc::UINT16);
-  m_spec.attribute("oiio:BitsPerSample", bits);  // It scales the dither.
+  m_spec.set_format(SampleType(image_));
+  m_spec.attribute("oiio:BitsPerSample", static_cast<int>(image_.bits));  // It scales the dither.
 
   // Pixels are stored as they come, and the file records what kind of alpha that is.
-  image_ = Image(spec.width, spec.height, spec.nchannels, bits);
   image_.premultiplied = EndsInAlpha(spec) && spec.get_int_attribute(kUnassociatedAlpha) == 0;
   metadata_ = MetadataOf(m_spec);
-  context_.limits = RequestedLimits(m_spec);
+  limits_ = RequestedLimits(m_spec);
 }
 
 void Writer::CreateEncoder() {
-  context_.threads = ResolveThreads(threads());
+  Context context = ThreadedContext(threads());
+  context.limits = limits_;
+  encoder_threads_ = context.threads;
   const auto write = [this](const void* data, size_t size) { sink_->Write(data, size); };
-  encoder_.emplace(image_, write, settings_.value_or(Settings()), metadata_, context_);
+  encoder_.emplace(image_, write, settings_.value_or(Settings()), metadata_, context);
 }
 
 bool Writer::close() {
@@ -197,7 +204,7 @@ void Writer::WriteArea(OIIO::ROI area, TypeDesc format, const void* data, stride
 
 void Writer::Add(const Rectangle& area, const void* pixels, ptrdiff_t stride) {
   // Applications may call threads() after open().
-  if (rows_.untouched() && context_.threads != ResolveThreads(threads())) {
+  if (rows_.untouched() && encoder_threads_ != ThreadedContext(threads()).threads) {
     CreateEncoder();
   }
   rows_.Add(area, static_cast<const uint8_t*>(pixels), stride, *encoder_);

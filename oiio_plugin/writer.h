@@ -61,7 +61,8 @@ class Writer final : public OIIO::ImageOutput {
   Image image_;
   std::optional<Settings> settings_;  // Empty if the caller asked for none.
   Metadata metadata_;
-  Context context_;
+  bellevue_limits limits_{};
+  int encoder_threads_ = 0;
   std::optional<Sink> sink_;
   std::optional<Encoder> encoder_;
   RowQueue rows_;

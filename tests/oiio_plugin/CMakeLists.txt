@@ -9,6 +9,10 @@ target_link_libraries(oiio_tests PRIVATE Bellevue::oiio Bellevue::bellevue belle
 add_test(NAME oiio.linked COMMAND oiio_tests)
 set_tests_properties(oiio.linked PROPERTIES LABELS oiio TIMEOUT 300)
 
+# For test_launcher.py. It knows nothing of the plug-in.
+add_executable(oiio_own_format own_format.cpp)
+target_link_libraries(oiio_own_format PRIVATE PkgConfig::OPENIMAGEIO)
+
 # test_installed.py builds and runs the example; this puts it before the compiler and the linter.
 add_library(oiio_example OBJECT EXCLUDE_FROM_ALL ${PROJECT_SOURCE_DIR}/samples/oiio/convert.cpp)
 target_link_libraries(oiio_example PRIVATE Bellevue::oiio)
@@ -29,7 +33,7 @@ function(add_python_test name)
 endfunction()
 
 # The module's tests see the plug-in alone, without the launcher.
-add_python_test(module test_pixels test_options test_metadata test_errors)
+add_python_test(module test_pixels test_options test_metadata test_errors test_replacing)
 set_property(TEST oiio.module APPEND PROPERTY ENVIRONMENT
              OIIO_LIBRARY_PATH=$<TARGET_FILE_DIR:bellevue_oiio>)
 add_python_test(tools test_tools)

@@ -17,7 +17,7 @@ class Image(c.Structure):
 
 
 class Settings(c.Structure):
-    _fields_ = [("struct_size", c.c_size_t), ("values", c.c_int32 * 16)]
+    _fields_ = [("struct_size", c.c_size_t), ("values", c.c_int32 * 32)]
 
 
 class Bytes(c.Structure):

@@ -4,14 +4,20 @@
 #include <OpenImageIO/imagecache.h>
 #include <OpenImageIO/imageio.h>
 #include <OpenImageIO/texture.h>
+#include <OpenImageIO/thread.h>
 #include <bellevue/oiio.h>
 #include <gtest/gtest.h>
+#include <sched.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <atomic>
 #include <cstring>
 #include <filesystem>
 #include <fstream>
+#include <future>
+#include <memory>
 #include <string>
 #include <thread>
 #include <vector>
@@ -170,25 +176,108 @@ TEST(Strides, UpsideDownAndPadded) {
   }
 }
 
-TEST(Threads, TheCountSetAfterOpeningReachesTheCodec) {
+// Keeps the threads of OpenImageIO's pool busy, so that the work offered to them stays in sight.
+class BlockedPool {
+ public:
+  BlockedPool() {
+    OIIO::attribute("threads", 4);
+    for (int i = 0; i < pool_->size(); ++i) {
+      pool_->push([released = released_](int /*thread*/) { released.wait(); });
+    }
+    while (jobs() != 0) {
+      std::this_thread::yield();
+    }
+  }
+  ~BlockedPool() {
+    release_.set_value();
+    while (jobs() != 0) {
+      std::this_thread::yield();
+    }
+  }
+  [[nodiscard]] size_t jobs() const { return pool_->jobs_in_queue(); }
+
+ private:
+  OIIO::thread_pool* pool_ = OIIO::default_thread_pool();
+  std::promise<void> release_;
+  std::shared_future<void> released_ = release_.get_future();
+};
+
+TEST(Threads, WorkGoesToThePoolAndNeverWaitsForIt) {
   const Raster photo = Photo(2048, 2048);
   const Bytes file = Encode(photo);
   for (const int threads : {1, 3}) {
+    const BlockedPool pool;
     const int before = CountThreads();
     WatchedSource source(file);
     const auto input = ImageInput::open("memory.tga", nullptr, &source);
     input->threads(threads);
     EXPECT_EQ(ReadAll(*input), photo.pixels);
-    input->close();
-    EXPECT_EQ(source.most_threads - before, threads - 1);
+    const size_t jobs_of_reading = pool.jobs();
+    EXPECT_EQ(jobs_of_reading > 0, threads > 1);
 
     LimitedSink sink(file.size());
     const auto output = ImageOutput::create("memory.tga", &sink);
     ASSERT_TRUE(output->open("memory.tga", SpecOf(photo)));
     output->threads(threads);
     EXPECT_TRUE(output->write_image(TypeUInt8, photo.pixels.data()) && output->close());
-    EXPECT_EQ(sink.most_threads - before, threads - 1);
+    EXPECT_EQ(pool.jobs() > jobs_of_reading, threads > 1);
+    EXPECT_LE(std::max(source.most_threads, sink.most_threads), before);
   }
+}
+
+TEST(Threads, OpenFilesHoldNoneAndAForkedChildReadsOnAndCloses) {
+  OIIO::attribute("threads", 4);
+  const ScratchFile file(Encode(MakeRaster(Image(1024, 1024, 4), Content::kPhoto)));
+  const int before = CountThreads();
+  std::vector<std::unique_ptr<ImageInput>> inputs;
+  Bytes pixels;
+  for (int i = 0; i < 20; ++i) {
+    inputs.push_back(ImageInput::open(file.name().string()));
+    pixels = ReadAll(*inputs.back());
+  }
+  EXPECT_LE(CountThreads(), before);
+
+  const pid_t child = fork();
+  if (child == 0) {
+    inputs.push_back(ImageInput::open(file.name().string()));
+    const bool sound = std::all_of(inputs.begin(), inputs.end(), [&](const auto& input) {
+      return ReadAll(*input) == pixels && input->close();
+    });
+    inputs.clear();
+    _exit(sound ? 0 : 1);
+  }
+  int status = -1;
+  EXPECT_EQ(waitpid(child, &status, 0), child);
+  EXPECT_EQ(status, 0);
+  EXPECT_EQ(ReadAll(*inputs.front()), pixels);
+}
+
+TEST(Threads, TheDefaultCountFollowsTheAffinity) {
+  const Bytes file = Encode(Photo(2048, 2048));
+  const BlockedPool pool;
+  cpu_set_t all;
+  ASSERT_EQ(sched_getaffinity(0, sizeof(all), &all), 0);
+  cpu_set_t one{};
+  CPU_SET(sched_getcpu(), &one);
+  OIIO::attribute("threads", 0);
+  for (const cpu_set_t& allowed : {one, all}) {
+    ASSERT_EQ(sched_setaffinity(0, sizeof(allowed), &allowed), 0);
+    IOMemReader source(file);
+    ReadAll(*ImageInput::open("memory.btga", nullptr, &source));
+    EXPECT_EQ(pool.jobs() > 0, CPU_COUNT(&allowed) > 1);
+  }
+}
+
+TEST(Routing, AnOrdinaryTgaThatIsNotClosedIsStillReplaced) {
+  const Raster photo = Photo();
+  const ScratchFile file(Bytes{1});
+  auto output = ImageOutput::create("tga");
+  ASSERT_TRUE(output->open(file.name().string(), SpecOf(photo, "rle")));
+  ASSERT_TRUE(output->write_image(TypeUInt8, photo.pixels.data()));
+  output.reset();
+  const auto input = ImageInput::open(file.name().string());
+  ASSERT_TRUE(input);
+  EXPECT_EQ(ReadAll(*input), photo.pixels);
 }
 
 ImageSpec MipmapHint() {

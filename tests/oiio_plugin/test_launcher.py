@@ -1,10 +1,29 @@
 """bellevue-oiio, and the routing of .tga."""
 
+import os
+import shutil
 import sys
 from pathlib import Path
 
 import core
-from common import LAUNCHER, PLUGIN_FOLDER, Case, load, picture, save
+from common import BUILD, LAUNCHER, PLUGIN_FOLDER, Case, load, picture, save
+
+OWN_FORMAT = BUILD / "bin/oiio_own_format"
+
+# Loads a plug-in as OpenImageIO does, with classes of another version.
+OTHER_VERSION = """
+#include <dlfcn.h>
+namespace OpenImageIO_v2_99 {
+struct ImageInput { virtual ~ImageInput(); };
+ImageInput::~ImageInput() {}
+}
+extern "C" int CountCreated(const char* path) {
+  void* plugin = dlopen(path, RTLD_NOW);
+  const auto call = [&](const char* name) { return ((void* (*)())dlsym(plugin, name))(); };
+  call("bellevue_imageio_library_version");
+  return !!call("bellevue_input_imageio_create") + !!call("bellevue_output_imageio_create");
+}
+"""
 
 
 class Routing(Case):
@@ -68,11 +87,10 @@ class Routing(Case):
         for command in (("iinfo", "a.tga"), ("oiiotool", "a.tga", "-o", "b.png")):
             self.assertIn("Bellevue: the file is truncated", self.launch(*command, status=None))
 
-    def test_python_in_a_child_process_is_routed_from_the_import_on(self):
+    def test_python_in_a_child_process_is_routed(self):
         core.write("a.tga", picture())
         Path("script.py").write_text("""
 import OpenImageIO as oiio
-assert "bellevue.imageio.so" in open("/proc/self/maps").read()
 formats = oiio.get_string_attribute("format_list").split(",")
 assert [formats.count(name) for name in ("png", "targa", "bellevue")] == [1, 1, 1]
 assert oiio.ImageBuf("a.tga").write("b.tga")
@@ -80,9 +98,71 @@ assert oiio.ImageBuf("a.tga").write("b.tga")
         self.launch("sh", "-c", '"$0" script.py; exit $?', sys.executable)
         self.assert_pixels(core.read("b.tga").pixels, picture())
 
-    def test_a_program_that_links_openimageio_is_routed_from_the_start(self):
-        self.assertRegex(self.launch("env", "LD_DEBUG=files", "iinfo", "--help"),
-                         r"(?s)calling init: \S*bellevue.imageio.so.*transferring control")
+    def test_a_script_that_replaces_the_plugin_path_is_routed(self):
+        core.write("a.btga", picture())
+        self.launch("env", "OIIO_LIBRARY_PATH=/studio", "iconvert", "a.btga", "b.tga")
+        self.assertTrue(core.is_bellevue("b.tga"))
+
+    def test_each_sign_of_cataloguing_routes(self):
+        core.write("a.tga", picture())
+        for library in ("preload-on-tiff-version.so", "preload-on-start-up.so"):
+            with self.subTest(library):
+                output = self.run_program("iconvert", "a.tga", f"{library}.tga",
+                                          LD_PRELOAD=str(PLUGIN_FOLDER / library),
+                                          OIIO_LIBRARY_PATH=str(PLUGIN_FOLDER))
+                self.assertEqual(output, "")
+                self.assertTrue(core.is_bellevue(f"{library}.tga"))
+
+
+class Applications(Case):
+    def compile(self, source, *flags):
+        Path("source.cpp").write_text(source)
+        self.run_program(os.environ["CXX"], "source.cpp", *flags)
+
+    def test_its_own_formats_win_and_tga_is_routed(self):
+        expected = "png: own\ntga: bellevue\nbtga: bellevue\n"
+        self.assertEqual(self.launch(OWN_FORMAT, "png"), expected)
+        self.assertEqual(self.run_program(
+            OWN_FORMAT, "png", LD_PRELOAD=str(PLUGIN_FOLDER / "preload-on-tiff-version.so"),
+            OIIO_LIBRARY_PATH=str(PLUGIN_FOLDER)), expected)
+
+    def test_its_own_tga_wins_and_the_launcher_says_so(self):
+        warning, *formats = self.launch(OWN_FORMAT, "tga").splitlines()
+        self.assertRegex(warning, "^bellevue-oiio: .tga is not routed in .*format of its own")
+        self.assertEqual(formats, ["png: png", "tga: own", "btga: bellevue"])
+
+    def test_one_that_links_the_plugin_is_not_warned_about(self):
+        output = self.launch(BUILD / "bin/oiio_tests", "--gtest_filter=Routing.*")
+        self.assertIn("PASSED", output)
+        self.assertNotIn("bellevue-oiio:", output)
+
+    def test_one_built_with_address_sanitizer_starts(self):
+        self.compile('#include <cstdio>\nint main() { std::puts("started"); }', "-fsanitize=address")
+        self.assertEqual(self.run_program(LAUNCHER, "./a.out", ASAN_OPTIONS="detect_leaks=0"),
+                         "started\n")
+
+    def test_another_minor_version_is_refused_and_named(self):
+        self.compile(OTHER_VERSION, "-shared", "-fPIC", "-o", "libOpenImageIO.so.2.99")
+        script = ("import ctypes, sys; sys.exit(ctypes.CDLL('./libOpenImageIO.so.2.99')"
+                  ".CountCreated(sys.argv[1].encode()))")
+        command = (sys.executable, "-c", script, PLUGIN_FOLDER / "bellevue.imageio.so")
+        self.assertRegex(self.run_program(*command),
+                         r"^Bellevue: the plug-in is not used: .*libOpenImageIO.so.2.99 .*\n$")
+        self.assertRegex(self.launch(*command), "tga is not routed .*, not .*libOpenImageIO.so.2.99")
+
+    def test_cataloguing_that_the_launcher_misses_is_reported(self):
+        # Loaded first, this hides the sign as a differently linked OpenImageIO would.
+        self.compile('extern "C" const char* TIFFGetVersion() { return "hidden"; }', "-shared",
+                     "-fPIC", "-o", "hide.so")
+        save("in.png", picture())
+        output = self.run_program(
+            "iinfo", "in.png", OIIO_LIBRARY_PATH=str(PLUGIN_FOLDER),
+            LD_PRELOAD=f"./hide.so:{PLUGIN_FOLDER}/preload-on-tiff-version.so")
+        self.assertIn("bellevue-oiio: .tga is not routed in iinfo", output)
+
+    def test_a_set_user_id_program_is_warned_about(self):
+        Path(shutil.copy(shutil.which("true"), "privileged")).chmod(0o4700)
+        self.assertIn("put the launcher after it", self.launch("./privileged"))
 
 
 class Launcher(Case):

@@ -15,7 +15,8 @@ class SharedData(Case):
     @classmethod
     def setUpClass(cls):
         if not SHARED.is_dir():
-            raise unittest.SkipTest("the test images are not in BELLEVUE_SHARED_DIR")
+            stop = AssertionError if os.environ.get("CI") else unittest.SkipTest
+            raise stop("the test images are not in BELLEVUE_SHARED_DIR")
 
     def test_photographs_there_and_back(self):
         photos = sorted((SHARED / "images/photos").glob("*.png"))[::4]
