@@ -11,6 +11,8 @@ target_compile_definitions(bellevue_core PRIVATE BELLEVUE_BUILDING
                                                  BELLEVUE_VERSION_STRING="${PROJECT_VERSION}")
 target_link_libraries(bellevue_core PUBLIC PkgConfig::BELLEVUE_DEPENDENCIES ZLIB::ZLIB
                                            Threads::Threads)
+# A fused multiply-add rounds otherwise, and the bytes must not depend on the processor.
+target_compile_options(bellevue_core PRIVATE $<$<NOT:$<CXX_COMPILER_ID:MSVC>>:-ffp-contract=off>)
 set_target_properties(bellevue_core PROPERTIES CXX_VISIBILITY_PRESET hidden
                                                VISIBILITY_INLINES_HIDDEN ON)
 

@@ -48,8 +48,8 @@ Struct* As(Bytes& bytes) {
 }
 
 TEST(Options, EveryFieldOfTheSettingsIsOneOption) {
-  ASSERT_EQ(Options().size() * sizeof(int32_t),
-            offsetof(bellevue_settings, reserved) - offsetof(bellevue_settings, profile));
+  ASSERT_EQ((Options().size() + 1) * sizeof(int32_t),
+            offsetof(bellevue_settings, reserved_too) - offsetof(bellevue_settings, profile));
   for (const bellevue_option* option : Options()) {
     EXPECT_EQ(bellevue_option_find(option->name), option);
     EXPECT_TRUE(std::string(option->help).ends_with('.')) << option->name;

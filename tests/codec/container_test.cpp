@@ -63,7 +63,7 @@ TEST(Container, ProbeReadsTheImageAndSettingsFromTheHeaderAlone) {
        {modern, Classic("-l 5 -q 200 -z 7 -b -Z -i"), Classic("-z 0 -a -s -r")}) {
     const Bytes file = Encode(raster, settings);
     const Header header = Probe(file.data(), 18 + file[0]);
-    EXPECT_EQ(header.format_version, 1U);
+    EXPECT_EQ(header.format_version, header.settings.profile == BELLEVUE_PROFILE_CLASSIC ? 1U : 2U);
     EXPECT_EQ(header.image.row_bytes(), 20U);
     EXPECT_EQ(header.image.height, 3U);
     EXPECT_EQ(header.image.premultiplied, 1U);

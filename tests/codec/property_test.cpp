@@ -11,6 +11,7 @@
 
 #include "codec/helpers.h"
 #include "support/images.h"
+#include "support/settings.h"
 
 namespace bellevue::test {
 namespace {
@@ -108,32 +109,38 @@ class Trial {
     return text.GetString();
   }
 
-  static void ExpectFaithful(const Raster& source, const Raster& decoded,
-                             const Settings& settings) {
+  static void ExpectFaithful(const Raster& source, Raster decoded, const Settings& settings) {
     const Image& image = source.image;
-    if (settings.lossless()) {
-      EXPECT_TRUE(decoded.pixels == source.pixels);
+    const bool modern = settings.profile == BELLEVUE_PROFILE_MODERN;
+    const bool bounded = settings.quality == 100 || settings.max_error != 0;
+    if (!modern) {
       return;
     }
-    const bool modern = settings.profile == BELLEVUE_PROFILE_MODERN;
-    if (modern && settings.quality >= 90) {
-      EXPECT_GT(LumaPsnr(source, decoded), 25);
-    }
-    if (modern && image.has_alpha() && settings.lossy_alpha == 0) {
-      const uint32_t alpha = image.channels - 1;
-      for (uint32_t i = 0; i < image.width * image.height; ++i) {
-        const uint32_t x = i % image.width;
-        const uint32_t y = i / image.width;
-        ASSERT_EQ(decoded.Sample(x, y, alpha), source.Sample(x, y, alpha)) << x << "," << y;
+    const uint32_t alpha = image.channels - 1;
+    for (uint32_t i = 0; i < image.width * image.height; ++i) {
+      const uint32_t x = i % image.width;
+      const uint32_t y = i / image.width;
+      for (uint32_t c = 0; c < image.channels; ++c) {
+        const bool is_alpha = image.has_alpha() && c == alpha;
+        const int sample = source.Sample(x, y, c);
+        if (image.has_alpha() && !is_alpha && settings.discard_hidden != 0 &&
+            source.Sample(x, y, alpha) == 0) {
+          decoded.SetSample(x, y, c, sample);
+        } else if ((is_alpha && settings.lossy_alpha == 0) ||
+                   (bounded && sample % source.max_sample() == 0)) {
+          ASSERT_EQ(decoded.Sample(x, y, c), sample) << x << "," << y;
+        }
       }
+    }
+    if (bounded) {
+      EXPECT_LE(LargestError(source, decoded), settings.max_error);
+    } else if (settings.quality >= 90) {
+      EXPECT_GT(LumaPsnr(source, decoded), 25);
     }
   }
 
   Settings AnySettings() {
-    Settings settings;
-    for (const bellevue_option* option : Options()) {
-      settings.Set(option->name, random_.Between(option->minimum, option->maximum));
-    }
+    Settings settings = AnyValidSettings(random_);
     const int kind = random_.Between(0, 4);
     settings.profile = kind == 0 ? BELLEVUE_PROFILE_CLASSIC : BELLEVUE_PROFILE_MODERN;
     settings.quality = kind <= 2 ? 100 : settings.quality;

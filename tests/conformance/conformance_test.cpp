@@ -17,6 +17,7 @@
 #include "conformance/plain/decoder.h"
 #include "support/images.h"
 #include "support/runner.h"
+#include "support/settings.h"
 
 namespace bellevue::test {
 namespace {
@@ -163,10 +164,7 @@ TEST(Conformance, DecodersAgreeOnFreshFiles) {
   for (int seed = 0; seed < 150; ++seed) {
     SCOPED_TRACE("seed " + std::to_string(seed));
     Random random(seed);
-    Settings settings;
-    for (const bellevue_option* option : Options()) {
-      settings.Set(option->name, random.Between(option->minimum, option->maximum));
-    }
+    Settings settings = AnyValidSettings(random);
     const bool classic = seed % 3 == 0;
     settings.profile = classic ? BELLEVUE_PROFILE_CLASSIC : BELLEVUE_PROFILE_MODERN;
     settings.quality = seed % 3 == 1 ? 100 : settings.quality;

@@ -137,6 +137,11 @@ typedef struct bellevue_settings {
   int32_t interleaved;          /* -i */
   int32_t rgb;                  /* -r */
   int32_t reserved;             /* 0. */
+  /* Modern profile. A classic file always has format version 1. */
+  int32_t format_version; /* 2, or 1 for files that release 1.0 opens. */
+  int32_t max_error;      /* If not 0, no sample is off by more. It overrides the quality. */
+  int32_t discard_hidden; /* The colour under alpha 0 need not be kept. */
+  int32_t reserved_too;   /* 0. */
 } bellevue_settings;
 
 BELLEVUE_API void bellevue_settings_init(bellevue_settings* settings, size_t struct_size);
@@ -301,7 +306,7 @@ BELLEVUE_API bellevue_status bellevue_encode_bound(const bellevue_image* image,
 BELLEVUE_API int bellevue_recognize(const void* head, size_t size);
 
 /* Reads the header alone. `image`, `settings` and `format_version` may each be NULL. A file is
- * lossless if its profile is modern and its quality 100. */
+ * lossless if its profile is modern and its quality 100; one with a max_error has quality 99. */
 BELLEVUE_API bellevue_status bellevue_probe(const void* head, size_t size, bellevue_image* image,
                                             bellevue_settings* settings, uint32_t* format_version,
                                             bellevue_error* error);

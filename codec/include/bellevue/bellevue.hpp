@@ -81,7 +81,8 @@ struct Image : bellevue_image {
 struct Settings : bellevue_settings {
   Settings() : bellevue_settings{} { bellevue_settings_init(this, sizeof(bellevue_settings)); }
   [[nodiscard]] bool lossless() const {
-    return profile == BELLEVUE_PROFILE_MODERN && quality == 100;
+    return profile == BELLEVUE_PROFILE_MODERN && quality == 100 && max_error == 0 &&
+           discard_hidden == 0;
   }
   [[nodiscard]] int32_t Get(const char* name) const {
     int32_t value = 0;

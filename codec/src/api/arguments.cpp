@@ -103,15 +103,22 @@ bellevue_image PublicImage(const ImageSpec& image) {
 }
 
 bellevue_settings CheckedSettings(const bellevue_settings* settings, const ImageSpec& image) {
-  const bellevue_settings checked = Import(settings, DefaultSettings(), "settings");
+  bellevue_settings checked = Import(settings, DefaultSettings(), "settings");
   if (const std::string problem = RangeProblem(checked); !problem.empty()) {
     FailArgument(problem);
   }
-  CheckReserved(checked.reserved == 0, "settings");
+  CheckReserved(checked.reserved == 0 && checked.reserved_too == 0, "settings");
   if (checked.profile == BELLEVUE_PROFILE_CLASSIC && image.format[0].type != SampleType::kUint8) {
     FailArgument("the classic profile takes 8-bit samples only; the modern one takes 16 bits");
   }
-  return CanonicalSettings(checked);
+  checked = CanonicalSettings(checked);
+  if (checked.max_error != 0 && checked.format_version == 1) {
+    FailArgument("max_error needs format version 2");
+  }
+  if (!image.format.has_alpha()) {
+    checked.discard_hidden = 0;
+  }
+  return checked;
 }
 
 bellevue_metadata CheckedMetadata(const bellevue_metadata* metadata) {

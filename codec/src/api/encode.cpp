@@ -33,7 +33,7 @@ class Encoder {
         output_(std::move(output)),
         pool_(context_),
         profile_(ProfileOf(settings_).create_encoder(
-            {image_, settings_, container::kNewestFormatVersion, context_.simd, &pool_, {}},
+            {image_, settings_, container::FormatVersionFor(settings_), context_.simd, &pool_, {}},
             [this](ByteSpan bytes) { WritePayload(bytes); })) {}
   Encoder(const Encoder&) = delete;
   Encoder& operator=(const Encoder&) = delete;
@@ -135,7 +135,7 @@ class Encoder {
 
   void StartFile() {
     if (written_ == 0) {
-      Write(container::WriteHeader({container::kNewestFormatVersion, image_, settings_}));
+      Write(container::WriteHeader({container::FormatVersionFor(settings_), image_, settings_}));
     }
   }
 

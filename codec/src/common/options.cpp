@@ -77,6 +77,15 @@ constexpr std::array kOptions = {
            "Keep the channels of each pixel together instead of in planes."),
     Switch(&Settings::rgb, kClassic, 'r', "rgb", "RGB",
            "Code red, green and blue as they are instead of as YUV."),
+    // New options go last, as programs may hold an option's number.
+    Integer(&Settings::max_error, kModern, 0, "max_error", "Largest error", {0, 65535, 0},
+            "If not 0, replaces the quality: no sample is off by more, and 0 and full scale stay "
+            "exact."),
+    Switch(&Settings::discard_hidden, kModern, 0, "discard_hidden", "Discard hidden colour",
+           "Drop the colour under alpha 0, so that it neither costs bytes nor bleeds into view."),
+    Integer(&Settings::format_version, kModern, 0, "format_version", "Format version",
+            {1, kNewestFormatVersion, kNewestFormatVersion},
+            "1 writes larger files that release 1.0 opens."),
 };
 
 std::string Requirement(const bellevue_option& option) {
@@ -172,8 +181,14 @@ bellevue_settings CanonicalSettings(bellevue_settings settings) {
       settings.*option.field = option.description.default_value;
     }
   }
-  if (settings.quality == kLosslessQuality) {
+  // So that a program which knows only the quality does not take the file for lossless.
+  if (settings.max_error != 0) {
+    settings.quality = kLosslessQuality - 1;
+  }
+  if (!UsesQuality(settings)) {
     settings.tune = BELLEVUE_TUNE_VISUAL;
+  }
+  if (settings.quality == kLosslessQuality) {
     settings.lossy_alpha = 0;
   }
   settings.quantizer = std::max(settings.quantizer, 1);

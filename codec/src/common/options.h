@@ -12,6 +12,7 @@
 namespace bellevue::core {
 
 inline constexpr int32_t kLosslessQuality = 100;
+inline constexpr int32_t kNewestFormatVersion = 2;
 
 struct Option {
   bellevue_option description;
@@ -31,6 +32,11 @@ std::string RangeProblem(const bellevue_settings& settings);
 
 // Reads a number, the name of a choice or the state of a switch; throws if it is none of them.
 int32_t ParseValue(const Option& option, std::string_view text);
+
+// Whether the quantizer of the modern profile is at work.
+inline bool UsesQuality(const bellevue_settings& settings) {
+  return settings.quality != kLosslessQuality && settings.max_error == 0;
+}
 
 // Resets what has no effect on the file, so that equal work gives equal bytes.
 bellevue_settings CanonicalSettings(bellevue_settings settings);

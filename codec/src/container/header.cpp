@@ -26,32 +26,36 @@ constexpr std::array<uint8_t, 9> kOrdinaryTypes = {0, 1, 2, 3, 9, 10, 11, 32, 33
 using Settings = bellevue_settings;
 using Field = int32_t Settings::*;
 
-// A byte for each number, then one byte of switches, from its lowest bit up.
+// A byte for each number, then one byte of switches, from its lowest bit up. From version 2, the
+// next bit tells that two bytes of max_error follow.
 struct SettingsLayout {
   std::span<const Field> numbers;
   std::span<const Field> switches;
+  bool has_max_error = false;
 };
 
 constexpr std::array kModernNumbers = {&Settings::quality, &Settings::tune, &Settings::effort};
-constexpr std::array kModernSwitches = {&Settings::lossy_alpha, &Settings::independent_channels};
+constexpr std::array kModernSwitches = {&Settings::lossy_alpha, &Settings::independent_channels,
+                                        &Settings::discard_hidden};
 constexpr std::array kClassicNumbers = {&Settings::levels, &Settings::quantizer,
                                         &Settings::deflate};
 constexpr std::array kClassicSwitches = {&Settings::block_filter, &Settings::amplitude_separation,
                                          &Settings::zero_runs,    &Settings::subsample_chroma,
                                          &Settings::interleaved,  &Settings::rgb};
 
-SettingsLayout LayoutOf(int32_t profile) {
+SettingsLayout LayoutOf(int32_t profile, uint32_t version) {
   if (profile == BELLEVUE_PROFILE_MODERN) {
-    return {kModernNumbers, kModernSwitches};
+    return {kModernNumbers, std::span(kModernSwitches).first(version == 1 ? 2 : 3), version > 1};
   }
-  if (profile == BELLEVUE_PROFILE_CLASSIC) {
+  if (profile == BELLEVUE_PROFILE_CLASSIC && version == 1) {
     return {kClassicNumbers, kClassicSwitches};
   }
-  FailUnsupported("profile " + std::to_string(profile));
+  FailUnsupported("profile " + std::to_string(profile) + " in format version " +
+                  std::to_string(version));
 }
 
-void WriteSettings(const Settings& settings, Bytes& out) {
-  const SettingsLayout layout = LayoutOf(settings.profile);
+void WriteSettings(const Settings& settings, uint32_t version, Bytes& out) {
+  const SettingsLayout layout = LayoutOf(settings.profile, version);
   for (const Field field : layout.numbers) {
     AppendInteger(out, settings.*field, 1);
   }
@@ -59,7 +63,9 @@ void WriteSettings(const Settings& settings, Bytes& out) {
   for (size_t bit = 0; bit < layout.switches.size(); ++bit) {
     switches |= settings.*layout.switches[bit] << bit;
   }
-  AppendInteger(out, switches, 1);
+  const bool with_max_error = settings.max_error != 0;
+  AppendInteger(out, switches | (with_max_error ? 1U : 0U) << layout.switches.size(), 1);
+  AppendInteger(out, settings.max_error, with_max_error ? 2 : 0);
 }
 
 void ReadSettings(const SettingsLayout& layout, ByteReader& id, Settings& settings) {
@@ -71,7 +77,9 @@ void ReadSettings(const SettingsLayout& layout, ByteReader& id, Settings& settin
     settings.*field = switches & 1;
     switches >>= 1;
   }
-  if (switches != 0) {
+  if (layout.has_max_error && switches == 1) {
+    settings.max_error = static_cast<int32_t>(id.Integer(2));
+  } else if (switches != 0) {
     FailUnsupported("an unknown switch of its profile");
   }
   // Decoding does not depend on the tuning, so later encoders are free to add some.
@@ -143,7 +151,7 @@ Bytes WriteHeader(const Header& header) {
   AppendInteger(out, static_cast<uint8_t>(image.format[0].type), 1);
   AppendInteger(out, image.channels(), 1);
   AppendInteger(out, image.format.premultiplied() ? 1 : 0, 1);
-  WriteSettings(settings, out);
+  WriteSettings(settings, header.format_version, out);
   out[0] = static_cast<uint8_t>(out.size() + kChecksumSize - kTgaHeaderSize);
   AppendInteger(out, Checksum(out), kChecksumSize);
   return out;
@@ -195,7 +203,10 @@ Header ReadHeader(ByteSpan head) {
     FailUnsupported("format version " + std::to_string(header.format_version));
   }
   header.settings.profile = reader.Byte();
-  const SettingsLayout layout = LayoutOf(header.settings.profile);
+  const SettingsLayout layout = LayoutOf(header.settings.profile, header.format_version);
+  if (header.settings.profile == BELLEVUE_PROFILE_MODERN) {
+    header.settings.format_version = static_cast<int32_t>(header.format_version);
+  }
   const SampleType type = SampleTypeOf(reader.Byte());
   const uint8_t channels = reader.Byte();
   const uint8_t flags = reader.Byte();

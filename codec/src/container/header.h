@@ -12,14 +12,16 @@
 
 namespace bellevue::core::container {
 
-inline constexpr uint32_t kNewestFormatVersion = 1;
-
 struct Header {
   uint32_t format_version;
   ImageSpec image;
   bellevue_settings settings;
   size_t size = 0;  // With the ID field: the offset of the payload.
 };
+
+inline uint32_t FormatVersionFor(const bellevue_settings& settings) {
+  return settings.profile == BELLEVUE_PROFILE_CLASSIC ? 1 : settings.format_version;
+}
 
 Bytes WriteHeader(const Header& header);
 

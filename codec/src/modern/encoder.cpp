@@ -24,7 +24,7 @@ TileGrid GridFor(const Job& job) {
   constexpr int kLargeTileEffort = 7;
   const size_t width = job.image.width;
   const size_t height = job.image.height;
-  const size_t widest = job.settings.quality == kLosslessQuality ? 512 : kMaxTileSide;
+  const size_t widest = UsesQuality(job.settings) ? kMaxTileSide : 512;
   const size_t tallest = job.settings.effort >= kLargeTileEffort ? 512 : 256;
   return {width, height, TileSide(width, widest), TileSide(height, tallest)};
 }
@@ -38,7 +38,9 @@ class Encoder final : public ProfileEncoder {
         lossless_options_(LosslessOptionsFor(job)),
         workers_(job, grid_.Tile(0).area() * job.image.format.pixel_bytes()) {
     for (const ChannelGroup& channels : PlanGroups(job.image.format)) {
-      groups_.push_back({channels, LossyGroupEncoder::Create(job, grid_, channels)});
+      groups_.push_back({channels, UsesQuality(job.settings)
+                                       ? LossyGroupEncoder::Create(job, grid_, channels)
+                                       : nullptr});
       if (groups_.back().lossy) {
         lag_ = grid_.columns();
       }

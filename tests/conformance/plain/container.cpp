@@ -7,7 +7,6 @@
 namespace plain {
 namespace {
 
-constexpr size_t kPayloadStart = 40;
 constexpr size_t kTrailerSize = 10;
 enum BlockType { kPadding, kIcc = 2, kExif, kXmp, kOrientation, kColorSpace, kText, kIndex = 129 };
 
@@ -16,12 +15,18 @@ int64_t Number(Span file, size_t offset, int bits) {
 }
 
 void ReadHeader(Span file, Decoded& image) {
-  Require(file[0] == 22 && std::ranges::equal(file.subspan(18, 9), "BELLEVUE"), "no ID field");
-  Require(Crc(file.first(36)) == Number(file, 36, 32), "the header's CRC");
+  image.version = file[27];
+  const bool has_max_error = image.version == 2 && (file[35] & 8) != 0;
+  Require(
+      file[0] == (has_max_error ? 24 : 22) && std::ranges::equal(file.subspan(18, 9), "BELLEVUE"),
+      "no ID field");
+  Require(Crc(file.first(14 + file[0])) == Number(file, 14 + file[0], 32), "the header's CRC");
   const bool classic = file[28] == 1;
-  Require(file[27] == 1 && file[28] <= 1, "the version or the profile");
+  Require(image.version >= 1 && image.version <= (classic ? 1 : 2) && file[28] <= 1,
+          "the version or the profile");
   Require(file[29] <= (classic ? 0 : 1) && file[30] >= 1 && file[30] <= 4, "the kind of pixel");
-  Require(file[31] <= 1 && file[35] < (classic ? 64 : 4), "an unknown flag");
+  Require(file[31] <= 1 && file[35] < (classic ? 64 : (image.version == 1 ? 4 : 16)),
+          "an unknown flag");
   Require(file[32] >= 1 && file[32] <= (classic ? 16 : 100), "the levels or the quality");
   Require(file[34] >= (classic ? 0 : 1) && file[34] <= 9, "the deflate level or the effort");
   image.width = Number(file, 12, 16);
@@ -111,19 +116,20 @@ void NoteShape(const std::string& profile, Decoded& image) {
 }  // namespace
 
 Decoded Decode(Span file) {
-  Require(file.size() >= kPayloadStart + kTrailerSize, "too short");
+  const size_t payload_start = file.empty() ? 0 : 18 + file[0];
+  Require(payload_start >= 40 && file.size() >= payload_start + kTrailerSize, "too short");
   Decoded image;
   ReadHeader(file, image);
 
   const size_t trailer = file.size() - kTrailerSize;
   const size_t directory_size = Number(file, trailer, 32);
   Require(Number(file, trailer + 8, 16) == 0x56BE, "no trailer");
-  Require(directory_size <= trailer - kPayloadStart, "the directory's size");
+  Require(directory_size <= trailer - payload_start, "the directory's size");
   const size_t directory = trailer - directory_size;
   Require(Crc(file.subspan(directory, directory_size + 4)) == Number(file, trailer + 4, 32),
           "the directory's CRC");
   const Span index = ReadDirectory(Reader(file.subspan(directory, directory_size)), image);
-  const Span payload = file.subspan(kPayloadStart, directory - kPayloadStart);
+  const Span payload = file.subspan(payload_start, directory - payload_start);
 
   const bool classic = file[28] == 1;
   const Pyramid pyramid = classic ? DecodeClassic(file.subspan(32, 4), index, payload, image)

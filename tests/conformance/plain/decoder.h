@@ -20,6 +20,7 @@ using Features = std::set<std::string>;
 inline constexpr int kSizes = 6;  // Scales 1, 2, 4, 8, 16 and 32.
 
 struct Decoded {
+  int version = 0;
   int width = 0;
   int height = 0;
   int channels = 0;
