@@ -17,6 +17,18 @@ def noise(width, height, channels, top=255):
     return pixels[:width * height].reshape(height, width, channels)
 
 
+def runs(width, height, channels):
+    """Runs and stretches of noise of every length near a packet's limit, and short ones."""
+    random = np.random.default_rng(channels)
+    parts = []
+    while sum(map(len, parts)) < width * height:
+        parts.append(random.integers(0, 256, (random.choice([0, 1, 2, *range(124, 131)]),
+                                              channels)))
+        parts.append(np.repeat(random.integers(0, 256, (1, channels)),
+                               random.choice([2, 2, 2, 3, 3, 4, *range(126, 132)]), axis=0))
+    return np.concatenate(parts)[:width * height].reshape(height, width, channels)
+
+
 def picture(width, height, channels=3):
     """Smooth shapes with a little grain, which compress as a photograph does."""
     y, x, c = np.indices((height, width, channels))

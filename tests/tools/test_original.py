@@ -9,24 +9,13 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
-from image_files import ORIGINS, TOP, bgr, little16, noise, picture, png, tga, with_extension
+from image_files import (ORIGINS, TOP, bgr, little16, noise, picture, png, runs, tga,
+                         with_extension)
 from program_test import SHARED, ProgramTest, files_under, needs_shared_data, write
 
 PIXELS = noise(9, 7, 4)
 ODD_TGA = with_extension(tga(bgr(PIXELS), rle=True, image_id=b"a\0b"), b"me",
                          developer=b"private") + b"\x1a" * 9
-
-
-def runs(width, height, channels):
-    """Runs and stretches of noise of every length near a packet's limit, and short ones."""
-    random = np.random.default_rng(channels)
-    parts = []
-    while sum(map(len, parts)) < width * height:
-        parts.append(random.integers(0, 256, (random.choice([0, 1, 2, *range(124, 131)]),
-                                              channels)))
-        parts.append(np.repeat(random.integers(0, 256, (1, channels)),
-                               random.choice([2, 2, 2, 3, 3, 4, *range(126, 132)]), axis=0))
-    return np.concatenate(parts)[:width * height].reshape(height, width, channels)
 
 
 def random_packets(count, size):
@@ -118,7 +107,7 @@ class Cost(OriginalTest):
             with_packets = Path("saved.tga").read_bytes()
             save("source.png", "saved.tga", False)
             self.assertLess(self.record_size(with_packets),
-                            self.record_size(Path("saved.tga").read_bytes()) + 30)
+                            self.record_size(Path("saved.tga").read_bytes()) + 30, channels)
 
     def run_if_installed(self, *command):
         if not shutil.which(command[0]):
@@ -140,6 +129,17 @@ class Cost(OriginalTest):
     def test_oiiotool(self):
         self.assert_packets_are_predicted(lambda source, target, rle: self.run_if_installed(
             "oiiotool", source, "--compression", "rle" if rle else "none", "-o", target))
+
+    def test_ffmpeg(self):
+        self.assert_packets_are_predicted(lambda source, target, rle: self.run_if_installed(
+            "ffmpeg", "-y", "-i", source, "-rle", str(int(rle)), "-update", "1", target))
+
+    def test_imagemagick(self):
+        def save(source, target, rle):
+            self.run_if_installed("mogrify", "-format", "tga", "-compress",
+                                  "RLE" if rle else "None", source)
+            Path(source).with_suffix(".tga").replace(target)
+        self.assert_packets_are_predicted(save)
 
     def test_a_repeated_palette_entry_costs_once(self):
         def file(indices):

@@ -35,7 +35,12 @@ uint8_t PacketWalker::Predict(uint8_t rule) const {
   }
   const uint32_t* pixel = &values_[at_];
   const size_t left = has(kCrossesRows) ? values_.size() - at_ : layout_.width - column_;
-  const size_t limit = std::min<size_t>(left, kTgaMaxPacketPixels - (has(kLimit127) ? 1 : 0));
+  size_t most = kTgaMaxPacketPixels - (has(kLimit127) ? 1 : 0);
+  if (has(kSharesLimit) && column_ != 0 && !TgaPacketRepeats(last_header_) &&
+      TgaPacketPixels(last_header_) < most) {
+    most -= TgaPacketPixels(last_header_);
+  }
+  const size_t limit = std::min(left, most);
   size_t count = 1;
   while (count < limit && pixel[count] == pixel[0]) {
     ++count;

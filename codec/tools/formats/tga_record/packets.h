@@ -20,17 +20,18 @@ enum PacketRule : uint8_t {
   kThreeToBreak = 8,     // Only three equal pixels end a raw packet...
   kLastPairBreaks = 16,  // ...or two that are the last in sight.
   kCrossesRows = 32,
-  kSameAsLast = 64,  // Every packet has the first byte of the one before.
-  kAllPacketRules = 127,
+  kSameAsLast = 64,    // Every packet has the first byte of the one before.
+  kSharesLimit = 128,  // A packet and a shorter raw one before it in the row have one limit.
 };
 
 // The first holds at the start of a file.
-constexpr std::array<uint8_t, 10> kKnownPacketRules = {
-    kLooksPastLimit,                              // GIMP, and Bellevue.
-    0,                                            // Pillow and OpenImageIO.
-    kThreeToStart | kThreeToBreak,                // ImageMagick.
-    kLimit127,                                    // FFmpeg...
-    kLimit127 | kThreeToBreak | kLastPairBreaks,  // ...and its pixels of one byte.
+constexpr std::array<uint8_t, 11> kKnownPacketRules = {
+    kLooksPastLimit,                               // GIMP, and Bellevue.
+    0,                                             // Pillow and OpenImageIO.
+    kThreeToStart | kThreeToBreak | kSharesLimit,  // ImageMagick.
+    kLimit127,                                     // FFmpeg...
+    kLimit127 | kThreeToBreak | kLastPairBreaks,   // ...and its pixels of one byte.
+    kThreeToStart | kThreeToBreak,
     kLooksPastLimit | kThreeToStart | kThreeToBreak,
     kCrossesRows | kLooksPastLimit,
     kCrossesRows,

@@ -46,9 +46,6 @@ void RebuildPackets(const TgaLayout& layout, PacketWalker walker, ExceptionReade
     if (exception) {
       rule = static_cast<uint8_t>(*exception >> 8);
     }
-    if (rule > kAllPacketRules) {
-      FailRecord("it names an unknown rule for packets");
-    }
     piece.push_back(exception ? static_cast<uint8_t>(*exception) : walker.Predict(rule));
     AppendStoredValues(walker.Take(piece.back()), layout.pixel_bytes, piece);
     if (piece.size() >= kPieceBytes || walker.at_end()) {

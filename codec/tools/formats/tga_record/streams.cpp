@@ -6,9 +6,11 @@
 #include <algorithm>
 #include <limits>
 #include <new>
+#include <string_view>
 #include <utility>
 
 #include "io/failure.h"
+#include "io/text.h"
 #include "system/process.h"
 
 namespace bellevue::tools {
@@ -18,15 +20,19 @@ constexpr size_t kPieceBytes = size_t{32} << 10;
 constexpr int kRawDeflate = -MAX_WBITS;
 constexpr int kMemoryLevel = 8;
 constexpr uint8_t kMoreDigits = 0x80;
+// The footer that most TGAs end with would be a third of a record.
+constexpr std::string_view kDictionary("\0\0\0\0\0\0\0\0TRUEVISION-XFILE.\0", 26);
 
-// `start` is given a new stream, and `end` is called when the last owner goes.
+// `start` and `prime` are given a new stream, and `end` is called when the last owner goes.
 template <class Start>
-std::shared_ptr<z_stream> OpenZlib(Start start, int (*end)(z_stream*)) {
+std::shared_ptr<z_stream> OpenZlib(Start start, int (*prime)(z_stream*, const Bytef*, uInt),
+                                   int (*end)(z_stream*)) {
   std::shared_ptr<z_stream> stream(new z_stream{}, [end](z_stream* done) {
     end(done);
     delete done;
   });
-  if (start(stream.get()) != Z_OK) {
+  if (start(stream.get()) != Z_OK ||
+      prime(stream.get(), AsBytes(kDictionary).data(), kDictionary.size()) != Z_OK) {
     throw std::bad_alloc();
   }
   return stream;
@@ -66,7 +72,7 @@ void StreamWriter::Deflate(bool last) {
       return deflateInit2(stream, Z_DEFAULT_COMPRESSION, Z_DEFLATED, kRawDeflate, kMemoryLevel,
                           Z_DEFAULT_STRATEGY);
     };
-    zlib_ = OpenZlib(start, deflateEnd);
+    zlib_ = OpenZlib(start, deflateSetDictionary, deflateEnd);
   }
   zlib_->next_in = pending_.data();
   zlib_->avail_in = static_cast<uInt>(pending_.size());
@@ -88,8 +94,8 @@ void StreamWriter::Deflate(bool last) {
 void StreamReader::Inflate() {
   CheckForStop();
   if (!zlib_) {
-    zlib_ =
-        OpenZlib([](z_stream* stream) { return inflateInit2(stream, kRawDeflate); }, inflateEnd);
+    zlib_ = OpenZlib([](z_stream* stream) { return inflateInit2(stream, kRawDeflate); },
+                     inflateSetDictionary, inflateEnd);
     piece_.resize(kPieceBytes);
   }
   const size_t offered = std::min(deflated_.size(), kPieceBytes);
