@@ -27,9 +27,8 @@ class Decoder final : public ProfileDecoder {
         index_(ReadIndex(index, job.image, job.format_version, payload.size())),
         workers_(job, index_.grid.Tile(0).area() * job.image.format.pixel_bytes()) {
     for (const StoredGroup& group : index_.groups) {
-      lossy_.push_back(group.lossy.colour.channels != 0
-                           ? LossyGroupDecoder::Create(index_.grid, group)
-                           : nullptr);
+      lossy_.push_back(group.lossy.channels() != 0 ? LossyGroupDecoder::Create(index_.grid, group)
+                                                   : nullptr);
     }
   }
 

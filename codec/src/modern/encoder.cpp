@@ -43,12 +43,14 @@ class Encoder final : public ProfileEncoder {
                                        : nullptr});
       if (groups_.back().lossy) {
         lag_ = grid_.columns();
+        look_ahead_ = std::max(look_ahead_, groups_.back().lossy->look_ahead());
       }
     }
   }
 
   [[nodiscard]] uint32_t batch_rows() const override {
-    return static_cast<uint32_t>(grid_.BatchRows(workers_.count()));
+    return static_cast<uint32_t>(look_ahead_ > 1 ? look_ahead_ * grid_.tile_height
+                                                 : grid_.BatchRows(workers_.count()));
   }
 
   void EncodeBatch(ConstRows rows, uint32_t row_count) override {
@@ -89,10 +91,8 @@ class Encoder final : public ProfileEncoder {
   void Advance(ConstRows rows, size_t start_end, size_t finish_end) {
     const size_t groups = groups_.size();
     parts_.resize((start_end - written_) * groups);
-    for (const Group& group : groups_) {
-      if (group.lossy) {
-        group.lossy->Keep(finished_ - std::min(finished_, lag_), start_end);
-      }
+    if (lag_ != 0) {
+      PlanLossyTiles(rows, start_end);
     }
     const size_t starts = (start_end - started_) * groups;
     const size_t finishes = lag_ == 0 ? 0 : (finish_end - finished_) * groups;
@@ -111,15 +111,31 @@ class Encoder final : public ProfileEncoder {
     started_ = start_end;
   }
 
-  void Start(Workspace& workspace, size_t part, ConstRows rows) {
-    const size_t tile = part / groups_.size();
-    const Group& group = groups_[part % groups_.size()];
+  void PlanLossyTiles(ConstRows rows, size_t start_end) {
+    for (const Group& group : groups_) {
+      if (group.lossy) {
+        group.lossy->Keep(finished_ - std::min(finished_, lag_), start_end);
+        workers_.Run(start_end - started_, [&](size_t i, Workspace& workspace) {
+          group.lossy->Survey(started_ + i, PixelsOf(workspace, started_ + i, group, rows));
+        });
+        group.lossy->Plan();
+      }
+    }
+  }
+
+  Raster PixelsOf(Workspace& workspace, size_t tile, const Group& group, ConstRows rows) const {
     const Rect area = grid_.Tile(tile);
     const size_t spacing = job_.image.format.pixel_bytes();
-    const Raster raster = ExtractChannels(
+    return ExtractChannels(
         workspace.arena, {group.channels, area.width, area.height},
         rows.From(area.y - grid_.Tile(started_).y, area.x * spacing + group.channels.offset),
         spacing);
+  }
+
+  void Start(Workspace& workspace, size_t part, ConstRows rows) {
+    const size_t tile = part / groups_.size();
+    const Group& group = groups_[part % groups_.size()];
+    const Raster raster = PixelsOf(workspace, tile, group, rows);
     if (group.lossy) {
       group.lossy->Start(workspace, tile, raster, At(part).layers);
     } else {
@@ -156,6 +172,7 @@ class Encoder final : public ProfileEncoder {
   LosslessOptions lossless_options_;
   std::vector<Group> groups_;
   size_t lag_ = 0;  // A lossy tile can be finished once the row of tiles below it has been started.
+  size_t look_ahead_ = 1;
   Bytes index_entries_;
   std::deque<Part> parts_;
   // Each counts tiles from the first: written_ <= finished_ <= started_.

@@ -29,6 +29,7 @@ void ReadHeader(Span file, Decoded& image) {
           "an unknown flag");
   Require(file[32] >= 1 && file[32] <= (classic ? 16 : 100), "the levels or the quality");
   Require(file[34] >= (classic ? 0 : 1) && file[34] <= 9, "the deflate level or the effort");
+  image.version = file[27];
   image.width = Number(file, 12, 16);
   image.height = Number(file, 14, 16);
   image.bits = file[29] == 0 ? 8 : 16;

@@ -29,6 +29,20 @@ struct Layer {
 using Bands = std::array<Plane, 3>;  // x, y and t.
 using Steps = std::array<int64_t, 16>;
 
+struct StepTable {
+  bool decorrelated = false;
+  std::vector<Steps> steps;  // For each lossy channel.
+};
+
+// The lossy layers' part of the index.
+struct StepTables {
+  std::vector<StepTable> tables;
+  int channels = 0;
+  bool entry_decorrelated = false;
+};
+
+StepTables ReadStepTables(Reader& index, const Decoded& image);
+
 // Reads the sheet set of level `k`. `sheets` holds the parents before, and this level's after.
 std::vector<Bands> ReadLevel(Reader& segment, const Layer& layer, int k, Planes& sheets,
                              Coder& coder);
@@ -41,7 +55,7 @@ void ClampToSamples(Planes& planes, Wrap wrap);
 Pyramid DecodeExact(const Layer& layer, Wrap wrap, Features& features);
 
 // Decodes the lossy ones among `layers`, with the help of the guides, into `pyramid`.
-void DecodeLossy(const std::vector<Layer>& layers, const std::vector<Steps>& steps, Decoded& image,
+void DecodeLossy(const std::vector<Layer>& layers, const StepTables& tables, Decoded& image,
                  Pyramid& pyramid);
 
 inline void PasteLayer(const Layer& layer, const Pyramid& tile, Pyramid& pyramid) {

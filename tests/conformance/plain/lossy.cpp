@@ -14,6 +14,56 @@ struct Coefficients {
   std::array<Bands, 6> levels;  // From 1 to 5.
 };
 
+struct Tile {
+  const StepTable* table = nullptr;
+  Plane pins;
+  std::array<int64_t, 2> pinned_values{};
+  std::vector<Coefficients> channels;
+};
+
+StepTable ReadStepTable(Reader& reader, const Decoded& image) {
+  StepTable table;
+  const int byte = reader.Bits(8);
+  const int lossy_channels = byte & 7;
+  table.decorrelated = (byte & 32) != 0;
+  Require((byte & ~39) == 0 && lossy_channels <= image.channels &&
+              (!table.decorrelated || lossy_channels >= 3),
+          "the lossy channels");
+  table.steps.resize(lossy_channels);
+  for (Steps& steps : table.steps) {
+    for (int64_t& step : steps) {
+      step = reader.Varint();
+      Require(step >= 1 && step <= 4095 << (image.bits - 8), "a step");
+    }
+  }
+  return table;
+}
+
+void ReadPins(Reader& segment, const Layer& layer, const Coder& coder, Tile& tile) {
+  tile.pinned_values = {0, 255};
+  if (coder.wrap.wide()) {
+    tile.pinned_values = {segment.Bits(16), segment.Bits(16)};
+  }
+  int64_t gap = segment.Golomb(2);
+  int64_t before = 0;
+  tile.pins.ForEach([&](int i, int j) {
+    if (gap > 0) {
+      before = tile.pins(i, j - 1);
+      --gap;
+    } else {
+      before = segment.Bits(1) == 1 ? before : segment.Bits(2 * layer.channels);
+      gap = segment.Golomb(2);
+    }
+    tile.pins.At(i, j) = before;
+    for (int c = 0; c < layer.channels; ++c) {
+      const int64_t pin = before >> (2 * c) & 3;
+      Require(pin != 3, "a pin");
+      coder.Note(pin == 1 ? "black pin" : "white pin", pin != 0);
+    }
+  });
+  Require(gap == 0, "a gap past the last block");
+}
+
 Plane ReadScales(Reader& segment, const Layer& layer, const Coder& coder) {
   Plane scales(Half(layer.width, 5), Half(layer.height, 5));
   const bool varied = segment.Bits(1) == 1;
@@ -42,10 +92,9 @@ void Dequantize(Plane& values, int64_t step, int k, const Plane& scales, const C
   coder.Note("coefficient that wraps", wraps);
 }
 
-std::vector<Coefficients> ReadTile(const Layer& layer, const std::vector<Steps>& steps,
-                                   Coder coder) {
-  const Planes low =
-      ReadDifferences(layer.segments[0], Half(layer.width, 5), Half(layer.height, 5), coder);
+std::vector<Coefficients> ReadCoefficients(const Layer& layer, Span low_band,
+                                           const std::vector<Steps>& steps, Coder& coder) {
+  const Planes low = ReadDifferences(low_band, Half(layer.width, 5), Half(layer.height, 5), coder);
   std::vector<Coefficients> tile(layer.channels);
   Plane scales;
   for (int c = 0; c < layer.channels; ++c) {
@@ -69,21 +118,82 @@ std::vector<Coefficients> ReadTile(const Layer& layer, const std::vector<Steps>&
   return tile;
 }
 
+Tile ReadTile(const Layer& layer, const StepTables& tables, int version, Coder coder) {
+  Reader segment(layer.segments[0]);
+  Tile tile;
+  tile.pins = Plane(Half(layer.width, 4), Half(layer.height, 4));
+  const int64_t number = version == 1 ? 0 : segment.Golomb(0);
+  Require(number < std::ssize(tables.tables) && !tables.tables[number].steps.empty(),
+          "the number of a step table");
+  coder.Note("later step table", number > 0);
+  tile.table = &tables.tables[number];
+  if (version > 1 && segment.Bits(1) == 1) {
+    ReadPins(segment, layer, coder, tile);
+  }
+  segment.EndBitString();
+  tile.channels = ReadCoefficients(layer, segment.Rest(), tile.table->steps, coder);
+  return tile;
+}
+
+int64_t Mix(int64_t v, int f, Wrap wrap) { return static_cast<int32_t>(wrap(v) * f + 512) >> 10; }
+
+void ToRgb(Plane& first, Plane& second, Plane& third, Wrap wrap) {
+  first.ForEach([&](int i, int j) {
+    const int64_t v = 2 * third(i, j) + Mix(2 * second(i, j), 176, wrap);
+    const int64_t u = 2 * second(i, j) + Mix(v, 346, wrap);
+    const int64_t green = first(i, j) - Mix(v, 306, wrap) - Mix(u, 117, wrap);
+    first.At(i, j) = wrap(v + green);
+    second.At(i, j) = wrap(green);
+    third.At(i, j) = wrap(u + green);
+  });
+}
+
+void FromRgb(Plane& first, Plane& second, Plane& third, Wrap wrap) {
+  first.ForEach([&](int i, int j) {
+    const int64_t u = third(i, j) - second(i, j);
+    const int64_t v = first(i, j) - second(i, j);
+    const int64_t b = wrap(u - Mix(v, 346, wrap));
+    first.At(i, j) = wrap(second(i, j) + Mix(v, 306, wrap) + Mix(u, 117, wrap));
+    second.At(i, j) = b >> 1;
+    third.At(i, j) = wrap(v - Mix(b, 176, wrap)) >> 1;
+  });
+}
+
+// With the coarse levels of every tile in one colour mode.
+std::vector<Tile> InColourMode(std::vector<Tile> tiles, bool decorrelated, const Coder& coder) {
+  const auto convert = decorrelated ? FromRgb : ToRgb;
+  for (Tile& tile : tiles) {
+    if (tile.table->decorrelated == decorrelated) {
+      continue;
+    }
+    coder.Note("both colour modes");
+    std::vector<Coefficients>& c = tile.channels;
+    convert(c[0].low, c[1].low, c[2].low, coder.wrap);
+    for (int k = 3; k <= 5; ++k) {
+      for (int band = 0; band < 3; ++band) {
+        convert(c[0].levels[k][band], c[1].levels[k][band], c[2].levels[k][band], coder.wrap);
+      }
+    }
+  }
+  return tiles;
+}
+
 // M[5] to M[2] of channel `c` of the whole image.
 std::array<Plane, kSizes> TransformAcrossTiles(const std::vector<Layer>& layers,
-                                               const std::vector<std::vector<Coefficients>>& tiles,
-                                               int c, const Decoded& image) {
+                                               const std::vector<Tile>& tiles, int c,
+                                               const Decoded& image) {
   std::array<Plane, kSizes> means;
   means[5] = Plane(Half(image.width, 5), Half(image.height, 5));
   for (size_t n = 0; n < layers.size(); ++n) {
-    means[5].Paste(tiles[n][c].low, layers[n].left >> 5, layers[n].top >> 5);
+    means[5].Paste(tiles[n].channels[c].low, layers[n].left >> 5, layers[n].top >> 5);
   }
   for (int k = 5; k >= 3; --k) {
     Bands bands;
     for (int band = 0; band < 3; ++band) {
       bands[band] = Plane(means[k].width, means[k].height);
       for (size_t n = 0; n < layers.size(); ++n) {
-        bands[band].Paste(tiles[n][c].levels[k][band], layers[n].left >> k, layers[n].top >> k);
+        bands[band].Paste(tiles[n].channels[c].levels[k][band], layers[n].left >> k,
+                          layers[n].top >> k);
       }
     }
     means[k - 1] = Refine(means[k], bands, Half(image.width, k - 1), Half(image.height, k - 1),
@@ -93,43 +203,37 @@ std::array<Plane, kSizes> TransformAcrossTiles(const std::vector<Layer>& layers,
 }
 
 void LossyColour(Planes& planes, bool decorrelated, Wrap wrap) {
-  const auto mix = [wrap](int64_t v, int f) {
-    return static_cast<int32_t>(wrap(v) * f + 512) >> 10;
-  };
-  planes[0].ForEach([&](int i, int j) {
-    if (decorrelated) {
-      const int64_t v = 2 * planes[2](i, j) + mix(2 * planes[1](i, j), 176);
-      const int64_t u = 2 * planes[1](i, j) + mix(v, 346);
-      const int64_t green = planes[0](i, j) - mix(v, 306) - mix(u, 117);
-      planes[0].At(i, j) = v + green;
-      planes[1].At(i, j) = green;
-      planes[2].At(i, j) = u + green;
-    }
-    for (Plane& plane : planes) {
-      plane.At(i, j) = wrap(plane(i, j) + 8) >> 4;
-    }
-  });
+  if (decorrelated) {
+    ToRgb(planes[0], planes[1], planes[2], wrap);
+  }
+  for (Plane& plane : planes) {
+    plane.ForEach([&](int i, int j) { plane.At(i, j) = wrap(plane(i, j) + 8) >> 4; });
+  }
   ClampToSamples(planes, wrap);
 }
 
-}  // namespace
-
-void DecodeLossy(const std::vector<Layer>& layers, const std::vector<Steps>& steps, Decoded& image,
-                 Pyramid& pyramid) {
-  const Wrap wrap{image.bits};
-  const int channels = steps.size();
-  std::vector<std::vector<Coefficients>> tiles;
-  tiles.reserve(layers.size());
-  for (const Layer& layer : layers) {
-    tiles.push_back(ReadTile(layer, steps, Coder(wrap, channels, image.features)));
+void ApplyPins(const Tile& tile, int s, Planes& planes) {
+  for (int c = 0; c < std::ssize(planes) && s <= 4; ++c) {
+    planes[c].ForEach([&](int i, int j) {
+      if (const int64_t pin = tile.pins(i >> (4 - s), j >> (4 - s)) >> (2 * c) & 3; pin != 0) {
+        planes[c].At(i, j) = tile.pinned_values[pin - 1];
+      }
+    });
   }
+}
+
+// Those tiles whose colour mode is `decorrelated`.
+void DecodeTiles(const std::vector<Layer>& layers, const std::vector<Tile>& tiles,
+                 bool decorrelated, const Decoded& image, Pyramid& pyramid) {
+  const Wrap wrap{image.bits};
+  const int channels = layers[0].channels;
   std::vector<std::array<Plane, kSizes>> whole(channels);
   for (int c = 0; c < channels; ++c) {
     whole[c] = TransformAcrossTiles(layers, tiles, c, image);
   }
   for (size_t n = 0; n < layers.size(); ++n) {
     const Layer& layer = layers[n];
-    if (layer.tool == kGuide) {
+    if (layer.tool == kGuide || tiles[n].table->decorrelated != decorrelated) {
       continue;
     }
     Pyramid means;
@@ -137,15 +241,48 @@ void DecodeLossy(const std::vector<Layer>& layers, const std::vector<Steps>& ste
       const int width = Half(layer.width, s);
       const int height = Half(layer.height, s);
       for (int c = 0; c < channels; ++c) {
-        means[s].push_back(
-            s >= 2 ? whole[c][s].Part(layer.left >> s, layer.top >> s, width, height)
-                   : Refine(means[s + 1][c], tiles[n][c].levels[s + 1], width, height, wrap));
+        means[s].push_back(s >= 2 ? whole[c][s].Part(layer.left >> s, layer.top >> s, width, height)
+                                  : Refine(means[s + 1][c], tiles[n].channels[c].levels[s + 1],
+                                           width, height, wrap));
       }
     }
-    for (Planes& planes : means) {
-      LossyColour(planes, layer.decorrelated, wrap);
+    for (int s = 0; s < kSizes; ++s) {
+      LossyColour(means[s], decorrelated, wrap);
+      ApplyPins(tiles[n], s, means[s]);
     }
     PasteLayer(layer, means, pyramid);
+  }
+}
+
+}  // namespace
+
+StepTables ReadStepTables(Reader& index, const Decoded& image) {
+  StepTables read;
+  read.tables.resize(image.version == 1 ? 1 : index.Bits(8));
+  Require(read.tables.size() <= 64, "the number of step tables");
+  for (StepTable& table : read.tables) {
+    table = ReadStepTable(index, image);
+    const int channels = table.steps.size();
+    Require(channels == 0 || read.channels == 0 || channels == read.channels, "a table's channels");
+    read.channels = std::max(read.channels, channels);
+  }
+  read.entry_decorrelated = image.version == 1 && read.tables[0].decorrelated;
+  return read;
+}
+
+void DecodeLossy(const std::vector<Layer>& layers, const StepTables& tables, Decoded& image,
+                 Pyramid& pyramid) {
+  const Coder coder(Wrap{image.bits}, tables.channels, image.features);
+  std::vector<Tile> tiles;
+  tiles.reserve(layers.size());
+  for (const Layer& layer : layers) {
+    tiles.push_back(ReadTile(layer, tables, image.version, coder));
+  }
+  for (const bool decorrelated : {false, true}) {
+    if (std::ranges::any_of(
+            tiles, [&](const Tile& tile) { return tile.table->decorrelated == decorrelated; })) {
+      DecodeTiles(layers, InColourMode(tiles, decorrelated, coder), decorrelated, image, pyramid);
+    }
   }
 }
 

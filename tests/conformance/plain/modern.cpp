@@ -12,8 +12,7 @@ constexpr std::array kSegmentCounts = {6, 4, 6, 1, 1};
 struct Index {
   int tile_width = 0;
   int tile_height = 0;
-  bool decorrelated = false;
-  std::vector<Steps> steps;  // For each lossy channel.
+  StepTables steps;
   std::vector<Layer> lossy_and_guides;
   std::vector<Layer> exact;
   Plane first_tools;  // For each tile.
@@ -25,19 +24,7 @@ Index ReadIndexHead(Reader& reader, const Decoded& image) {
     *side = 64 * reader.Bits(8);
     Require(*side >= 64 && *side <= 1024, "the size of a tile");
   }
-  const int byte = reader.Bits(8);
-  const int lossy_channels = byte & 7;
-  index.decorrelated = (byte & 32) != 0;
-  Require((byte & ~39) == 0 && lossy_channels <= image.channels &&
-              (!index.decorrelated || lossy_channels >= 3),
-          "the lossy channels");
-  index.steps.resize(lossy_channels);
-  for (Steps& steps : index.steps) {
-    for (int64_t& step : steps) {
-      step = reader.Varint();
-      Require(step >= 1 && step <= 4095 << (image.bits - 8), "a step");
-    }
-  }
+  index.steps = ReadStepTables(reader, image);
   return index;
 }
 
@@ -78,8 +65,8 @@ void ReadTile(Reader& reader, Reader& payload, int i, int j, Index& index, Decod
       index.first_tools.At(i, j) = layer.tool;
     }
     if (layer.tool <= kGuide) {
-      Require(first && layer.channels == std::ssize(index.steps) &&
-                  layer.decorrelated == index.decorrelated,
+      Require(first && layer.channels == index.steps.channels &&
+                  layer.decorrelated == index.steps.entry_decorrelated,
               "a lossy or guide layer does not fit the index");
     }
     (layer.tool <= kGuide ? index.lossy_and_guides : index.exact).push_back(layer);

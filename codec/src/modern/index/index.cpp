@@ -24,7 +24,7 @@ size_t ReadTileSide(ByteReader& reader) {
   return side;
 }
 
-LayerKind ReadKind(ByteReader& reader, uint32_t format_version, const ColourMode& lossy,
+LayerKind ReadKind(ByteReader& reader, uint32_t format_version, const LossyFormat& lossy,
                    bool first_of_tile) {
   const uint8_t byte = reader.Byte();
   const LayerKind kind{static_cast<Tool>(byte & kToolMask),
@@ -35,8 +35,7 @@ LayerKind ReadKind(ByteReader& reader, uint32_t format_version, const ColourMode
     throw Failure(BELLEVUE_ERROR_UNSUPPORTED,
                   "the file uses layer type " + std::to_string(byte) + ", unknown to this release");
   }
-  const bool lossy_mismatch =
-      !first_of_tile || kind.channels != lossy.channels || kind.decorrelated != lossy.decorrelate;
+  const bool lossy_mismatch = !first_of_tile || !lossy.Admits(kind.channels, kind.decorrelated);
   if ((kind.traits().shares_coarse_levels && lossy_mismatch) ||
       (kind.decorrelated && kind.channels < 3) || (kind.palette && !kind.traits().takes_palette)) {
     FailDamaged("the index describes an impossible layer");
@@ -94,7 +93,7 @@ Index ReadIndex(ByteSpan bytes, const ImageSpec& image, uint32_t format_version,
   Index index;
   index.grid = {image.width, image.height, ReadTileSide(reader), ReadTileSide(reader)};
   const ChannelGroup all = GroupOf(image.format, 0, image.channels());
-  index.groups.push_back({all, ReadLossyFormat(reader, all)});
+  index.groups.push_back({all, ReadLossyFormat(reader, all, format_version)});
   uint64_t offset = 0;
   for (size_t tile = index.grid.count(); tile > 0; --tile) {
     for (const StoredGroup& group : index.groups) {
@@ -103,7 +102,7 @@ Index ReadIndex(ByteSpan bytes, const ImageSpec& image, uint32_t format_version,
       while (channels < group.channels.channels) {
         const bool first = index.layers.size() == index.first_layers.back();
         StoredLayer& layer = index.layers.emplace_back();
-        layer.kind = ReadKind(reader, format_version, group.lossy.colour, first);
+        layer.kind = ReadKind(reader, format_version, group.lossy, first);
         ReadSegments(reader, layer, offset);
         channels += layer.kind.traits().has_pixels ? layer.kind.channels : 0;
       }
@@ -120,7 +119,7 @@ Index ReadIndex(ByteSpan bytes, const ImageSpec& image, uint32_t format_version,
 }
 
 uint64_t MaxIndexBytes(const ImageSpec& image) {
-  constexpr uint64_t kMaxPreambleBytes = 1024;
+  constexpr uint64_t kMaxPreambleBytes = 1024 + kMaxStepTables * 256;
   constexpr uint64_t kMaxLayerBytes = 1 + kMaxSegments * (9 + 4);
   const TileGrid finest{image.width, image.height, kTileUnit, kTileUnit};
   return kMaxPreambleBytes + finest.count() * (image.channels() + 1) * kMaxLayerBytes;

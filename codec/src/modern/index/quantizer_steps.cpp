@@ -1,5 +1,6 @@
 #include "modern/index/quantizer_steps.h"
 
+#include <algorithm>
 #include <string>
 
 namespace bellevue::core::modern {
@@ -8,11 +9,11 @@ namespace {
 constexpr uint8_t kLossyChannelsMask = 0x07;
 constexpr uint8_t kDecorrelatedBit = 0x20;
 
-template <class Format, class Visit>
-void ForEachStep(Format& lossy, Visit visit) {
-  for (size_t c = 0; c < lossy.colour.channels; ++c) {
-    visit(lossy.steps[c].low);
-    for (auto& level : lossy.steps[c].bands) {
+template <class Table, class Visit>
+void ForEachStep(Table& table, Visit visit) {
+  for (size_t c = 0; c < table.colour.channels; ++c) {
+    visit(table.steps[c].low);
+    for (auto& level : table.steps[c].bands) {
       for (auto& step : level) {
         visit(step);
       }
@@ -20,31 +21,71 @@ void ForEachStep(Format& lossy, Visit visit) {
   }
 }
 
-}  // namespace
-
-void WriteLossyFormat(const LossyFormat& lossy, Bytes& index) {
-  index.push_back(static_cast<uint8_t>(lossy.colour.channels |
-                                       (lossy.colour.decorrelate ? kDecorrelatedBit : 0U)));
-  ForEachStep(lossy, [&](uint32_t step) { AppendVarint(index, step); });
+void WriteTable(const StepTable& table, Bytes& index) {
+  index.push_back(static_cast<uint8_t>(table.colour.channels |
+                                       (table.colour.decorrelate ? kDecorrelatedBit : 0U)));
+  ForEachStep(table, [&](uint32_t step) { AppendVarint(index, step); });
 }
 
-LossyFormat ReadLossyFormat(ByteReader& reader, const LayerFormat& group) {
-  LossyFormat lossy;
+StepTable ReadTable(ByteReader& reader, const LayerFormat& group) {
+  StepTable table;
   const uint8_t byte = reader.Byte();
-  lossy.colour.channels = byte & kLossyChannelsMask;
-  lossy.colour.decorrelate = (byte & kDecorrelatedBit) != 0;
+  table.colour.channels = byte & kLossyChannelsMask;
+  table.colour.decorrelate = (byte & kDecorrelatedBit) != 0;
   if ((byte & ~(kLossyChannelsMask | kDecorrelatedBit)) != 0 ||
-      lossy.colour.channels > group.channels ||
-      (lossy.colour.decorrelate && lossy.colour.channels < 3)) {
+      table.colour.channels > group.channels ||
+      (table.colour.decorrelate && table.colour.channels < 3)) {
     FailDamaged("the index names lossy channels that the image does not have");
   }
-  ForEachStep(lossy, [&](uint32_t& step) {
+  ForEachStep(table, [&](uint32_t& step) {
     const uint64_t stored = reader.Varint();
     if (stored == 0 || stored > MaxStep(group.sample_bytes())) {
       FailDamaged("the index gives a quantizer step of " + std::to_string(stored));
     }
     step = static_cast<uint32_t>(stored);
   });
+  return table;
+}
+
+}  // namespace
+
+size_t LossyFormat::channels() const {
+  size_t most = 0;
+  for (const StepTable& table : tables) {
+    most = std::max(most, table.colour.channels);
+  }
+  return most;
+}
+
+bool LossyFormat::Admits(size_t layer_channels, bool decorrelated) const {
+  return layer_channels == channels() &&
+         decorrelated == (!layer_choices && tables[0].colour.decorrelate);
+}
+
+// Without any table, both versions write one zero.
+void WriteLossyFormat(const LossyFormat& lossy, Bytes& index) {
+  if (lossy.layer_choices || lossy.tables.empty()) {
+    index.push_back(static_cast<uint8_t>(lossy.tables.size()));
+  }
+  for (const StepTable& table : lossy.tables) {
+    WriteTable(table, index);
+  }
+}
+
+LossyFormat ReadLossyFormat(ByteReader& reader, const LayerFormat& group, uint32_t format_version) {
+  LossyFormat lossy{{}, format_version >= kLayerChoicesVersion};
+  const size_t count = lossy.layer_choices ? reader.Byte() : 1;
+  if (count > kMaxStepTables) {
+    FailDamaged("the index gives " + std::to_string(count) + " step tables");
+  }
+  while (lossy.tables.size() < count) {
+    lossy.tables.push_back(ReadTable(reader, group));
+  }
+  for (const StepTable& table : lossy.tables) {
+    if (table.colour.channels != 0 && table.colour.channels != lossy.channels()) {
+      FailDamaged("the index's step tables differ in their channels");
+    }
+  }
   return lossy;
 }
 

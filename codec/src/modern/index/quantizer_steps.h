@@ -5,6 +5,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <vector>
 
 #include "common/bytes.h"
 #include "modern/kernels/kernels.h"
@@ -20,15 +21,29 @@ struct ChannelSteps {
 
 constexpr uint32_t MaxStep(size_t sample_bytes) { return sample_bytes == 1 ? 4095 : 4095 << 8; }
 
-// What all the lossy layers of a channel group share. They hold its first `colour.channels`, if
-// any.
-struct LossyFormat {
+// How a lossy layer's channels are mixed and quantized. It has no channels if no layer uses it.
+struct StepTable {
   ColourMode colour{0, true, false};
   std::array<ChannelSteps, kMaxLayerChannels> steps;
 };
 
+inline constexpr size_t kMaxStepTables = 64;
+
+// From this format version on, a lossy layer names its step table and may pin blocks.
+inline constexpr uint32_t kLayerChoicesVersion = 2;
+
+// What the lossy layers of a channel group share. They hold its first channels(), if any.
+struct LossyFormat {
+  std::vector<StepTable> tables;  // Without layer choices, at most one.
+  bool layer_choices = false;
+
+  [[nodiscard]] size_t channels() const;
+  // Whether an entry in the index may describe a lossy layer so.
+  [[nodiscard]] bool Admits(size_t layer_channels, bool decorrelated) const;
+};
+
 void WriteLossyFormat(const LossyFormat& lossy, Bytes& index);
-LossyFormat ReadLossyFormat(ByteReader& reader, const LayerFormat& group);
+LossyFormat ReadLossyFormat(ByteReader& reader, const LayerFormat& group, uint32_t format_version);
 
 }  // namespace bellevue::core::modern
 

@@ -5,6 +5,7 @@
 #include <limits>
 
 #include "modern/kernels/kernels.h"
+#include "modern/kernels/lossy_colour.h"
 #include "modern/kernels/plain_entropy.h"
 
 namespace bellevue::core::modern {
@@ -19,21 +20,12 @@ struct Plain {
   static int64_t Wide(T value) { return value; }
   static int64_t Magnitude(T value) { return std::abs(Wide(value)); }
 
-  static T Scale(T value, int factor) {
-    return Wrap(static_cast<int32_t>(Wide(value) * factor + 512) >> 10);
-  }
-
   static void Decorrelate(bool lossy, T& first, T& second, T& third) {
     const T red = first;
     const T green = second;
     const T blue = third;
     if (lossy) {
-      const T u = Wrap(blue - green);
-      const T v = Wrap(red - green);
-      const T blueness = Wrap(u - Scale(v, kRedInBlue));
-      first = Wrap(green + Scale(v, kRedInLuma) + Scale(u, kBlueInLuma));
-      second = Wrap(blueness >> 1);
-      third = Wrap((v - Scale(blueness, kBlueInRed)) >> 1);
+      DecorrelateLossy(first, second, third);
     } else {  // YCoCg-R.
       second = Wrap(red - blue);
       const T base = Wrap(blue + (second >> 1));
@@ -44,12 +36,7 @@ struct Plain {
 
   static void Correlate(bool lossy, T& first, T& second, T& third) {
     if (lossy) {
-      const T blueness = Wrap(2 * Wide(second));
-      const T v = Wrap(2 * Wide(third) + Scale(blueness, kBlueInRed));
-      const T u = Wrap(Wide(blueness) + Scale(v, kRedInBlue));
-      second = Wrap(Wide(first) - Scale(v, kRedInLuma) - Scale(u, kBlueInLuma));
-      first = Wrap(Wide(v) + second);
-      third = Wrap(Wide(u) + second);
+      CorrelateLossy(first, second, third);
     } else {
       const T co = second;
       const T base = Wrap(Wide(first) - (third >> 1));

@@ -9,6 +9,7 @@
 
 #include "modern/entropy/coefficient_planes.h"
 #include "modern/index/index.h"
+#include "modern/kernels/lossy_colour.h"
 #include "modern/wavelet/transform.h"
 
 namespace bellevue::core::modern {
@@ -24,6 +25,19 @@ void CopyPart(const Rect& part, int level, size_t channels, const Planes<T>& fro
     for (size_t y = 0; y < source.height; ++y) {
       std::copy_n(from[c].row(source.y + y) + from_column + source.x, source.width,
                   to[c].row(target.y + y) + to_column + target.x);
+    }
+  }
+}
+
+// Brings `part` of planes that cover `area` into the other colour mode, which is `decorrelated`.
+template <class T>
+void SwitchColour(const Rect& part, int level, const Planes<T>& planes, const Rect& area,
+                  bool decorrelated, size_t column = 0) {
+  const Rect cells = part.RelativeTo(area).AtLevel(level);
+  for (size_t y = cells.y; y < cells.bottom(); ++y) {
+    const RowSet<T> rows = RowsAt(planes, y);
+    for (size_t x = column + cells.x; x < column + cells.right(); ++x) {
+      (decorrelated ? DecorrelateLossy<T> : CorrelateLossy<T>)(rows[0][x], rows[1][x], rows[2][x]);
     }
   }
 }
@@ -68,6 +82,16 @@ struct CoarseLevels {
       for (size_t band = 0; band < kBands; ++band) {
         CopyPart(part, level, channels, other.bands[level], other.area, bands[level], area,
                  band * other.shape(level).band_stride, band * shape(level).band_stride);
+      }
+    }
+  }
+
+  void SwitchColourOf(const Rect& part, bool decorrelated) {
+    SwitchColour(part, kLevels, low, area, decorrelated);
+    for (int level = kLevels; level > base; --level) {
+      for (size_t band = 0; band < kBands; ++band) {
+        SwitchColour(part, level, bands[level], area, decorrelated,
+                     band * shape(level).band_stride);
       }
     }
   }

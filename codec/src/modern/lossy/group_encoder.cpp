@@ -1,5 +1,6 @@
 #include "modern/lossy/group_encoder.h"
 
+#include <algorithm>
 #include <atomic>
 #include <deque>
 #include <utility>
@@ -13,8 +14,14 @@ namespace {
 template <class T>
 class GroupEncoder final : public LossyGroupEncoder {
  public:
-  GroupEncoder(const Job& job, const TileGrid& grid, const Tuning& tuning)
-      : grid_(grid), tuning_(tuning), lossless_options_(LosslessOptionsFor(job)) {}
+  GroupEncoder(const Job& job, const TileGrid& grid, const ChannelGroup& group,
+               LossyOptions options)
+      : grid_(grid),
+        lossy_channels_(LossyChannels(job.settings, group)),
+        planner_(job, grid, group, options),
+        lossless_options_(LosslessOptionsFor(job)) {}
+
+  [[nodiscard]] size_t look_ahead() const override { return planner_.look_ahead(); }
 
   void Keep(size_t first, size_t end) override {
     for (; first_ < first; ++first_) {
@@ -23,22 +30,38 @@ class GroupEncoder final : public LossyGroupEncoder {
     }
     while (first_ + tiles_.size() < end) {
       if (spare_.empty()) {
-        spare_.push_back(std::make_unique<LossyTileEncoder<T>>(tuning_, grid_));
+        spare_.push_back(std::make_unique<LossyTileEncoder<T>>(lossy_channels_, grid_));
       }
-      tiles_.push_back({std::move(spare_.back())});
+      tiles_.emplace_back().encoder = std::move(spare_.back());
       spare_.pop_back();
+    }
+  }
+
+  void Survey(size_t number, const Raster& raster) override {
+    At(number).survey = planner_.Survey(raster);
+  }
+
+  void Plan() override {
+    while (planned_ < first_ + tiles_.size()) {
+      const size_t end =
+          std::min(planned_ + look_ahead() * grid_.columns(), first_ + tiles_.size());
+      for (size_t number = planned_; number < end; ++number) {
+        planner_.See(At(number).survey);
+      }
+      for (; planned_ < end; ++planned_) {
+        At(planned_).plan = planner_.Plan(At(planned_).survey);
+      }
     }
   }
 
   void Start(Workspace& workspace, size_t number, const Raster& raster,
              std::vector<CodedLayer>& layers) override {
-    const size_t lossy_channels = tuning_.format.colour.channels;
     const Rect area = grid_.Tile(number);
     Tile& tile = At(number);
     tile.encoder->Start(workspace, area,
-                        ExtractChannels(workspace.arena, raster, 0, lossy_channels));
-    if (lossy_channels < raster.channels) {
-      const Raster alpha = ExtractChannels(workspace.arena, raster, lossy_channels, 1);
+                        ExtractChannels(workspace.arena, raster, 0, lossy_channels_), tile.plan);
+    if (lossy_channels_ < raster.channels) {
+      const Raster alpha = ExtractChannels(workspace.arena, raster, lossy_channels_, 1);
       layers.push_back(
           EncodeLosslessLayer(workspace, alpha, MeasureTile(alpha), lossless_options_));
     }
@@ -66,7 +89,7 @@ class GroupEncoder final : public LossyGroupEncoder {
       }
     }
     if (!lossy_windows.empty()) {
-      any_lossy_ = true;
+      used_tables_ |= uint64_t{1} << tile.plan.table;
       layers.insert(layers.begin(), tile.lossless
                                         ? tile.encoder->FinishCoarseOnly(workspace, window,
                                                                          neighbours, lossy_windows)
@@ -74,13 +97,13 @@ class GroupEncoder final : public LossyGroupEncoder {
     }
   }
 
-  [[nodiscard]] LossyFormat format() const override {
-    return any_lossy_ ? tuning_.format : LossyFormat();
-  }
+  [[nodiscard]] LossyFormat format() const override { return planner_.Format(used_tables_); }
 
  private:
   struct Tile {
     std::unique_ptr<LossyTileEncoder<T>> encoder;
+    TileSurvey survey;
+    TilePlan plan;
     bool lossless = false;
   };
 
@@ -104,24 +127,26 @@ class GroupEncoder final : public LossyGroupEncoder {
   }
 
   TileGrid grid_;
-  Tuning tuning_;
+  size_t lossy_channels_;
+  TilePlanner planner_;
   LosslessOptions lossless_options_;
   size_t first_ = 0;
+  size_t planned_ = 0;
   std::deque<Tile> tiles_;
   std::vector<std::unique_ptr<LossyTileEncoder<T>>> spare_;
-  std::atomic<bool> any_lossy_ = false;
+  std::atomic<uint64_t> used_tables_ = 0;
 };
 
 }  // namespace
 
 std::unique_ptr<LossyGroupEncoder> LossyGroupEncoder::Create(const Job& job, const TileGrid& grid,
-                                                             const ChannelGroup& group) {
-  const Tuning tuning = TuningFor(job.settings, group);
-  if (tuning.format.colour.channels == 0) {
+                                                             const ChannelGroup& group,
+                                                             LossyOptions options) {
+  if (LossyChannels(job.settings, group) == 0) {
     return nullptr;
   }
   return WithCoefficient(group.type, [&]<class T>(T) -> std::unique_ptr<LossyGroupEncoder> {
-    return std::make_unique<GroupEncoder<T>>(job, grid, tuning);
+    return std::make_unique<GroupEncoder<T>>(job, grid, group, options);
   });
 }
 

@@ -10,6 +10,7 @@
 #include "common/profile.h"
 #include "modern/index/index.h"
 #include "modern/kernels/workspace.h"
+#include "modern/lossy/tile_planner.h"
 
 namespace bellevue::core::modern {
 
@@ -17,11 +18,20 @@ class LossyGroupEncoder {
  public:
   // Null if the settings leave all of the group's channels lossless.
   static std::unique_ptr<LossyGroupEncoder> Create(const Job& job, const TileGrid& grid,
-                                                   const ChannelGroup& group);
+                                                   const ChannelGroup& group,
+                                                   LossyOptions options = {});
   virtual ~LossyGroupEncoder() = default;
+
+  // If above 1, every batch but the last must have just this many rows of tiles.
+  [[nodiscard]] virtual size_t look_ahead() const = 0;
 
   // Between rounds of tasks: keeps the tiles from `first` to `end`, and lets go of earlier ones.
   virtual void Keep(size_t first, size_t end) = 0;
+
+  // A task for each new tile. A tile without one counts as ordinary colour, of the full range.
+  virtual void Survey(size_t tile, const Raster& raster) = 0;
+  // Between the surveys and the starts.
+  virtual void Plan() = 0;
 
   // Tasks, each for one tile. Both add to its `layers`.
   virtual void Start(Workspace& workspace, size_t tile, const Raster& raster,

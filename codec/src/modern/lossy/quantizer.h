@@ -21,14 +21,14 @@ template <class Value>
 class ColumnValues {
  public:
   template <class FromStep>
-  ColumnValues(Arena& arena, const PlaneShape& shape, int level, const LossyFormat& format,
+  ColumnValues(Arena& arena, const PlaneShape& shape, int level, const StepTable& table,
                const BlockScales& scales, FromStep from_step)
-      : shape_(shape), level_(level), channels_(format.colour.channels), scales_(scales) {
+      : shape_(shape), level_(level), channels_(table.colour.channels), scales_(scales) {
     for (size_t c = 0; c < channels_; ++c) {
       rows_[c] = arena.Take<Value>(shape.width() + kRowSlack);
       std::fill_n(rows_[c], shape.width(), from_step(1));
       for (size_t band = 0; band < kBands; ++band) {
-        const uint32_t step = format.steps[c].bands[level - 1][band];
+        const uint32_t step = table.steps[c].bands[level - 1][band];
         std::fill_n(rows_[c] + band * shape.band_stride, shape.band_stride, from_step(step));
         for (size_t scale = 0; level <= kScaledLevels && scale < kScaleFactors.size(); ++scale) {
           by_scale_[c][band][scale] = from_step(ScaledStep(step, scale));
@@ -75,13 +75,13 @@ class ColumnValues {
 template <class T>
 class Quantizer {
  public:
-  Quantizer(Workspace& workspace, const PlaneShape& shape, int level, const LossyFormat& format,
+  Quantizer(Workspace& workspace, const PlaneShape& shape, int level, const StepTable& table,
             const BlockScales& scales, DeadZone zone)
       : kernels_(workspace.kernels<T>()),
         zone_(zone),
-        steps_(workspace.arena, shape, level, format, scales,
+        steps_(workspace.arena, shape, level, table, scales,
                [](uint32_t step) { return static_cast<T>(step); }),
-        reciprocals_(workspace.arena, shape, level, format, scales, [](uint32_t step) {
+        reciprocals_(workspace.arena, shape, level, table, scales, [](uint32_t step) {
           return static_cast<Unsigned>(std::numeric_limits<Unsigned>::max() / step);
         }) {}
 
@@ -116,10 +116,10 @@ class Quantizer {
 template <class T>
 class Dequantizer {
  public:
-  Dequantizer(Workspace& workspace, const PlaneShape& shape, int level, const LossyFormat& format,
+  Dequantizer(Workspace& workspace, const PlaneShape& shape, int level, const StepTable& table,
               const BlockScales& scales)
       : kernels_(workspace.kernels<T>()),
-        steps_(workspace.arena, shape, level, format, scales,
+        steps_(workspace.arena, shape, level, table, scales,
                [](uint32_t step) { return static_cast<T>(step); }) {}
 
   void Undo(const CoefficientPlanes<T>& coefficients, size_t y, const Planes<T>& bands) {

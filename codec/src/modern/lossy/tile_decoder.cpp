@@ -8,12 +8,12 @@ namespace bellevue::core::modern {
 namespace {
 
 template <class T>
-void DequantizeLowBand(const CoarseLevels<T>& coarse, const LossyFormat& format) {
+void DequantizeLowBand(const CoarseLevels<T>& coarse, const StepTable& table) {
   const PlaneShape shape = LowBandShape(coarse.area);
   for (size_t c = 0; c < coarse.channels; ++c) {
     for (size_t y = 0; y < shape.rows; ++y) {
       for (T& value : std::span(coarse.low[c].row(y), shape.band_width)) {
-        value = static_cast<T>(int64_t{value} * format.steps[c].low);
+        value = static_cast<T>(int64_t{value} * table.steps[c].low);
       }
     }
   }
@@ -40,13 +40,28 @@ template <class T>
 LossyTileDecoder<T>::LossyTileDecoder(const LossyFormat& format, const TileGrid& grid)
     : format_(format),
       arena_((grid.tile_width / 2 + 8 * kRowSlack) * (grid.tile_height / 8 + 4) * sizeof(T) *
-             format.colour.channels * 2) {}
+             format.channels() * 2) {}
+
+template <class T>
+ByteSpan LossyTileDecoder<T>::ReadChoices(ByteSpan segment, const Rect& area) {
+  BitReader bits(segment);
+  const size_t number = format_.layer_choices ? bits.ReadGolomb() : 0;
+  if (number >= format_.tables.size() || format_.tables[number].colour.channels == 0) {
+    FailDamaged("a tile names a step table that the index does not have");
+  }
+  table_ = &format_.tables[number];
+  if (format_.layer_choices) {
+    pins_ = PinnedBlocks::Read(
+        bits, {{kSampleTypeOf<T>, table_->colour.channels}, area.width, area.height});
+  }
+  return bits.rest();
+}
 
 template <class T>
 void LossyTileDecoder<T>::Start(Workspace& workspace, const Rect& area, const Segments& segments,
                                 int level) {
   const Arena::Scope scope(workspace.arena);
-  const size_t channels = format_.colour.channels;
+  const size_t channels = format_.channels();
   arena_.Clear();
   scales_ = BlockScales(area);
   coarse_ = CoarseLevels<T>(arena_, area, channels, std::max(level, kFineLevels));
@@ -55,8 +70,8 @@ void LossyTileDecoder<T>::Start(Workspace& workspace, const Rect& area, const Se
     coarse_.Clear();
     return;
   }
-  lanes_ = DecodeLowBand(workspace, segments[0], area, channels, coarse_.low);
-  DequantizeLowBand(coarse_, format_);
+  lanes_ = DecodeLowBand(workspace, ReadChoices(segments[0], area), area, channels, coarse_.low);
+  DequantizeLowBand(coarse_, *table_);
   for (int current = kLevels; current > coarse_.base; --current) {
     const PlaneShape shape = coarse_.shape(current);
     BitReader bits(segments[SegmentOfLevel(current)]);
@@ -69,7 +84,7 @@ void LossyTileDecoder<T>::Start(Workspace& workspace, const Rect& area, const Se
         current == kFineLevels + 1 ? arena_ : workspace.arena, shape, channels);
     PlaneDecoder<T> decoder(workspace, intact ? &bits : nullptr, coefficients,
                             current < kLevels ? &finest_coefficients_ : nullptr, lanes_);
-    Dequantizer<T> dequantizer(workspace, shape, current, format_, scales_);
+    Dequantizer<T> dequantizer(workspace, shape, current, *table_, scales_);
     for (size_t y = 0; y < shape.rows; ++y) {
       decoder.DecodeThrough(y);
       dequantizer.Undo(coefficients, y, coarse_.bands[current]);
@@ -90,7 +105,12 @@ void LossyTileDecoder<T>::Finish(Workspace& workspace, const Rect& window,
     const Arena::Scope window_scope(workspace.arena);
     CoarseLevels<T> all(workspace.arena, window, channels, coarse_.base);
     for (const LossyTileDecoder* tile : neighbours) {
-      all.CopyFrom(tile->coarse_, tile->coarse_.area.Intersect(window));
+      const Rect part = tile->coarse_.area.Intersect(window);
+      all.CopyFrom(tile->coarse_, part);
+      const bool decorrelated = table_->colour.decorrelate;
+      if (tile->intact_segments_ != 0 && tile->table_->colour.decorrelate != decorrelated) {
+        all.SwitchColourOf(part, decorrelated);
+      }
     }
     for (const LossyTileDecoder* tile : neighbours) {
       if (tile->intact_segments_ == 0) {
@@ -102,10 +122,11 @@ void LossyTileDecoder<T>::Finish(Workspace& workspace, const Rect& window,
              area);
   }
   const auto make_dequantizer = [&](int level, BitReader* /*bits*/, const PlaneShape& shape) {
-    return Dequantizer<T>(workspace, shape, level, format_, scales_);
+    return Dequantizer<T>(workspace, shape, level, *table_, scales_);
   };
   DecodeLevels<T>(workspace, segments, area, coarse_.base, low, &finest_coefficients_, lanes_,
-                  make_dequantizer, destination, format_.colour);
+                  make_dequantizer, destination, table_->colour);
+  pins_.Apply(destination);
 }
 
 template class LossyTileDecoder<int16_t>;

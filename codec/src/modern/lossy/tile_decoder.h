@@ -8,6 +8,7 @@
 #include "modern/kernels/workspace.h"
 #include "modern/lossy/block_scales.h"
 #include "modern/lossy/coarse_levels.h"
+#include "modern/lossy/pinned_blocks.h"
 
 namespace bellevue::core::modern {
 
@@ -28,8 +29,13 @@ class LossyTileDecoder {
   [[nodiscard]] size_t intact_segments() const { return intact_segments_; }
 
  private:
+  // Returns the rest of the segment.
+  ByteSpan ReadChoices(ByteSpan segment, const Rect& area);
+
   const LossyFormat& format_;
   Arena arena_;
+  const StepTable* table_ = nullptr;
+  PinnedBlocks pins_;
   BlockScales scales_;
   CoarseLevels<T> coarse_;
   CoefficientPlanes<T> finest_coefficients_;

@@ -8,7 +8,7 @@
 #include "modern/base/raster.h"
 #include "modern/kernels/workspace.h"
 #include "modern/lossy/coarse_levels.h"
-#include "modern/lossy/tuning.h"
+#include "modern/lossy/tile_planner.h"
 
 namespace bellevue::core::modern {
 
@@ -17,10 +17,10 @@ class LossyTileEncoder {
  public:
   using Neighbours = std::span<const LossyTileEncoder* const>;
 
-  LossyTileEncoder(const Tuning& tuning, const TileGrid& grid);
+  LossyTileEncoder(size_t channels, const TileGrid& grid);
 
   // Codes the first level, and keeps what the rest needs. It may be called again for another tile.
-  void Start(Workspace& workspace, const Rect& area, const Raster& raster);
+  void Start(Workspace& workspace, const Rect& area, const Raster& raster, const TilePlan& plan);
 
   // `neighbours` are the started tiles in `window`, this one included.
   CodedLayer Finish(Workspace& workspace, const Rect& window, Neighbours neighbours) const;
@@ -32,14 +32,17 @@ class LossyTileEncoder {
   [[nodiscard]] size_t first_level_bytes() const { return first_level_.size(); }
 
  private:
+  [[nodiscard]] const Tuning& tuning() const { return *plan_.tuning; }
+  [[nodiscard]] ColourMode colour() const { return tuning().table.colour; }
   CoarseLevels<T> OwnCoefficients(Workspace& workspace, const Rect& window, Neighbours neighbours,
                                   std::span<const Rect> needed) const;
   CodedLayer Code(Workspace& workspace, Tool tool, const CoarseLevels<T>& coarse) const;
 
-  const Tuning& tuning_;
   Arena arena_;
+  TilePlan plan_;
   Rect area_;
   BlockScales scales_;
+  PinnedBlocks pins_;
   Planes<T> low_;
   CoefficientPlanes<T> second_level_;
   Bytes first_level_;

@@ -63,27 +63,27 @@ uint64_t Forgiveness(int quality) {
   return static_cast<uint64_t>(std::min(100, 12 * (kBestLossyQuality - quality)));
 }
 
-// For 16-bit images the top qualities go on past what 8 bits could show.
-uint64_t SampleScale(int quality, SampleType type) {
+// Where a level is more than one value, the top qualities go on past what 8 bits could show.
+uint64_t SampleScale(int quality, uint64_t level_size) {
   constexpr std::array<uint64_t, 7> kTopScales = {200, 150, 105, 70, 42, 22, 8};
   constexpr int kFirstTopQuality = 100 - static_cast<int>(kTopScales.size());
-  if (type == SampleType::kUint8) {
-    return 1;
+  if (quality < kFirstTopQuality) {
+    return level_size;
   }
-  return quality < kFirstTopQuality ? 257 : kTopScales[quality - kFirstTopQuality];
+  return std::max<uint64_t>(level_size * kTopScales[quality - kFirstTopQuality] / kFullRangeLevel,
+                            kLevelUnit);
 }
 
-ChannelSteps StepsFor(int quality, SampleType type, const LevelFactors& factors) {
+ChannelSteps StepsFor(int quality, SampleType type, uint32_t level_size,
+                      const LevelFactors& factors) {
   // `gain` is the number of halvings that make the band's errors weigh like the finest level's.
   const auto step = [&](uint64_t factor, int gain) {
     if (factor > 100) {
       factor = 100 + (factor - 100) * Forgiveness(quality) / 100;
     }
     const uint64_t hundredths = std::max(BaseStep(quality) * factor / 100, kFinestStep);
-    const uint64_t units =
-        ((hundredths * SampleScale(quality, type) << (kFractionBits - gain + kLevels) >> kLevels) +
-         50) /
-        100;
+    const uint64_t scaled = hundredths * SampleScale(quality, level_size) << kFractionBits;
+    const uint64_t units = (((scaled << 1 >> (gain + 1)) / kLevelUnit) + 50) / 100;
     return static_cast<uint32_t>(std::clamp<uint64_t>(units, 1, MaxStep(TraitsOf(type).bytes)));
   };
   ChannelSteps steps;
@@ -103,8 +103,9 @@ constexpr uint32_t kNeutralTexture = 100;
 constexpr uint32_t kSmoothnessOne = 1U << 22;
 
 template <class T>
-void AddSmoothness(const T* upper, const T* lower, const PlaneShape& shape, uint32_t* block_sums) {
-  constexpr int kDropped = kFractionBits - 1 + (sizeof(T) > 2 ? 8 : 0);
+void AddSmoothness(const T* upper, const T* lower, const PlaneShape& shape, int level_bits,
+                   uint32_t* block_sums) {
+  const int dropped = kFractionBits - 1 + (sizeof(T) > 2 ? level_bits : 0);
   constexpr size_t kTextureUnit = 4;
   static constexpr auto kSmoothness = [] {
     std::array<uint32_t, 1024> table{};
@@ -123,7 +124,7 @@ void AddSmoothness(const T* upper, const T* lower, const PlaneShape& shape, uint
     const auto sum =
         static_cast<std::make_unsigned_t<T>>(magnitude(upper[x]) + magnitude(upper[x + count]) +
                                              magnitude(lower[x]) + magnitude(lower[x + count]));
-    columns[x] = static_cast<uint16_t>(sum >> kDropped);
+    columns[x] = static_cast<uint16_t>(sum >> dropped);
   }
   for (size_t x = 0; x < shape.band_width; x += kCell) {
     uint64_t four = 0;
@@ -136,21 +137,26 @@ void AddSmoothness(const T* upper, const T* lower, const PlaneShape& shape, uint
 
 }  // namespace
 
-Tuning TuningFor(const bellevue_settings& settings, const LayerFormat& group) {
-  Tuning tuning;
+size_t LossyChannels(const bellevue_settings& settings, const LayerFormat& group) {
   if (settings.quality > kBestLossyQuality) {
-    return tuning;
+    return 0;
   }
-  const bool exact_alpha = group.alpha && settings.lossy_alpha == 0;
-  const bool independent = settings.independent_channels != 0;
-  ColourMode& colour = tuning.format.colour;
-  colour.channels = group.channels - (exact_alpha ? 1 : 0);
+  return group.channels - (group.alpha && settings.lossy_alpha == 0 ? 1 : 0);
+}
+
+Tuning TuningFor(const bellevue_settings& settings, const LayerFormat& lossy,
+                 const Content& content) {
+  Tuning tuning;
+  const bool independent = content.independent;
+  ColourMode& colour = tuning.table.colour;
+  colour.channels = lossy.channels;
   colour.decorrelate = colour.channels >= 3 && !independent;
   const QuantizationWeights& weights = settings.tune == BELLEVUE_TUNE_VISUAL ? kVisual : kPsnr;
   for (size_t c = 0; c < colour.channels; ++c) {
-    tuning.format.steps[c] = StepsFor(settings.quality, group.type,
-                                      weights.channels[colour.decorrelate && c < 3 ? c : 0]);
+    tuning.table.steps[c] = StepsFor(settings.quality, lossy.type, content.level_sizes[c],
+                                     weights.channels[colour.decorrelate && c < 3 ? c : 0]);
   }
+  tuning.level_bits = FloorLog2(content.level_sizes[0] / kLevelUnit);
   tuning.zone = kDeadZone;
   // Texture in one independent channel hides nothing in another.
   tuning.masking =
@@ -165,7 +171,8 @@ void ChooseBlockScales(const Tuning& tuning, const PlaneShape& shape, const Plan
   std::array<uint32_t, kMaxTileSide / 2 / kBlock> sums{};
   const size_t cell_rows = Halved(end - first, 2);
   for (size_t y = first; y < end; y += kCell) {
-    AddSmoothness(bands.row(y), bands.row(std::min(y + 2, end - 1)), shape, sums.data());
+    AddSmoothness(bands.row(y), bands.row(std::min(y + 2, end - 1)), shape, tuning.level_bits,
+                  sums.data());
   }
   const auto neutral = static_cast<int>(Log2(kSmoothnessOne / (kFlatTexture + kNeutralTexture)));
   uint8_t* out = scales.row(first / kBlock);

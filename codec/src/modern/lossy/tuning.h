@@ -3,7 +3,9 @@
 #ifndef BELLEVUE_MODERN_LOSSY_TUNING_H_
 #define BELLEVUE_MODERN_LOSSY_TUNING_H_
 
+#include <array>
 #include <cstddef>
+#include <cstdint>
 
 #include "common/profile.h"
 #include "modern/entropy/coefficient_planes.h"
@@ -12,14 +14,32 @@
 
 namespace bellevue::core::modern {
 
-struct Tuning {
-  LossyFormat format;
-  DeadZone zone{};
-  int masking = 0;  // How strongly the block scales follow the texture; 0 leaves them neutral.
+// Sizes of a level are in these parts of a sample's value.
+inline constexpr uint32_t kLevelUnit = 256;
+inline constexpr uint32_t kFullRangeLevel = 257;
+
+// What the steps depend on, besides the settings.
+struct Content {
+  bool independent = false;
+  // For each channel, what stands for one level of an 8-bit image.
+  std::array<uint32_t, kMaxLayerChannels> level_sizes = {kLevelUnit, kLevelUnit, kLevelUnit,
+                                                         kLevelUnit};
+
+  bool operator==(const Content& other) const = default;
 };
 
-// At quality 100 the format has no channels.
-Tuning TuningFor(const bellevue_settings& settings, const LayerFormat& group);
+struct Tuning {
+  StepTable table;
+  DeadZone zone{};
+  int masking = 0;     // How strongly the block scales follow the texture; 0 leaves them neutral.
+  int level_bits = 0;  // The first channel's bits below an 8-bit level.
+};
+
+// How many of the group's channels the settings make lossy.
+size_t LossyChannels(const bellevue_settings& settings, const LayerFormat& group);
+
+Tuning TuningFor(const bellevue_settings& settings, const LayerFormat& lossy,
+                 const Content& content);
 
 // Sets the scales of one row of blocks: rows `first` to `end` of the first channel's first level.
 template <class T>

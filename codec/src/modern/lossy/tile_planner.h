@@ -1,0 +1,75 @@
+// Chooses each tile's tuning from a sample of its pixels and of those seen so far: whether the
+// channels are related, and how much of the range 16-bit samples use.
+#ifndef BELLEVUE_MODERN_LOSSY_TILE_PLANNER_H_
+#define BELLEVUE_MODERN_LOSSY_TILE_PLANNER_H_
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <deque>
+#include <span>
+#include <vector>
+
+#include "modern/lossy/pinned_blocks.h"
+#include "modern/lossy/tuning.h"
+
+namespace bellevue::core::modern {
+
+struct LossyOptions {
+  // For 16-bit samples: how many of their values make one level of an 8-bit image, 257 if they
+  // span the range. With 0, the steps follow the range in use, and so does `extremes.white`.
+  uint32_t level_size = 0;
+  Extremes extremes;
+};
+
+struct TileSurvey {
+  // Where one of the first three channels changes by `change`, the others follow by `followed`.
+  int64_t change = 0;
+  int64_t followed = 0;
+  std::array<int, kMaxLayerChannels> least = {UINT16_MAX, UINT16_MAX, UINT16_MAX, UINT16_MAX};
+  std::array<int, kMaxLayerChannels> most{};
+
+  void Add(const TileSurvey& other);
+};
+
+struct TilePlan {
+  const Tuning* tuning = nullptr;
+  size_t table = 0;  // The number of the tuning's step table.
+  bool layer_choices = false;
+  Extremes extremes;
+};
+
+class TilePlanner {
+ public:
+  TilePlanner(const Job& job, const TileGrid& grid, const LayerFormat& group, LossyOptions options);
+
+  // The planner sees so many rows of tiles at a time.
+  [[nodiscard]] size_t look_ahead() const { return look_ahead_; }
+
+  // On any thread.
+  [[nodiscard]] TileSurvey Survey(const Raster& raster) const;
+
+  // In reading order: See each tile of a look-ahead, then Plan each.
+  void See(const TileSurvey& survey) { seen_.Add(survey); }
+  TilePlan Plan(const TileSurvey& survey);
+
+  [[nodiscard]] LossyFormat Format(uint64_t used_tables) const;
+
+ private:
+  [[nodiscard]] bool Unrelated(const TileSurvey& survey) const;
+
+  bellevue_settings settings_;
+  LayerFormat lossy_;
+  LossyOptions options_;
+  bool layer_choices_;
+  bool finds_relation_;
+  bool finds_range_;
+  size_t look_ahead_ = 1;
+  TileSurvey seen_;
+  std::vector<Content> contents_;
+  std::deque<Tuning> tunings_;  // One for each of the contents.
+};
+
+}  // namespace bellevue::core::modern
+
+#endif  // BELLEVUE_MODERN_LOSSY_TILE_PLANNER_H_
