@@ -6,11 +6,12 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
+import effort
 import programs
 import size
 import speed
 from harness import Harness
-from pictures import Sets
+from pictures import SET_FOLDERS, Sets
 
 PROJECT = Path(__file__).resolve().parents[2]
 IMAGES = PROJECT.parent / "shared" / "images"
@@ -18,13 +19,17 @@ IMAGES = PROJECT.parent / "shared" / "images"
 PARTS: dict[str, tuple[Callable[[Harness], object], str]] = {
     "psnr": (size.psnr, "BD-rate by PSNR"),
     "butteraugli": (size.butteraugli, "BD-rate by Butteraugli, and quality Q against JPEG's Q"),
-    "lossless": (size.lossless, "lossless size against libpng"),
+    "lossless": (size.lossless, "lossless size of each set against libpng and libwebp"),
     "crops": (size.crops, "the same for 16×16 to 64×64 crops"),
+    "sets": (speed.each_set, "speed on each set, with its slowest image"),
+    "effort": (effort.lossless, "lossless size and speed at each effort"),
+    "lossy-effort": (effort.lossy, "BD-rate by PSNR and speed at each effort"),
     "photos": (speed.photos, "speed on the photos against libjpeg-turbo and QOI"),
     "mosaic": (speed.mosaic, "the same on a 25 MP mosaic of them"),
     "art": (speed.art, "speed on textures and screens against libpng and QOI"),
     "threads": (speed.threads, "two threads against one"),
     "views": (speed.views, "reduced and cropped decodes against a full one"),
+    "big-views": (speed.big_views, "the same on each image of 4 MP and more"),
     "giant": (speed.giant, "speed per pixel at 16384×16384 (needs 4 GB of memory)"),
     "processes": (programs.processes, "the command line against cjpeg and djpeg"),
     "memory": (programs.memory, "its peak memory at 16384×16384 (needs 2 GB of disk)"),
@@ -42,6 +47,8 @@ def parse_arguments() -> argparse.Namespace:
                         help="photographs, in any format that Pillow reads; may be repeated")
     parser.add_argument("--art", type=Path, action="append", metavar="FOLDER",
                         help="textures and screenshots; may be repeated")
+    parser.add_argument("--set", action="append", choices=SET_FOLDERS, dest="sets",
+                        help="for the parts that go set by set; may be repeated (default: all)")
     parser.add_argument("--every", type=int, default=1, metavar="N", help="take every Nth image")
     parser.add_argument("--repeats", type=int, default=7, metavar="N",
                         help="keep the best of this many timings (default: 7)")
@@ -67,10 +74,12 @@ def processor_name() -> str:
 
 def main() -> None:
     arguments = parse_arguments()
-    sets = Sets(arguments.build / "cache",
-                arguments.photos or arguments.art or [IMAGES / "photos"],
-                arguments.art or arguments.photos or [IMAGES / "textures", IMAGES / "screens"],
-                arguments.every)
+    folders = {name: [IMAGES / folder for folder in names] for name, names in SET_FOLDERS.items()}
+    own_images = arguments.photos or arguments.art
+    if own_images:
+        folders.update(photos=own_images, art=arguments.art or own_images)
+    chosen = arguments.sets or (["photos", "art"] if own_images else list(folders))
+    sets = Sets(arguments.build / "cache", folders, chosen, arguments.every)
     harness = Harness(arguments.build / "bin", sets, arguments.repeats)
     print(f"Processor: {processor_name()}; widest target: {harness.widest_name}")
     plot_folder = arguments.plots or (None if arguments.parts else arguments.build)

@@ -4,12 +4,15 @@
 #include <cmath>
 #include <cstdio>
 #include <cstring>
+#include <fstream>
 #include <map>
 #include <span>
 #include <vector>
 
 // These come second because jpeglib.h needs <cstdio>.
 #include <jpeglib.h>
+#include <jxl/decode_cxx.h>
+#include <jxl/encode_cxx.h>
 #include <openjph/ojph_arch.h>
 #include <openjph/ojph_codestream.h>
 #include <openjph/ojph_file.h>
@@ -20,8 +23,25 @@
 #include <webp/decode.h>
 #include <webp/encode.h>
 
+extern "C" void* qoi_output;
+
 namespace bellevue::bench {
 namespace {
+
+// Adopts `memory`, unless it is the output that was lent.
+Buffer Result(void* memory, size_t size, const Parameters& parameters) {
+  return {memory, size, parameters.output != nullptr ? +[](void*) {} : std::free};
+}
+
+uint8_t* Lent(const Parameters& parameters) {
+  return parameters.output != nullptr ? parameters.output->data() : nullptr;
+}
+
+Picture NewPicture(const Shape& shape, const Parameters& parameters) {
+  return parameters.output != nullptr
+             ? Picture(shape, Result(Lent(parameters), shape.size_bytes(), parameters))
+             : Picture(shape);
+}
 
 std::vector<uint8_t*> RowPointers(const Picture& picture) {
   std::vector<uint8_t*> rows(picture.shape.height);
@@ -32,9 +52,20 @@ std::vector<uint8_t*> RowPointers(const Picture& picture) {
 }
 
 Buffer EncodeBellevue(const Picture& picture, const Parameters& parameters) {
-  const Image image(picture.shape.width, picture.shape.height, picture.shape.channels);
-  uint8_t* file = nullptr;
+  const Image image(picture.shape.width, picture.shape.height, picture.shape.channels,
+                    picture.shape.bits);
+  uint8_t* file = Lent(parameters);
   size_t size = 0;
+  if (file != nullptr) {
+    const auto append = [&](const void* data, size_t count) {
+      std::memcpy(file + size, data, count);
+      size += count;
+    };
+    Encoder encoder(image, append, parameters.settings, {}, parameters.context);
+    encoder.WriteRows(picture.row(0), image.height);
+    encoder.Finish();
+    return Result(file, size, parameters);
+  }
   bellevue_error error;
   if (bellevue_encode(&image, picture.row(0), 0, &parameters.settings, nullptr, &parameters.context,
                       &file, &size, &error) != BELLEVUE_OK) {
@@ -52,7 +83,8 @@ Picture DecodeBellevue(const Buffer& file, const Parameters& parameters) {
                   parameters.region, parameters.region);
   }
   const View& view = decoder.SetView(wanted);
-  Picture picture({view.width, view.height, decoder.image().channels});
+  Picture picture = NewPicture(
+      {view.width, view.height, decoder.image().channels, decoder.image().bits}, parameters);
   decoder.ReadRows(0, view.height, picture.row(0));
   return picture;
 }
@@ -64,8 +96,8 @@ Buffer EncodeJpeg(const Picture& picture, const Parameters& parameters) {
   jpeg_compress_struct jpeg;
   jpeg.err = jpeg_std_error(&errors);
   jpeg_create_compress(&jpeg);
-  unsigned char* file = nullptr;
-  unsigned long size = 0;
+  unsigned char* file = Lent(parameters);
+  unsigned long size = file != nullptr ? parameters.output->size : 0;
   jpeg_mem_dest(&jpeg, &file, &size);
   jpeg.image_width = picture.shape.width;
   jpeg.image_height = picture.shape.height;
@@ -78,10 +110,10 @@ Buffer EncodeJpeg(const Picture& picture, const Parameters& parameters) {
   jpeg_write_scanlines(&jpeg, RowPointers(picture).data(), jpeg.image_height);
   jpeg_finish_compress(&jpeg);
   jpeg_destroy_compress(&jpeg);
-  return {file, size};
+  return Result(file, size, parameters);
 }
 
-Picture DecodeJpeg(const Buffer& file, const Parameters& /*parameters*/) {
+Picture DecodeJpeg(const Buffer& file, const Parameters& parameters) {
   jpeg_error_mgr errors;
   jpeg_decompress_struct jpeg;
   jpeg.err = jpeg_std_error(&errors);
@@ -89,7 +121,7 @@ Picture DecodeJpeg(const Buffer& file, const Parameters& /*parameters*/) {
   jpeg_mem_src(&jpeg, file.data(), file.size);
   jpeg_read_header(&jpeg, TRUE);
   jpeg_start_decompress(&jpeg);
-  Picture picture({jpeg.output_width, jpeg.output_height, 3});
+  Picture picture = NewPicture({jpeg.output_width, jpeg.output_height, 3}, parameters);
   std::vector<uint8_t*> rows = RowPointers(picture);
   while (jpeg.output_scanline < rows.size()) {
     jpeg_read_scanlines(&jpeg, &rows[jpeg.output_scanline], rows.size() - jpeg.output_scanline);
@@ -111,10 +143,12 @@ Buffer EncodePng(const Picture& picture, const Parameters& /*parameters*/) {
   png_structp png = png_create_write_struct(PNG_LIBPNG_VER_STRING, nullptr, nullptr, nullptr);
   png_infop info = png_create_info_struct(png);
   png_set_write_fn(png, &file, append, [](png_structp) {});
-  png_set_IHDR(png, info, shape.width, shape.height, 8,
-               shape.channels == 4 ? PNG_COLOR_TYPE_RGBA : PNG_COLOR_TYPE_RGB, PNG_INTERLACE_NONE,
+  const int type = (shape.channels >= 3 ? PNG_COLOR_MASK_COLOR : 0) |
+                   (shape.channels % 2 == 0 ? PNG_COLOR_MASK_ALPHA : 0);
+  png_set_IHDR(png, info, shape.width, shape.height, shape.bits, type, PNG_INTERLACE_NONE,
                PNG_COMPRESSION_TYPE_DEFAULT, PNG_FILTER_TYPE_DEFAULT);
   png_write_info(png, info);
+  png_set_swap(png);
   png_write_image(png, RowPointers(picture).data());
   png_write_end(png, nullptr);
   png_destroy_write_struct(&png, &info);
@@ -133,25 +167,28 @@ Picture DecodePng(const Buffer& file, const Parameters& /*parameters*/) {
   png_set_read_fn(png, static_cast<void*>(&next), take);
   png_read_info(png, info);
   Picture picture({png_get_image_width(png, info), png_get_image_height(png, info),
-                   png_get_channels(png, info)});
+                   png_get_channels(png, info), png_get_bit_depth(png, info)});
+  png_set_swap(png);
   png_read_image(png, RowPointers(picture).data());
   png_destroy_read_struct(&png, &info, nullptr);
   return picture;
 }
 
-Buffer EncodeQoi(const Picture& picture, const Parameters& /*parameters*/) {
+Buffer EncodeQoi(const Picture& picture, const Parameters& parameters) {
+  qoi_output = Lent(parameters);
   const qoi_desc description{picture.shape.width, picture.shape.height,
                              static_cast<unsigned char>(picture.shape.channels), QOI_SRGB};
   int size = 0;
   void* file = qoi_encode(picture.row(0), &description, &size);
-  return {file, static_cast<size_t>(size)};
+  return Result(file, size, parameters);
 }
 
-Picture DecodeQoi(const Buffer& file, const Parameters& /*parameters*/) {
+Picture DecodeQoi(const Buffer& file, const Parameters& parameters) {
+  qoi_output = Lent(parameters);
   qoi_desc description{};
   void* pixels = qoi_decode(file.data(), static_cast<int>(file.size), &description, 0);
   const Shape shape{description.width, description.height, description.channels};
-  return {shape, Buffer(pixels, shape.size_bytes())};
+  return {shape, Result(pixels, shape.size_bytes(), parameters)};
 }
 
 Buffer EncodeWebp(const Picture& picture, const Parameters& parameters) {
@@ -190,6 +227,56 @@ Picture DecodeWebp(const Buffer& file, const Parameters& /*parameters*/) {
                     alpha ? 4U : 3U};
   void* pixels = (alpha ? WebPDecodeRGBA : WebPDecodeRGB)(file.data(), file.size, nullptr, nullptr);
   return {shape, Buffer(pixels, shape.size_bytes(), WebPFree)};
+}
+
+// Lossless, at effort 1, which has an encoder of its own from libjxl 0.8 on.
+Buffer EncodeJxl(const Picture& picture, const Parameters& /*parameters*/) {
+  const Shape& shape = picture.shape;
+  const JxlEncoderPtr encoder = JxlEncoderMake(nullptr);
+  JxlBasicInfo info;
+  JxlEncoderInitBasicInfo(&info);
+  info.xsize = shape.width;
+  info.ysize = shape.height;
+  info.num_extra_channels = shape.channels - 3;
+  info.alpha_bits = 8 * info.num_extra_channels;
+  info.uses_original_profile = JXL_TRUE;
+  JxlEncoderSetBasicInfo(encoder.get(), &info);
+  JxlColorEncoding colour;
+  JxlColorEncodingSetToSRGB(&colour, JXL_FALSE);
+  JxlEncoderSetColorEncoding(encoder.get(), &colour);
+  JxlEncoderFrameSettings* frame = JxlEncoderFrameSettingsCreate(encoder.get(), nullptr);
+  JxlEncoderSetFrameLossless(frame, JXL_TRUE);
+  JxlEncoderFrameSettingsSetOption(frame, JXL_ENC_FRAME_SETTING_EFFORT, 1);
+  const JxlPixelFormat format{shape.channels, JXL_TYPE_UINT8, JXL_NATIVE_ENDIAN, 0};
+  JxlEncoderAddImageFrame(frame, &format, picture.row(0), shape.size_bytes());
+  JxlEncoderCloseInput(encoder.get());
+  Buffer file(2 * shape.size_bytes() + 4096);
+  uint8_t* next = file.data();
+  size_t room = file.size;
+  if (JxlEncoderProcessOutput(encoder.get(), &next, &room) != JXL_ENC_SUCCESS) {
+    throw std::runtime_error("libjxl cannot encode this picture");
+  }
+  file.size -= room;
+  return file;
+}
+
+Picture DecodeJxl(const Buffer& file, const Parameters& /*parameters*/) {
+  const JxlDecoderPtr decoder = JxlDecoderMake(nullptr);
+  const auto advance_to = [&](JxlDecoderStatus status) {
+    if (JxlDecoderProcessInput(decoder.get()) != status) {
+      throw std::runtime_error("libjxl cannot read its own file");
+    }
+  };
+  JxlDecoderSubscribeEvents(decoder.get(), JXL_DEC_FULL_IMAGE);
+  JxlDecoderSetInput(decoder.get(), file.data(), file.size);
+  advance_to(JXL_DEC_NEED_IMAGE_OUT_BUFFER);
+  JxlBasicInfo info;
+  JxlDecoderGetBasicInfo(decoder.get(), &info);
+  Picture picture({info.xsize, info.ysize, 3 + info.num_extra_channels});
+  const JxlPixelFormat format{picture.shape.channels, JXL_TYPE_UINT8, JXL_NATIVE_ENDIAN, 0};
+  JxlDecoderSetImageOutBuffer(decoder.get(), &format, picture.row(0), picture.pixels.size);
+  advance_to(JXL_DEC_FULL_IMAGE);
+  return picture;
 }
 
 Buffer EncodeOpenJph(const Picture& picture, const Parameters& parameters) {
@@ -260,12 +347,25 @@ const Codec& FindCodec(const std::string& name) {
       {"png", {EncodePng, DecodePng}},
       {"qoi", {EncodeQoi, DecodeQoi}},
       {"webp", {EncodeWebp, DecodeWebp}},
+      {"jxl", {EncodeJxl, DecodeJxl}},
       {"openjph", {EncodeOpenJph, DecodeOpenJph}}};
   const auto found = codecs.find(name);
   if (found == codecs.end()) {
     throw std::runtime_error("there is no codec named " + name);
   }
   return found->second;
+}
+
+Picture LoadPicture(const std::filesystem::path& path) {
+  if (path.extension() != ".png") {
+    return ReadPicture(path);
+  }
+  const Buffer file(std::filesystem::file_size(path));
+  if (!std::ifstream(path, std::ios::binary)
+           .read(reinterpret_cast<char*>(file.data()), file.size)) {
+    throw std::runtime_error("cannot read " + path.string());
+  }
+  return DecodePng(file, {});
 }
 
 }  // namespace bellevue::bench

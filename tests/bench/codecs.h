@@ -15,6 +15,8 @@ struct Parameters {
   Context context;
   uint32_t scale = 1;
   uint32_t region = 0;  // The side of a square to decode; 0 is the whole picture.
+  // If set, Bellevue, JPEG and QOI write here, and so meet no fresh pages. It must be ample.
+  const Buffer* output = nullptr;
 };
 
 struct Codec {
@@ -22,8 +24,11 @@ struct Codec {
   Picture (*decode)(const Buffer& file, const Parameters& parameters);
 };
 
-// bellevue, jpeg, jpeg-optimized, png, qoi, webp or openjph.
+// bellevue, jpeg, jpeg-optimized, png, qoi, webp, jxl or openjph.
 const Codec& FindCodec(const std::string& name);
+
+// Also reads the 16-bit PNG files, which only Bellevue and libpng can take.
+Picture LoadPicture(const std::filesystem::path& path);
 
 }  // namespace bellevue::bench
 

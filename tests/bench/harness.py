@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import math
 import os
 import shelve
 import subprocess
@@ -16,7 +17,7 @@ from pictures import Sets
 
 @dataclass(frozen=True)
 class Timing:
-    seconds: float
+    by_picture: dict[str, float]  # Seconds.
     pixels: float
     bytes: float
     quality: float
@@ -24,7 +25,7 @@ class Timing:
     @property
     def speed(self) -> float:
         """In megapixels a second."""
-        return self.pixels / self.seconds / 1e6
+        return self.pixels / sum(self.by_picture.values()) / 1e6
 
 
 @dataclass
@@ -67,16 +68,21 @@ class Harness:
         self.avx2_name, self.widest_name = output_of(self._bench, "simd").splitlines()
 
     def time(self, jobs: Iterable[str], repeats: int | None = None) -> dict[str, Timing]:
-        """Runs the jobs in one process, shuffled together, and keeps the best time of each."""
+        """Runs the jobs in one process, shuffled together, and keeps each picture's best time."""
         report = output_of(self._bench, "speed", "--benchmark_format=json",
                            "--benchmark_enable_random_interleaving=true",
                            f"--benchmark_repetitions={repeats or self.repeats}",
                            self.sets.cache, *dict.fromkeys(jobs))
-        runs = [run for run in json.loads(report)["benchmarks"] if run["run_type"] == "iteration"]
-        runs.sort(key=lambda run: -float(run["real_time"]))
-        return {run["name"].split("/")[0]:
-                Timing(run["real_time"] / 1000, run["pixels"], run["bytes"], run["quality"])
-                for run in runs}
+        timings: dict[str, Timing] = {}
+        for run in json.loads(report)["benchmarks"]:
+            if run["run_type"] == "iteration":
+                text = run["name"].split("/")[0]
+                best = timings.setdefault(
+                    text, Timing({}, run["pixels"], run["bytes"], run["quality"])).by_picture
+                folder = self.sets.cache / text.split(",")[0].removeprefix("set=")
+                for number, path in enumerate(sorted(folder.iterdir())):
+                    best[path.stem] = min(run[str(number)], best.get(path.stem, math.inf))
+        return timings
 
     def code(self, pictures: Path, butteraugli: bool = False, **values: object) -> dict[str, Point]:
         """Codes each picture of a set. What the peers give is remembered between runs."""

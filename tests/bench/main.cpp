@@ -3,6 +3,8 @@
 
 #include <algorithm>
 #include <cstdio>
+#include <cstring>
+#include <ctime>
 #include <filesystem>
 #include <map>
 #include <sstream>
@@ -24,10 +26,11 @@ constexpr const char* kUsage = R"(Usage:
   bellevue-bench simd                                        name the AVX2 and widest targets
 
 A job is KEY=VALUE pairs joined by commas:
-  set        a subfolder of FOLDER with PPM and PAM files
-  codec      bellevue, jpeg, jpeg-optimized, png, qoi, webp or openjph
+  set        a subfolder of FOLDER with PPM, PAM and 16-bit PNG files
+  codec      bellevue, jpeg, jpeg-optimized, png, qoi, webp, jxl or openjph
   work       encode or decode
   like_jpeg  for each picture, the lowest quality with the luma PSNR of this JPEG quality
+  output     lent: into a buffer that is already in memory
   simd, threads, scale, region, or any Bellevue option, such as quality, tune or effort
 )";
 
@@ -35,6 +38,7 @@ struct Job {
   std::string set;
   std::string codec = "bellevue";
   bool encode = false;
+  bool lent_output = false;
   int like_jpeg = 0;
   Parameters parameters;
 };
@@ -49,6 +53,8 @@ Job ParseJob(const std::string& text) {
       job.codec = value;
     } else if (key == "work") {
       job.encode = value == "encode";
+    } else if (key == "output") {
+      job.lent_output = value == "lent";
     } else if (key == "like_jpeg") {
       job.like_jpeg = std::stoi(value);
     } else if (key == "simd") {
@@ -121,7 +127,7 @@ class Workloads {
     std::vector<Picture>& pictures = sets_[job.set];
     if (pictures.empty()) {
       for (const fs::path& path : ListPictures(folder_ / job.set)) {
-        pictures.push_back(ReadPicture(path));
+        pictures.push_back(LoadPicture(path));
       }
     }
     std::vector<int> settings{job.like_jpeg};
@@ -147,18 +153,43 @@ class Workloads {
   std::map<std::tuple<std::string, std::string, std::vector<int>>, std::vector<Sample>> samples_;
 };
 
-// One iteration passes over the whole set, so that no codec meets a picture it has just seen.
+// Room for any file or picture of the samples, with every page touched.
+const Buffer& OutputFor(const std::vector<Sample>& samples) {
+  static Buffer output(1);
+  for (const Sample& sample : samples) {
+    if (const size_t size = 2 * sample.picture->pixels.size + 4096; size > output.size) {
+      output = Buffer(size);
+      std::memset(output.data(), 1, size);
+    }
+  }
+  return output;
+}
+
+// A single thread is not charged for the time in which another program had its core.
+double Seconds(const Parameters& parameters) {
+  timespec now{};
+  clock_gettime(parameters.context.threads == 1 ? CLOCK_THREAD_CPUTIME_ID : CLOCK_MONOTONIC, &now);
+  return now.tv_sec + now.tv_nsec / 1e9;
+}
+
+// One iteration passes over the whole set, so that no codec meets a picture it has just seen. Each
+// picture's seconds are a counter, under its number.
 void Time(benchmark::State& state, const Job& job, const std::vector<Sample>* samples) {
   const Codec& codec = FindCodec(job.codec);
   Parameters parameters = job.parameters;
+  parameters.output = job.lent_output ? &OutputFor(*samples) : nullptr;
   while (state.KeepRunning()) {
-    for (const Sample& sample : *samples) {
+    for (size_t i = 0; i < samples->size(); ++i) {
+      const Sample& sample = (*samples)[i];
       parameters.settings.quality = sample.quality;
+      const double start = Seconds(parameters);
       if (job.encode) {
         benchmark::DoNotOptimize(codec.encode(*sample.picture, parameters).data());
       } else {
         benchmark::DoNotOptimize(codec.decode(sample.file, parameters).row(0));
       }
+      const double taken = Seconds(parameters) - start;
+      state.counters[std::to_string(i)] = taken;
     }
   }
   for (const Sample& sample : *samples) {
@@ -183,9 +214,10 @@ void MeasureSpeed(const fs::path& folder, const std::vector<std::string>& jobs) 
 
 void MeasureSize(const fs::path& folder, const Job& job, const fs::path& decoded_folder) {
   for (const fs::path& path : ListPictures(folder / job.set)) {
-    const Picture picture = ReadPicture(path);
+    const Picture picture = LoadPicture(path);
     const Trip trip = RoundTrip(FindCodec(job.codec), picture, job.parameters);
-    const Psnr psnr = Compare(picture, trip.decoded);
+    const Psnr psnr = job.parameters.settings.lossless() ? Psnr{kHighestPsnr, kHighestPsnr}
+                                                         : Compare(picture, trip.decoded);
     std::printf("%s\t%zu\t%.4f\t%.4f\n", path.filename().c_str(), trip.file.size, psnr.luma,
                 psnr.rgb);
     if (!decoded_folder.empty()) {

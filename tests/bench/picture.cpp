@@ -63,7 +63,7 @@ Psnr Compare(const Picture& a, const Picture& b) {
     rgb_error += red * red + green * green + blue * blue;
   }
   const auto decibels = [&a](double error) {
-    return std::min(99.0, 10 * std::log10(255.0 * 255.0 * a.shape.pixel_count() / error));
+    return std::min(kHighestPsnr, 10 * std::log10(255.0 * 255.0 * a.shape.pixel_count() / error));
   };
   return {decibels(luma_error), decibels(rgb_error / 3.0)};
 }

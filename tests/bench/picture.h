@@ -1,4 +1,4 @@
-// The 8-bit RGB and RGBA pictures that the benchmarks code, and how alike two of them are.
+// The pictures that the benchmarks code, and how alike two of them are.
 #ifndef BELLEVUE_TESTS_BENCH_PICTURE_H_
 #define BELLEVUE_TESTS_BENCH_PICTURE_H_
 
@@ -23,8 +23,9 @@ struct Shape {
   uint32_t width = 0;
   uint32_t height = 0;
   uint32_t channels = 0;
+  uint32_t bits = 8;
   [[nodiscard]] size_t pixel_count() const { return size_t{width} * height; }
-  [[nodiscard]] size_t row_bytes() const { return size_t{width} * channels; }
+  [[nodiscard]] size_t row_bytes() const { return size_t{width} * channels * bits / 8; }
   [[nodiscard]] size_t size_bytes() const { return row_bytes() * height; }
 };
 
@@ -43,7 +44,9 @@ void WritePpm(const Picture& picture, const std::filesystem::path& path);
 
 bool Identical(const Picture& a, const Picture& b);
 
-// In decibels, at most 99. Luma has JPEG's weights (BT.601) and is not rounded.
+inline constexpr double kHighestPsnr = 99;
+
+// For 8-bit RGB and RGBA, in decibels. Luma has JPEG's weights (BT.601) and is not rounded.
 struct Psnr {
   double luma;
   double rgb;

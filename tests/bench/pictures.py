@@ -1,4 +1,4 @@
-"""Turns folders of images into the sets of PPM and PAM files that bellevue-bench reads."""
+"""Turns folders of images into the sets of files that bellevue-bench reads."""
 
 import hashlib
 import itertools
@@ -12,6 +12,14 @@ from PIL import Image
 MOSAIC_SIZE = (6144, 4096)
 GIANT_SIZE = (16384, 16384)
 CROP_SIDES = (16, 24, 32, 48, 64)
+BIG_PIXELS = 4_000_000
+
+# Each set's folders among the shared images.
+SET_FOLDERS = {"photos": ["photos"], "large": ["large"], "renders": ["renders"],
+               "materials": ["materials"], "art": ["textures", "screens"], "sprites": ["sprites"],
+               "16-bit": ["16-bit"]}
+OPAQUE_SETS = ("photos", "large", "renders", "materials")  # Those that JPEG can take.
+DEEP_SET = "16-bit"
 
 
 def find_images(folders: list[Path]) -> list[Path]:
@@ -77,26 +85,58 @@ def write_mosaic(paths: list[Path], size: tuple[int, int], target: Path) -> None
 class Sets:
     """Each method makes its set once, in the cache, and returns its folder."""
 
-    def __init__(self, cache: Path, photos: list[Path], art: list[Path], every: int) -> None:
+    def __init__(self, cache: Path, folders: dict[str, list[Path]], chosen: list[str],
+                 every: int) -> None:
         self.cache = cache
-        self._photos = photos
-        self._art = art
+        self.chosen = chosen
+        self._folders = folders
         self._every = every
 
+    def opaque(self) -> list[str]:
+        return [name for name in self.chosen if name in OPAQUE_SETS]
+
+    def get(self, kind: str) -> Path:
+        paths = find_images(self._folders[kind])[::self._every]
+
+        def fill(folder: Path) -> None:
+            if kind == DEEP_SET:  # Pillow would cut these to 8 bits.
+                for path in paths:
+                    shutil.copyfile(path, folder / path.name)
+            else:
+                for name, image in named(paths, keep_alpha=kind not in OPAQUE_SETS):
+                    save(image, folder / name)
+
+        return self._cached(kind, paths, fill)
+
     def photos(self) -> Path:
-        return self._plain("photos", self._photos, keep_alpha=False)
+        return self.get("photos")
 
     def art(self) -> Path:
-        return self._plain("art", self._art, keep_alpha=True)
+        return self.get("art")
 
-    def mosaic(self) -> Path:
-        return self._mosaic("mosaic", MOSAIC_SIZE)
+    def big(self) -> Path:
+        """The chosen sets' images of 4 MP and more. There may be none."""
+        def is_big(path: Path) -> bool:
+            with Image.open(path) as image:
+                return bool(image.width * image.height >= BIG_PIXELS)
+
+        paths = [path for name in self.chosen for path in find_images(self._folders[name])
+                 if is_big(path)][::self._every]
+
+        def fill(folder: Path) -> None:
+            for name, image in named(paths, keep_alpha=True):
+                save(image, folder / name)
+
+        return self._cached("big", paths, fill)
+
+    def mosaic(self, of: str = "photos") -> Path:
+        return self._mosaic("mosaic", of, MOSAIC_SIZE)
 
     def giant(self) -> Path:
-        return self._mosaic("giant", GIANT_SIZE)
+        return self._mosaic("giant", "photos", GIANT_SIZE)
 
     def crops(self) -> Path:
-        paths = find_images(self._photos + self._art)[::self._every]
+        paths = find_images(self._folders["photos"] + self._folders["art"])[::self._every]
 
         def fill(folder: Path) -> None:
             for name, image in named(paths, keep_alpha=True):
@@ -109,17 +149,8 @@ class Sets:
 
         return self._cached("crops", paths, fill)
 
-    def _plain(self, kind: str, folders: list[Path], keep_alpha: bool) -> Path:
-        paths = find_images(folders)[::self._every]
-
-        def fill(folder: Path) -> None:
-            for name, image in named(paths, keep_alpha):
-                save(image, folder / name)
-
-        return self._cached(kind, paths, fill)
-
-    def _mosaic(self, kind: str, size: tuple[int, int]) -> Path:
-        paths = find_images(self._photos)
+    def _mosaic(self, kind: str, of: str, size: tuple[int, int]) -> Path:
+        paths = find_images(self._folders[of])
         return self._cached(kind, paths,
                             lambda folder: write_mosaic(paths, size, folder / f"{kind}.ppm"))
 

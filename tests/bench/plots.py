@@ -10,7 +10,8 @@ import size
 from harness import Harness
 from speed import Standing
 
-COLORS = {"Bellevue": "#d1342f", "libwebp": "#2a9d6f", "OpenJPH": "#7b5cc4", "QOI": "#d98e04"}
+COLORS = {"Bellevue": "#d1342f", "libwebp": "#2a9d6f", "OpenJPH": "#7b5cc4", "QOI": "#d98e04",
+          "libjxl": "#5f6b73"}
 BASELINE_COLOR = "#2f6db5"
 HIGHEST_RATE = 3.5  # Bits a pixel; a little past JPEG's range.
 
@@ -57,6 +58,8 @@ def rate_against_quality(harness: Harness, path: Path) -> None:
     figure = Figure(figsize=(12, 4.6), layout="constrained")
     by_psnr, by_butteraugli = figure.subplots(1, 2)
     for name in size.LOSSY_CODECS:
+        if name in (size.VISUAL_9, size.PSNR_9):
+            continue
         scored = name != size.PSNR
         steps = [points.values() for points in size.curves(harness, name, scored).values()]
         rates = [8 * sum(point.bytes for point in step) / pixels for step in steps]

@@ -25,7 +25,13 @@ def peak_megabytes(command: Command, scratch: Path) -> float:
 
 
 def processes(harness: Harness) -> None:
-    mosaic = harness.sets.mosaic()
+    for name in harness.sets.opaque():
+        if name in ("photos", "large"):
+            race_processes(harness, name)
+
+
+def race_processes(harness: Harness, name: str) -> None:
+    mosaic = harness.sets.mosaic(name)
     source = mosaic / "mosaic.ppm"
     bellevue = harness.programs / "bellevue"
     rows = []
@@ -54,7 +60,7 @@ def processes(harness: Harness) -> None:
                 rows.append([f"bellevue {ours[1]}", f"{theirs[0]} q{quality} ({peer:.3f} s)",
                              f"{peer / alone:.2f}×", f"{peer / threaded:.2f}×",
                              f"{required}× {verdict(peer / alone >= required)}"])
-    print_table(f"Whole processes on a 25 MP PPM ({harness.widest_name})",
+    print_table(f"Whole processes on a 25 MP mosaic of {name} ({harness.widest_name})",
                 ["Program", "Against", "One thread", "Default threads", "Required"], rows)
 
 

@@ -4,11 +4,13 @@ import itertools
 from dataclasses import dataclass
 from pathlib import Path
 
-from harness import Harness, job, print_table, verdict
+from harness import Harness, Timing, job, print_table, verdict
+from pictures import DEEP_SET, OPAQUE_SETS
 
 AVX2, WIDEST = 3, 0  # BELLEVUE_SIMD_AVX2 and BELLEVUE_SIMD_BEST.
 WORKS = ("decode", "encode")
 MODES = {"lossy": {"quality": 85}, "lossless": {"quality": 100}}
+VIEWS = {"1/8 size": "scale=8", "512×512 region": "region=512"}
 
 
 @dataclass(frozen=True)
@@ -20,10 +22,26 @@ class Race:
     against: str
     theirs: str
     required: float | None
+    slowest_required: float | None = None
 
 
 def on_target(text: str, target: int) -> str:
     return text if "codec=" in text else f"{text},simd={target}"
+
+
+def ratios(ours: Timing, theirs: Timing) -> dict[str, float]:
+    """How many times as fast each picture is. Jobs on different pictures have none."""
+    return {name: theirs.by_picture[name] / seconds for name, seconds in ours.by_picture.items()
+            if name in theirs.by_picture}
+
+
+def slowest(race: Race, ours: Timing, theirs: Timing) -> str:
+    found = ratios(ours, theirs)
+    if len(found) < 2:
+        return ""
+    ratio, name = min((ratio, name) for name, ratio in found.items())
+    floor = race.slowest_required
+    return f"{ratio:.2f}× ({name})" + (f", {floor}× {verdict(ratio >= floor)}" if floor else "")
 
 
 def report(harness: Harness, title: str, races: list[Race], repeats: int | None = None) -> None:
@@ -43,9 +61,9 @@ def report(harness: Harness, title: str, races: list[Race], repeats: int | None 
             f"{ours.quality:.0f}", f"{ours.bytes / ours.pixels * 8:.2f}",
             f"{theirs.bytes / theirs.pixels * 8:.2f}",
             f"{race.required:.2f}× {verdict(ours.speed >= race.required * theirs.speed)}"
-            if race.required else ""])
-    print_table(title, ["Work", "Against", *targets, "Quality", "Bit/px", "Theirs", "Required"],
-                rows)
+            if race.required else "", slowest(race, ours, theirs)])
+    print_table(title, ["Work", "Against", *targets, "Quality", "Bit/px", "Theirs", "Required",
+                        "Slowest image"], rows)
 
 
 def against_jpeg_and_qoi(pictures: Path) -> list[Race]:
@@ -55,6 +73,35 @@ def against_jpeg_and_qoi(pictures: Path) -> list[Race]:
              for work, required in zip(WORKS, (1.4, 1.0)) for quality in (85, 93)]
     return lossy + [Race(f"Lossless {work}", job(pictures, work=work), "QOI",
                          job(pictures, work=work, codec="qoi"), 1.6) for work in WORKS]
+
+
+def races_of_set(name: str, pictures: Path) -> list[Race]:
+    def lent(work: str, **values: object) -> str:
+        return job(pictures, work=work, output="lent", **values)
+
+    if name == DEEP_SET:
+        return [Race(f"Lossless {work}", lent(work), "libpng",
+                     job(pictures, work=work, codec="png"), None) for work in WORKS]
+    races = []
+    default, quickest = None, None
+    if name in OPAQUE_SETS:
+        default, quickest = (1.0, 1.5) if name == "materials" else (1.5, 2.0)
+        races = [Race(f"Lossy {work}", lent(work, like_jpeg=85), "libjpeg-turbo q85",
+                      lent(work, codec="jpeg", quality=85), required, floor)
+                 for work, required, floor in (("encode", 1.1, 0.8), ("decode", 1.5, None))]
+    qoi = lent("encode", codec="qoi")
+    return races + [
+        Race("Lossless encode", lent("encode"), "QOI", qoi, default),
+        Race("At effort 1", lent("encode", effort=1), "QOI", qoi, quickest),
+        Race("At effort 1", lent("encode", effort=1), "libjxl at effort 1",
+             job(pictures, work="encode", codec="jxl"), None),
+        Race("Lossless decode", lent("decode"), "QOI", lent("decode", codec="qoi"), 1.7)]
+
+
+def each_set(harness: Harness) -> None:
+    for name in harness.sets.chosen:
+        report(harness, f"Speed on {name}, one thread, into a buffer that is in memory",
+               races_of_set(name, harness.sets.get(name)))
 
 
 def photos(harness: Harness) -> None:
@@ -89,8 +136,26 @@ def views(harness: Harness) -> None:
     for mode, values in MODES.items():
         whole = job(harness.sets.mosaic(), work="decode", **values)
         races += [Race(f"{mode.title()}, {name}", f"{whole},{view}", "full decode", whole, 10)
-                  for name, view in (("1/8 size", "scale=8"), ("512×512 region", "region=512"))]
+                  for name, view in VIEWS.items()]
     report(harness, "Decoding part of 25 MP (MP/s of the whole image)", races)
+
+
+def big_views(harness: Harness) -> None:
+    pictures = harness.sets.big()
+    if not any(pictures.iterdir()):
+        print("\nNo image has 4 MP.")
+        return
+    wholes = {mode: job(pictures, work="decode", output="lent", simd=AVX2, **values)
+              for mode, values in MODES.items()}
+    parts = {f"{mode.title()}, {name}": (f"{whole},{view}", whole)
+             for mode, whole in wholes.items() for name, view in VIEWS.items()}
+    timings = harness.time(itertools.chain(*parts.values()))
+    columns = [ratios(timings[part], timings[whole]) for part, whole in parts.values()]
+    print_table("Decoding part of each image of 4 MP and more, against all of it",
+                ["Image", *parts],
+                [*([name, *(f"{column[name]:.1f}×" for column in columns)] for name in columns[0]),
+                 ["Required", *(f"10× {verdict(min(column.values()) >= 10)}"
+                                for column in columns)]])
 
 
 def giant(harness: Harness) -> None:
@@ -128,7 +193,7 @@ def peers(harness: Harness) -> dict[str, list[Standing]]:
     def lossless(pictures: Path) -> dict[str, str]:
         return {"libpng": job(pictures, codec="png"), "QOI": job(pictures, codec="qoi"),
                 "libwebp": job(pictures, codec="webp"), "OpenJPH": job(pictures, codec="openjph"),
-                "Bellevue": job(pictures, simd=AVX2)}
+                "libjxl": job(pictures, codec="jxl"), "Bellevue": job(pictures, simd=AVX2)}
 
     pictures = harness.sets.photos()
     contests = {
