@@ -82,8 +82,9 @@ TEST(LossyContent, EachPartOfAnAtlasHasItsOwnColourMode) {
     return Psnr(Crop(atlas, 0, top, 200, rows), Crop(Decode(file), 0, top, 200, rows));
   };
   EXPECT_GT(psnr(untold, 256, 256), psnr(told, 256, 256) - 0.1);
+  const double inside = std::min(psnr(untold, 64, 128), psnr(untold, 320, 128));
   for (const uint32_t border : {256, 512}) {
-    EXPECT_GT(psnr(untold, border - 16, 32), psnr(untold, 64, 128) - 1) << border;
+    EXPECT_GT(psnr(untold, border - 16, 32), inside - 0.5) << border;
   }
   Runner runner;
   EXPECT_TRUE(Encode(atlas, AtQuality(85), {}, runner.Lend(3)) == untold);
@@ -139,6 +140,47 @@ TEST(LossyContent, StepsFollowTheRangeInUse) {
     EXPECT_LT(LargestError(raster, Decode(file)) * 256, full_error * factor * 5 / 4) << factor;
     EXPECT_NEAR(file.size(), full_file.size(), full_file.size() / 20) << factor;
   }
+}
+
+TEST(LossyContent, DiscardedColourNeitherBleedsNorCosts) {
+  const auto visible = [](int x, int y) { return std::hypot(x - 60, y - 45) < 40; };
+  for (const Image& image : {Image(121, 97, 4), Image(121, 97, 2, 16)}) {
+    const uint32_t alpha = image.channels - 1;
+    const int unit = Raster(image).max_sample() / 255;
+    const auto sprite = [&](auto hidden) {
+      return Paint(image, [&](auto x, auto y, auto c) {
+        const int shown = c == alpha ? 255 : Shaded(x, y, c) / 2;
+        return unit * (visible(x, y) ? shown : (c == alpha ? 0 : hidden(x, y, c)));
+      });
+    };
+    const Raster keyed = sprite([](auto, auto, auto c) { return c == 1 ? 0 : 255; });
+    const Raster continued = sprite([](auto x, auto y, auto c) { return Shaded(x, y, c) / 2; });
+    const auto visible_error = [&](const Bytes& file) {
+      const Raster decoded = Decode(file);
+      int error = 0;
+      ForEachSample(image, [&](auto x, auto y, auto c) {
+        const int off = std::abs(decoded.Sample(x, y, c) - keyed.Sample(x, y, c));
+        error = std::max(error, visible(x, y) || c == alpha ? off : 0);
+      });
+      return error;
+    };
+    const Bytes discarded = Encode(keyed, AtQuality(85, "discard_hidden"));
+    const Bytes ideal = Encode(continued, AtQuality(85));
+    EXPECT_LE(visible_error(discarded), visible_error(ideal) + 2 * unit);
+    EXPECT_LT(discarded.size(), ideal.size());
+    EXPECT_TRUE(Encode(sprite(Pattern), AtQuality(85, "discard_hidden")) == discarded);
+    EXPECT_GT(Decode(Encode(keyed, AtQuality(85))).Sample(0, 0, 0), 250 * unit)
+        << "kept by default";
+  }
+}
+
+TEST(LossyContent, VersionOneFollowsTheRangeToo) {
+  const Raster raster =
+      Paint(Image(150, 600, 3, 16), [](auto x, auto y, auto c) { return 4 * Shaded(x, y, c); });
+  Settings settings = AtQuality(90);
+  settings.format_version = 1;
+  EXPECT_TRUE(Decode(Encode(raster, settings)).pixels ==
+              Decode(Encode(raster, AtQuality(90))).pixels);
 }
 
 }  // namespace

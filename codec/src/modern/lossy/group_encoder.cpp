@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "modern/lossless/layer.h"
+#include "modern/lossy/hidden_colour.h"
 #include "modern/lossy/tile_encoder.h"
 
 namespace bellevue::core::modern {
@@ -18,6 +19,8 @@ class GroupEncoder final : public LossyGroupEncoder {
                LossyOptions options)
       : grid_(grid),
         lossy_channels_(LossyChannels(job.settings, group)),
+        fills_hidden_(job.settings.discard_hidden != 0 && group.alpha && group.channels > 1 &&
+                      !job.image.format.premultiplied()),
         planner_(job, grid, group, options),
         lossless_options_(LosslessOptionsFor(job)) {}
 
@@ -58,8 +61,9 @@ class GroupEncoder final : public LossyGroupEncoder {
              std::vector<CodedLayer>& layers) override {
     const Rect area = grid_.Tile(number);
     Tile& tile = At(number);
+    const Raster filled = fills_hidden_ ? WithHiddenColourFilled(workspace.arena, raster) : raster;
     tile.encoder->Start(workspace, area,
-                        ExtractChannels(workspace.arena, raster, 0, lossy_channels_), tile.plan);
+                        ExtractChannels(workspace.arena, filled, 0, lossy_channels_), tile.plan);
     if (lossy_channels_ < raster.channels) {
       const Raster alpha = ExtractChannels(workspace.arena, raster, lossy_channels_, 1);
       layers.push_back(
@@ -128,6 +132,7 @@ class GroupEncoder final : public LossyGroupEncoder {
 
   TileGrid grid_;
   size_t lossy_channels_;
+  bool fills_hidden_;  // Premultiplied colour would show even there.
   TilePlanner planner_;
   LosslessOptions lossless_options_;
   size_t first_ = 0;

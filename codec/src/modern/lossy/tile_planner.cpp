@@ -16,8 +16,13 @@ Sample SampleAt(const uint8_t* row, size_t index) {
   return sample;
 }
 
+template <class Sample>
+bool IsHidden(const Raster& raster, size_t x, size_t y) {
+  return SampleAt<Sample>(raster.rows.row(y), (x + 1) * raster.channels - 1) == 0;
+}
+
 // Missing an outlier only makes the steps finer.
-void FindRange(const Raster& raster, TileSurvey& survey) {
+void FindRange(const Raster& raster, bool visible_only, TileSurvey& survey) {
   constexpr size_t kRowInterval = 3;
   WithChannelCount(raster.channels, [&](auto channels) {
     auto least = survey.least;
@@ -25,7 +30,8 @@ void FindRange(const Raster& raster, TileSurvey& survey) {
     for (size_t y = 0; y < raster.height; y += kRowInterval) {
       const uint8_t* row = raster.rows.row(y);
       for (size_t x = 0; x < raster.width; ++x) {
-        for (size_t c = 0; c < channels; ++c) {
+        const bool hidden = visible_only && IsHidden<uint16_t>(raster, x, y);
+        for (size_t c = hidden ? channels - 1 : 0; c < channels; ++c) {
           const int sample = SampleAt<uint16_t>(row, x * channels + c);
           least[c] = std::min(least[c], sample);
           most[c] = std::max(most[c], sample);
@@ -40,17 +46,21 @@ void FindRange(const Raster& raster, TileSurvey& survey) {
 // Light and shade move all three colours one way. The parts of a normal, or three masks, each go
 // their own. `unit` is the size of an 8-bit level.
 template <class Sample>
-void FindRelation(const Raster& raster, int unit, TileSurvey& survey) {
+void FindRelation(const Raster& raster, bool visible_only, int unit, TileSurvey& survey) {
   constexpr size_t kSpots = 256;
   constexpr size_t kDistance = 3;
   constexpr int kLargestChange = 24;  // So that a few hard edges do not decide.
   const size_t across = std::min(kDistance, raster.width - 1);
   const size_t down = std::min(kDistance, raster.height - 1);
-  std::array<std::array<int, 3>, kSpots> changes;
+  std::array<std::array<int, 3>, kSpots> changes{};
   for (size_t i = 0; i < kSpots; ++i) {
     constexpr size_t kGoldenRatio = 40503;  // Of 65536: no period of the image lines up with it.
     const size_t x = i * kGoldenRatio % 65536 * (raster.width - across) / 65536;
     const size_t y = i * (raster.height - down) / kSpots;
+    if (visible_only &&
+        (IsHidden<Sample>(raster, x, y) || IsHidden<Sample>(raster, x + across, y + down))) {
+      continue;
+    }
     for (size_t c = 0; c < 3; ++c) {
       changes[i][c] =
           SampleAt<Sample>(raster.rows.row(y), x * raster.channels + c) -
@@ -111,14 +121,15 @@ TilePlanner::TilePlanner(const Job& job, const TileGrid& grid, const LayerFormat
 
 TileSurvey TilePlanner::Survey(const Raster& raster) const {
   TileSurvey survey;
+  const bool visible_only = settings_.discard_hidden != 0 && raster.alpha;
   int unit = static_cast<int>(options_.level_size);
   if (finds_range_) {
-    FindRange(raster, survey);
+    FindRange(raster, visible_only, survey);
     unit = 1 << (RangeBits(survey, 0, std::min<size_t>(lossy_.channels, 3)) - kLeastRangeBits);
   }
   if (finds_relation_) {
     WithSample(raster.type, [&]<class Sample>(Sample) {
-      FindRelation<Sample>(raster, sizeof(Sample) == 1 ? 1 : unit, survey);
+      FindRelation<Sample>(raster, visible_only, sizeof(Sample) == 1 ? 1 : unit, survey);
     });
   }
   return survey;
