@@ -101,6 +101,9 @@ TEST_F(SearchTest, RefusesWhatCannotBeMetOrMakesNoSense) {
   Settings classic;
   classic.profile = BELLEVUE_PROFILE_CLASSIC;
   EXPECT_NE(Refusal(Target::Psnr(90), classic).find("the best is"), std::string::npos);
+  Settings bounded;
+  bounded.max_error = 2;
+  EXPECT_NE(Refusal(Target::Psnr(40), bounded).find("max_error"), std::string::npos);
   Target both = Target::Size(4000);
   both.min_psnr = 40;
   for (const Target& target : {both, Target::Size(0), Target::Psnr(-1), Target::Psnr(NAN)}) {

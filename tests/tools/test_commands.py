@@ -59,6 +59,7 @@ class Usage(ProgramTest):
                             ("encode input a.tga --profile classic --quality 80", "modern profile"),
                             ("encode input a.tga --target-size 1k --quality 9", "target"),
                             ("encode input a.tga --target-size 1k --target-psnr 9", "together"),
+                            ("encode input a.tga --target-size 1k --max-error 2", "--max-error"),
                             ("encode input a.tga --target-size big", "amount"),
                             ("encode - -o out", "standard input"),
                             ("encode input --in-place -o out", "together"),
@@ -97,12 +98,20 @@ class Coding(ProgramTest):
                     "--lossy-alpha", "--independent-channels")
         expected = {"format": "bellevue", "profile": "modern", "lossless": False, "quality": 70,
                     "tune": "psnr", "effort": 5, "lossy_alpha": True, "independent_channels": True,
-                    "width": 9, "height": 9, "channels": 4, "bits": 8, "format_version": 1,
+                    "width": 9, "height": 9, "channels": 4, "bits": 8, "format_version": 2,
                     "bytes": Path("image.btga").stat().st_size}
         info = self.info("image.btga")
         self.assertEqual({key: info[key] for key in expected}, expected)
         self.assertRegex(self.bellevue("info", "image.btga").decode(),
                          r"(?s)lossy.*9x9, RGBA, 8 bits.*quality 70, tune psnr")
+
+    def test_options_of_format_2(self):
+        self.encode(png(PHOTO), "--format-version", "1")
+        self.assertEqual(self.bellevue("info", "--json", "image.btga").count(b"format_version"), 1)
+        self.assertEqual(self.info("image.btga")["format_version"], 1)
+        self.encode(png(PHOTO), "--max-error", "2")
+        self.assertNotIn(b"quality", self.bellevue("info", "image.btga"))
+        self.assertLessEqual(abs(self.decoded() - PHOTO).max(), 2)
 
     def test_threads_and_instructions_do_not_change_the_bytes(self):
         write("in.ppm", pnm(picture(700, 1100)))

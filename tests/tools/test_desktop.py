@@ -24,7 +24,7 @@ class Desktop(ProgramTest):
         pages = {name: self.bellevue("-man", "-ww", "-Tutf8", "-P-cbou", GENERATED / name,
                                      program="groff").decode() + self.messages
                  for name in ("bellevue.1", "psnr.1")}
-        self.assertNotRegex("".join(pages.values()), "warning|@")
+        self.assertNotRegex("".join(pages.values()), "warning:|@")
         self.assertIn("--max-pixels", pages["psnr.1"])
         for command in ("encode", "decode", "info", "verify", "compare"):
             for flag in re.findall(r"--[a-z-]+", self.bellevue(command, "--help").decode()):

@@ -171,9 +171,11 @@ class Options(OriginalTest):
     def test_record_is_kept_only_with_the_very_pixels(self):
         self.encode(ODD_TGA)
         for source in (ODD_TGA, Path("image.btga").read_bytes()):
-            for options in ("--effort 9", "--bits 8", "--alpha keep", "--target-size 1M"):
+            for options in ("--effort 9", "--bits 8", "--alpha keep", "--target-size 1M",
+                            "--format-version 1"):
                 self.assertTrue(self.has_original(*options.split(), source=source), options)
-            for options in ("--quality 99", "--strip", "--bits 16", "--alpha ignore", "-l 1"):
+            for options in ("--quality 99", "--strip", "--bits 16", "--alpha ignore", "-l 1",
+                            "--max-error 1", "--discard-hidden"):
                 self.assertFalse(self.has_original(*options.split(), source=source), options)
         self.assertFalse(self.has_original(source=png(PIXELS)))
 

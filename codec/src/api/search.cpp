@@ -91,6 +91,9 @@ class Search {
     // Not CheckedSettings, which would clear the options that its quality makes idle.
     bellevue_settings_init(&settings_, sizeof(settings_));
     settings_ = Import(settings, settings_, "settings");
+    if (settings_.profile == BELLEVUE_PROFILE_MODERN && settings_.max_error != 0) {
+      FailArgument("max_error overrides the quality, so it leaves a target nothing to choose");
+    }
     const bool classic = settings_.profile == BELLEVUE_PROFILE_CLASSIC;
     option_ = bellevue_option_find(classic ? "quantizer" : "quality");
     finest_ = classic ? option_->minimum : option_->maximum;

@@ -80,6 +80,8 @@ void CheckConversion(const Request& request) {
          "--target-size and --target-psnr cannot be used together");
   Reject(target && (WasGiven(request, "quality") || WasGiven(request, "quantizer")),
          "a target chooses the quality or the quantizer itself, so leave that out");
+  Reject(target && request.settings.max_error != 0,
+         "--max-error leaves a target nothing to choose");
   Reject(request.fit != 0 && (request.view.scale != 0 || request.view.width != 0),
          "--fit cannot be used with --scale or --region");
   Reject(request.run_length && !request.format.empty() && request.format != "tga",

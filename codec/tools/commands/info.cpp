@@ -1,4 +1,5 @@
 #include <optional>
+#include <string_view>
 
 #include "commands/commands.h"
 #include "commands/plan.h"
@@ -42,7 +43,9 @@ std::string Boolean(bool value) { return value ? "true" : "false"; }
 Table SettingValues(const Settings& settings, bool json) {
   Table values;
   for (const bellevue_option* option : Options()) {
-    if (option->profile >= 0 && option->profile != settings.profile) {
+    // The version is shown with the format.
+    if ((option->profile >= 0 && option->profile != settings.profile) ||
+        std::string_view(option->name) == "format_version") {
       continue;
     }
     const int32_t value = settings.Get(option->name);
@@ -103,7 +106,9 @@ void PrintText(const Facts& facts) {
                             (facts.header->settings.lossless() ? ", lossless" : ", lossy");
     std::vector<std::string> settings;
     for (const auto& [name, value] : SettingValues(facts.header->settings, /*json=*/false)) {
-      if (value != "false") {
+      // The quality of a file with a largest error only tells older programs that it is lossy.
+      const bool idle = name == (facts.header->settings.max_error != 0 ? "quality" : "max_error");
+      if (value != "false" && !idle) {
         settings.push_back(Join(Split(name, '_'), " ") + (value == "true" ? "" : " " + value));
       }
     }

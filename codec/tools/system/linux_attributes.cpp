@@ -43,8 +43,8 @@ std::vector<std::string> AttributeNames(const fs::path& path) {
     names.emplace_back(&list[at]);
   }
   std::erase_if(names, DescribesContent);
-  std::ranges::partition(names,
-                         [](const std::string& name) { return !name.starts_with("system."); });
+  std::partition(names.begin(), names.end(),
+                 [](const std::string& name) { return !name.starts_with("system."); });
   return names;
 }
 
