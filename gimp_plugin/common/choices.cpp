@@ -28,6 +28,9 @@ constexpr Switch kSwitches[] = {
      "Save the image's comment, and the other text that came with it, such as the author.",
      &Choices::include_comment}};
 
+// Scripts for GIMP 3 may pass arguments by position, so later options must not move the switches.
+constexpr const char* kLastOptionBeforeSwitches = "rgb";
+
 bellevue_option SwitchOption(const char* name, const char* label, const char* help, bool on) {
   return {name, label, help, nullptr, BELLEVUE_OPTION_SWITCH, -1, 0, 1, on ? 1 : 0, 0};
 }
@@ -43,10 +46,13 @@ std::vector<Property> ListProperties() {
   std::vector<Property> properties;
   for (const bellevue_option* option : Options()) {
     properties.push_back({PropertyName(option->name), *option});
-  }
-  for (const Switch& each : kSwitches) {
-    properties.push_back(
-        {each.name, SwitchOption(each.name, each.label, each.help, Choices().*each.field)});
+    if (properties.back().name != kLastOptionBeforeSwitches) {
+      continue;
+    }
+    for (const Switch& each : kSwitches) {
+      properties.push_back(
+          {each.name, SwitchOption(each.name, each.label, each.help, Choices().*each.field)});
+    }
   }
   bellevue_option lossy_quality = *bellevue_option_find("quality");
   lossy_quality.maximum = kLosslessQuality - 1;
@@ -98,6 +104,12 @@ const std::vector<Property>& Properties() {
   return properties;
 }
 
+bool ShowsAsLossless(Settings settings) {
+  settings.profile = BELLEVUE_PROFILE_MODERN;
+  settings.discard_hidden = 0;
+  return settings.lossless();
+}
+
 Choices ReadConfig(GObject* config) {
   Choices choices;
   for (const bellevue_option* option : Options()) {
@@ -134,8 +146,8 @@ void WriteConfig(GObject* config, const Choices& choices) {
     g_object_set(config, each.name, static_cast<gboolean>(choices.*each.field), nullptr);
   }
   const gint quality = choices.settings.quality;
-  g_object_set(config, kLossless, static_cast<gboolean>(quality == kLosslessQuality), nullptr);
-  if (quality != kLosslessQuality) {
+  g_object_set(config, kLossless, static_cast<gboolean>(ShowsAsLossless(choices.settings)), nullptr);
+  if (quality != kLosslessQuality && choices.settings.max_error == 0) {
     g_object_set(config, kLossyQuality, quality, nullptr);
   }
 }

@@ -23,6 +23,8 @@ struct Choices {
 
 constexpr int kLosslessQuality = 100;
 
+constexpr const char* kMaxError = "max-error";
+constexpr const char* kDiscardHidden = "discard-hidden";
 constexpr const char* kPremultiplied = "premultiplied";
 constexpr const char* kIncludeExif = "include-exif";
 constexpr const char* kIncludeXmp = "include-xmp";
@@ -40,9 +42,12 @@ struct Property {
   bool dialog_only = false;
 };
 
-// The codec's options, then the plug-in's. A config is a GObject that has them all: an integer or a
+// The codec's options and the plug-in's. A config is a GObject that has them all: an integer or a
 // switch as such, and a choice as the string that names it.
 const std::vector<Property>& Properties();
+
+// The state of the check box. The profile and the colour under alpha 0 have controls of their own.
+bool ShowsAsLossless(Settings settings);
 
 Choices ReadConfig(GObject* config);
 void WriteConfig(GObject* config, const Choices& choices);

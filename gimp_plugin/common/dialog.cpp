@@ -14,6 +14,19 @@ GtkWidget* NewLeftLabel(const char* text) {
   return GTK_WIDGET(g_object_new(GTK_TYPE_LABEL, "label", text, "xalign", 0.0, nullptr));
 }
 
+GtkWidget* NewLabelledRow(const char* label, GtkWidget* control, GtkSizeGroup* group) {
+  GtkWidget* row = gtk_box_new(GTK_ORIENTATION_HORIZONTAL, kSpacing);
+  gtk_size_group_add_widget(group, Pack(row, NewLeftLabel((std::string(label) + ":").c_str())));
+  gtk_box_pack_start(GTK_BOX(row), control, TRUE, TRUE, 0);
+  return row;
+}
+
+// On a slider, two values would be a switch, and thousands could not be told apart.
+bool SuitsSlider(const bellevue_option& option) {
+  const int32_t steps = option.maximum - option.minimum;
+  return steps > 2 && steps < 1000;
+}
+
 GtkWidget* NewChoice(GObject* config, const Property& property, const char* label,
                      GtkSizeGroup* group) {
   const Object<GtkListStore> store(gtk_list_store_new(2, G_TYPE_STRING, G_TYPE_STRING));
@@ -24,12 +37,9 @@ GtkWidget* NewChoice(GObject* config, const Property& property, const char* labe
     gtk_list_store_insert_with_values(store.get(), nullptr, value, 0, name, 1,
                                       shown == "Psnr" ? "PSNR" : shown.c_str(), -1);
   }
-  GtkWidget* row = gtk_box_new(GTK_ORIENTATION_HORIZONTAL, kSpacing);
-  gtk_size_group_add_widget(group, Pack(row, NewLeftLabel((std::string(label) + ":").c_str())));
   GtkWidget* combo = gimp_prop_string_combo_box_new(config, property.name.c_str(),
                                                     GTK_TREE_MODEL(store.get()), 0, 1);
-  gtk_box_pack_start(GTK_BOX(row), combo, TRUE, TRUE, 0);
-  return row;
+  return NewLabelledRow(label, combo, group);
 }
 
 GtkWidget* NewControl(GObject* config, const Property& property, const char* label,
@@ -40,7 +50,11 @@ GtkWidget* NewControl(GObject* config, const Property& property, const char* lab
     case BELLEVUE_OPTION_CHOICE:
       return NewChoice(config, property, label, group);
     default:
-      return host::NewSlider(config, property.name.c_str(), label, group);
+      return SuitsSlider(property.option)
+                 ? host::NewSlider(config, property.name.c_str(), label, group)
+                 : NewLabelledRow(
+                       label, gimp_prop_spin_button_new(config, property.name.c_str(), 1, 10, 0),
+                       group);
   }
 }
 
@@ -122,26 +136,32 @@ GtkWidget* Controls::NewAdvanced() {
   GtkWidget* modern = PackFrame(row, "Modern profile");
   GtkWidget* classic = PackFrame(row, "Classic profile (8 bits)");
   for (const Property& property : Properties()) {
-    if (property.option.profile >= 0 && !property.dialog_only && property.name != "quality" &&
-        property.name != "effort") {
-      Add(property.option.profile == BELLEVUE_PROFILE_CLASSIC ? classic : modern,
+    const auto shows_it = [&](const auto& control) { return control.first == &property; };
+    if (property.name != "quality" && std::none_of(controls_.begin(), controls_.end(), shows_it)) {
+      const int32_t profile = property.option.profile;
+      Add(profile == BELLEVUE_PROFILE_CLASSIC  ? classic
+          : profile == BELLEVUE_PROFILE_MODERN ? modern
+                                               : column,
           property.name.c_str());
     }
   }
   // Settings that override the ones in view must be in view too.
-  const Choices choices = ReadConfig(config_);
-  gtk_expander_set_expanded(GTK_EXPANDER(expander),
-                            static_cast<gboolean>(choices.settings.profile != 0));
+  const Settings settings = ReadConfig(config_).settings;
+  const bool overriding = settings.profile != BELLEVUE_PROFILE_MODERN || settings.max_error != 0 ||
+                          settings.discard_hidden != 0;
+  gtk_expander_set_expanded(GTK_EXPANDER(expander), static_cast<gboolean>(overriding));
   return expander;
 }
 
 bool Controls::Applies(const Property& property, const Choices& choices) const {
   const std::string& name = property.name;
+  const Settings& settings = choices.settings;
   const int32_t profile = name == kLossless ? BELLEVUE_PROFILE_MODERN : property.option.profile;
-  const bool needs_lossy = name == kLossyQuality || name == "tune" || name == "lossy-alpha";
-  const bool needs_alpha = name == kPremultiplied || name == "lossy-alpha";
-  return (profile < 0 || profile == choices.settings.profile) &&
-         !(needs_lossy && choices.settings.lossless()) && (has_alpha_ || !needs_alpha);
+  const bool needs_quality = name == kLossyQuality || name == "tune";
+  const bool needs_lossy = needs_quality || name == "lossy-alpha" || name == kMaxError;
+  const bool needs_alpha = name == kPremultiplied || name == "lossy-alpha" || name == kDiscardHidden;
+  return (profile < 0 || profile == settings.profile) && (has_alpha_ || !needs_alpha) &&
+         !(needs_lossy && ShowsAsLossless(settings)) && !(needs_quality && settings.max_error != 0);
 }
 
 void Controls::Refresh() {
@@ -156,11 +176,14 @@ void Controls::Refresh() {
 
 void Controls::OnChange(GObject* config, GParamSpec* changed, gpointer controls) {
   const std::string name = g_param_spec_get_name(changed);
-  if (name == kLossless || name == kLossyQuality) {
+  if (name == kLossless || name == kLossyQuality || name == kMaxError) {
     gboolean lossless = TRUE;
     gint quality = 0;
     g_object_get(config, kLossless, &lossless, kLossyQuality, &quality, nullptr);
     g_object_set(config, "quality", lossless != 0 ? kLosslessQuality : quality, nullptr);
+    if (name == kLossless && lossless != 0) {
+      g_object_set(config, kMaxError, 0, nullptr);
+    }
   }
   static_cast<Controls*>(controls)->Refresh();
 }

@@ -52,7 +52,9 @@ Choices ChoicesForTarget(const Choices& remembered, host::Image image, const std
   choices.include_xmp &= gimp_export_xmp() != 0;
   choices.include_color_profile &= gimp_export_color_profile() != 0;
   choices.include_comment &= host::ExportsComments();
-  choices.premultiplied = false;  // It belongs to a file, and would make the next one inexact.
+  // These belong to a file, and would make the next one inexact.
+  choices.premultiplied = false;
+  choices.settings.discard_hidden = 0;
   if (!TargetIsBellevue(image, path)) {
     return choices;
   }

@@ -6,8 +6,8 @@ import stat
 import numpy as np
 from PIL import Image
 
-from pictures import GimpTest, encode, info, noise, read, run
-from session import GIMP3, NONINTERACTIVE, WITH_LAST_VALS, GimpError
+from pictures import GimpTest, bellevue, encode, info, noise, read, run
+from session import EXPORT, GIMP3, NONINTERACTIVE, WITH_LAST_VALS, GimpError
 
 SETTINGS = ("profile", "quality", "effort", "tune", "levels", "quantizer", "deflate")
 
@@ -48,6 +48,41 @@ class Files(GimpTest):
                     self.gimp.save(self.open(noise(3, width=20)), path, mode)
                     self.assertEqual(settings(path), before)
                     self.assertEqual(info(path)["width"], 20)
+
+    def test_later_options_are_taken_and_kept_on_overwriting(self):
+        image = self.open(noise(4))
+        for name, value in (("max_error", 3), ("discard_hidden", 1), ("format_version", 1)):
+            with self.subTest(name):
+                path = self.gimp.export(image, self.folder / "a.tga", **{name: value})
+                expected = encode(noise(4), self.folder / "expected.btga", "--" + name.replace(
+                    "_", "-") + ("" if name == "discard_hidden" else f"={value}"))
+                for _ in range(2):
+                    self.assertEqual(info(path)[name], value)
+                    self.assertEqual(info(path)["lossless"], name == "format_version")
+                    self.assert_pixels(read(path), read(expected))
+                    self.gimp.save(image, path, WITH_LAST_VALS)
+
+    def test_the_arguments_of_the_first_release_keep_their_places(self):
+        image, path = self.open(noise(4)), self.folder / "a.btga"
+        # Profile to independent channels, the classic profile's nine, and the five switches.
+        options = (["modern", 70, "psnr", 2, 0, 0, 2, 4, 1, 0, 0, 0, 0, 0, 0, 1, 0, 1, 1, 1]
+                   if GIMP3 else [70, 2, "tune=psnr premultiplied=yes"])
+        self.gimp.call(EXPORT, NONINTERACTIVE, *self.gimp.target(image, path), *options)
+        expected = {"quality": 70, "tune": "psnr", "effort": 2, "premultiplied": True,
+                    "max_error": 0, "discard_hidden": False}
+        self.assertEqual({name: info(path)[name] for name in expected}, expected)
+
+    def test_overwriting_drops_the_record_of_the_original_tga(self):
+        path = self.folder / "a.tga"
+        Image.fromarray(noise(3)).save(path, rle=True)
+        bellevue("encode", "--in-place", path)
+        self.assertIn(b"tga-record", path.read_bytes())
+        image = self.gimp.load(path)
+        self.gimp.call("gimp-image-flip", image, 0)
+        self.gimp.save(image, path, WITH_LAST_VALS)
+        self.assertNotIn(b"tga-record", path.read_bytes())
+        bellevue("decode", "--in-place", path)
+        self.assert_pixels(np.asarray(Image.open(path)), noise(3)[:, ::-1])
 
     def test_a_file_that_went_missing_comes_back_as_it_was(self):
         path = encode(noise(3), self.folder / "gone.tga", "--quality=70")

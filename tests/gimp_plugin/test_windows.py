@@ -103,6 +103,11 @@ class Windows(GimpTest):
         self.assertTrue(info(path)["lossless"])
         self.assert_pixels(read(path), noise(4)[:20, :30])
 
+    def test_a_largest_error_is_not_shown_as_lossless_and_lossless_clears_it(self):
+        path, image = encode(noise(3), self.folder / "a.btga", "--max-error=4"), self.open(noise(3))
+        self.assertEqual(info(self.export_through_dialog(image, path))["max_error"], 4)
+        self.assert_pixels(read(self.export_through_dialog(image, path, TOGGLE_LOSSLESS)), noise(3))
+
     def test_cancelling_leaves_the_file_and_no_preview(self):
         path = encode(noise(1), self.folder / "kept.btga")
         image = self.open(noise(3))

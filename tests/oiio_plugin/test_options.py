@@ -40,6 +40,14 @@ class Options(Case):
                 self.assertEqual(self.settings(base | {f"bellevue:{name}": shown})[name], value)
                 self.assertEqual(self.open("a.btga").spec()[f"bellevue:stored:{name}"], shown)
 
+    def test_a_largest_error_is_kept_to_and_not_applied_twice(self):
+        self.write("a.btga", picture(), {"bellevue:max_error": 3})
+        pixels = core.read("a.btga").pixels
+        self.assertIn(np.abs(pixels.astype(int) - picture()).max(), (1, 2, 3))
+        self.convert("a.btga", "b.btga")
+        self.assertEqual(core.read("b.btga").settings["max_error"], 0)
+        self.assert_pixels(core.read("b.btga").pixels, pixels)
+
     def test_the_classic_profile_takes_deep_samples_as_8_bits(self):
         self.write("a.btga", picture(3, np.uint16), {"bellevue:profile": "classic"})
         self.assertGreater(psnr(core.read("a.btga").pixels, picture()), 33)

@@ -26,6 +26,18 @@ class Tools(Case):
             self.assert_pixels(pixels, core.read("a.tga").pixels)
         self.assertGreater(psnr(load("back.png"), picture()), 33)
 
+    @unittest.skipUnless(COMMAND_LINE.exists(), "the command line was not built")
+    def test_only_a_copy_of_the_very_bytes_keeps_the_record_of_the_original_tga(self):
+        save("in.tga", picture(), rle=True)
+        self.run_program(COMMAND_LINE, "encode", "in.tga", "a.btga")
+        self.assertIn(b"tga-record", Path("a.btga").read_bytes())
+        self.with_plugin("iconvert", "a.btga", "copy.btga")
+        self.assertEqual(Path("copy.btga").read_bytes(), Path("a.btga").read_bytes())
+        self.with_plugin("iconvert", "--caption", "new", "a.btga", "captioned.btga")
+        self.with_plugin("oiiotool", "a.btga", "--flip", "-o", "flipped.btga")
+        for name in ("captioned.btga", "flipped.btga"):
+            self.assertNotIn(b"tga-record", Path(name).read_bytes())
+
     def test_alpha_is_exact_without_autopremult(self):
         save("in.png", picture(4))
         save("grey.png", picture(2))
