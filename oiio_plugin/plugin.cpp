@@ -1,4 +1,4 @@
-// All that the plug-in exports: the names that OpenImageIO looks up, and the calls that route .tga.
+// The names that OpenImageIO looks up, but for the version, and the calls that route .tga.
 #include <bellevue/oiio.h>
 #include <dlfcn.h>
 
@@ -9,12 +9,9 @@
 #include "launcher/plugin_calls.h"
 #include "reader.h"
 #include "routing.h"
-#include "version_check.h"
 #include "writer.h"
 
 namespace {
-
-using bellevue::oiio::AcceptsCaller;
 
 const char* LibraryVersion() {
   static const std::string version = std::string("Bellevue ") + bellevue_version();
@@ -34,24 +31,19 @@ void TellLauncher(const char* function) {
 
 extern "C" {
 
-OIIO_EXPORT int bellevue_imageio_version = OIIO_PLUGIN_VERSION;
 OIIO_EXPORT const char* bellevue_input_extensions[] = {"btga", nullptr};
 OIIO_EXPORT const char* bellevue_output_extensions[] = {"btga", nullptr};
 
 // OpenImageIO asks when it finds the plug-in on its path, after it has declared its own formats.
 OIIO_EXPORT const char* bellevue_imageio_library_version() {
-  if (AcceptsCaller(__builtin_return_address(0))) {
-    TellLauncher("bellevue_oiio_plugin_catalogued");
-  }
+  TellLauncher("bellevue_oiio_plugin_catalogued");
   return LibraryVersion();
 }
 
-OIIO_EXPORT OIIO::ImageInput* bellevue_input_imageio_create() {
-  return AcceptsCaller(__builtin_return_address(0)) ? new bellevue::oiio::Reader : nullptr;
-}
+OIIO_EXPORT OIIO::ImageInput* bellevue_input_imageio_create() { return new bellevue::oiio::Reader; }
 
 OIIO_EXPORT OIIO::ImageOutput* bellevue_output_imageio_create() {
-  return AcceptsCaller(__builtin_return_address(0)) ? new bellevue::oiio::Writer : nullptr;
+  return new bellevue::oiio::Writer;
 }
 
 // An extension belongs to the first format that declares it.

@@ -146,7 +146,8 @@ void WriteConfig(GObject* config, const Choices& choices) {
     g_object_set(config, each.name, static_cast<gboolean>(choices.*each.field), nullptr);
   }
   const gint quality = choices.settings.quality;
-  g_object_set(config, kLossless, static_cast<gboolean>(ShowsAsLossless(choices.settings)), nullptr);
+  g_object_set(config, kLossless, static_cast<gboolean>(ShowsAsLossless(choices.settings)),
+               nullptr);
   if (quality != kLosslessQuality && choices.settings.max_error == 0) {
     g_object_set(config, kLossyQuality, quality, nullptr);
   }

@@ -159,7 +159,8 @@ bool Controls::Applies(const Property& property, const Choices& choices) const {
   const int32_t profile = name == kLossless ? BELLEVUE_PROFILE_MODERN : property.option.profile;
   const bool needs_quality = name == kLossyQuality || name == "tune";
   const bool needs_lossy = needs_quality || name == "lossy-alpha" || name == kMaxError;
-  const bool needs_alpha = name == kPremultiplied || name == "lossy-alpha" || name == kDiscardHidden;
+  const bool needs_alpha =
+      name == kPremultiplied || name == "lossy-alpha" || name == kDiscardHidden;
   return (profile < 0 || profile == settings.profile) && (has_alpha_ || !needs_alpha) &&
          !(needs_lossy && ShowsAsLossless(settings)) && !(needs_quality && settings.max_error != 0);
 }

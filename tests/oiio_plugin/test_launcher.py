@@ -17,11 +17,8 @@ namespace OpenImageIO_v2_99 {
 struct ImageInput { virtual ~ImageInput(); };
 ImageInput::~ImageInput() {}
 }
-extern "C" int CountCreated(const char* path) {
-  void* plugin = dlopen(path, RTLD_NOW);
-  const auto call = [&](const char* name) { return ((void* (*)())dlsym(plugin, name))(); };
-  call("bellevue_imageio_library_version");
-  return !!call("bellevue_input_imageio_create") + !!call("bellevue_output_imageio_create");
+extern "C" int PluginVersion(const char* path) {
+  return *static_cast<int*>(dlsym(dlopen(path, RTLD_NOW), "bellevue_imageio_version"));
 }
 """
 
@@ -144,7 +141,7 @@ class Applications(Case):
     def test_another_minor_version_is_refused_and_named(self):
         self.compile(OTHER_VERSION, "-shared", "-fPIC", "-o", "libOpenImageIO.so.2.99")
         script = ("import ctypes, sys; sys.exit(ctypes.CDLL('./libOpenImageIO.so.2.99')"
-                  ".CountCreated(sys.argv[1].encode()))")
+                  ".PluginVersion(sys.argv[1].encode()))")
         command = (sys.executable, "-c", script, PLUGIN_FOLDER / "bellevue.imageio.so")
         self.assertRegex(self.run_program(*command),
                          r"^Bellevue: the plug-in is not used: .*libOpenImageIO.so.2.99 .*\n$")
