@@ -83,7 +83,8 @@ std::optional<Settings> RequestedSettings(const OIIO::ImageSpec& spec) {
 void DescribeSettings(const Settings& settings, OIIO::ImageSpec& spec) {
   spec.attribute("compression", kFormatName);
   for (const bellevue_option* option : Options()) {
-    if (option->profile >= 0 && option->profile != settings.profile) {
+    const bool overridden = settings.max_error != 0 && std::string_view(option->name) == "quality";
+    if (overridden || (option->profile >= 0 && option->profile != settings.profile)) {
       continue;
     }
     const std::string name = std::string("bellevue:stored:") + option->name;

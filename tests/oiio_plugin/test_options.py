@@ -43,7 +43,9 @@ class Options(Case):
     def test_a_largest_error_is_kept_to_and_not_applied_twice(self):
         self.write("a.btga", picture(), {"bellevue:max_error": 3})
         pixels = core.read("a.btga").pixels
-        self.assertIn(np.abs(pixels.astype(int) - picture()).max(), (1, 2, 3))
+        self.assertEqual(core.read("a.btga").settings["max_error"], 3)
+        self.assertLessEqual(np.abs(pixels.astype(int) - picture()).max(), 3)
+        self.assertIsNone(self.open("a.btga").spec().getattribute("bellevue:stored:quality"))
         self.convert("a.btga", "b.btga")
         self.assertEqual(core.read("b.btga").settings["max_error"], 0)
         self.assert_pixels(core.read("b.btga").pixels, pixels)
