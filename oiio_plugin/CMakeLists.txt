@@ -20,7 +20,8 @@ add_library(Bellevue::oiio ALIAS bellevue_oiio)
 target_include_directories(bellevue_oiio PUBLIC include)
 target_link_libraries(bellevue_oiio PUBLIC PkgConfig::OPENIMAGEIO
                       PRIVATE Bellevue::bellevue bellevue_plugin_support ${CMAKE_DL_LIBS})
-target_link_options(bellevue_oiio PRIVATE
+# A host that is refused closes the plug-in, and would load it and be told again at each search.
+target_link_options(bellevue_oiio PRIVATE LINKER:-z,nodelete
                     LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
 set_target_properties(bellevue_oiio PROPERTIES PREFIX "" OUTPUT_NAME bellevue.imageio
                       INSTALL_RPATH "$ORIGIN/../.." INSTALL_RPATH_USE_LINK_PATH ON)

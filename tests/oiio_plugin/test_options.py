@@ -10,7 +10,7 @@ from module import Case, spec_for
 
 class Options(Case):
     def settings(self, attributes):
-        self.write("a.btga", picture(), attributes)
+        self.write("a.btga", picture(4), attributes)
         return core.read("a.btga").settings
 
     def test_ways_to_give_a_quality(self):
