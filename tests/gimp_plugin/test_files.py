@@ -122,7 +122,8 @@ class Files(GimpTest):
             before = run("getfacl", path)
             self.assert_pixels(read(self.gimp.export(image, path)), noise(3))
             self.assertEqual(run("getfacl", path), before)
-        self.assertIn("user:2:rw", run("getfacl", "-n", self.gimp.export(image, path.with_stem("c"))))
+        new = self.gimp.export(image, self.folder / "new.btga")
+        self.assertIn("user:2:rw", run("getfacl", "-n", new))
 
     def test_a_failed_load_names_the_cause_and_leaves_no_image(self):
         good = encode(noise(3), self.folder / "good.tga").read_bytes()

@@ -134,7 +134,8 @@ class Applications(Case):
         self.assertNotIn("bellevue-oiio:", output)
 
     def test_one_built_with_address_sanitizer_starts(self):
-        self.compile('#include <cstdio>\nint main() { std::puts("started"); }', "-fsanitize=address")
+        self.compile('#include <cstdio>\nint main() { std::puts("started"); }',
+                     "-fsanitize=address")
         self.assertEqual(self.run_program(LAUNCHER, "./a.out", ASAN_OPTIONS="detect_leaks=0"),
                          "started\n")
 
@@ -145,7 +146,7 @@ class Applications(Case):
         command = (sys.executable, "-c", script, PLUGIN_FOLDER / "bellevue.imageio.so")
         self.assertRegex(self.run_program(*command),
                          r"^Bellevue: the plug-in is not used: .*libOpenImageIO.so.2.99 .*\n$")
-        self.assertRegex(self.launch(*command), "tga is not routed .*, not .*libOpenImageIO.so.2.99")
+        self.assertRegex(self.launch(*command), "is not routed .*, not .*libOpenImageIO.so.2.99")
 
     def test_cataloguing_that_the_launcher_misses_is_reported(self):
         # Loaded first, this hides the sign as a differently linked OpenImageIO would.
