@@ -3,6 +3,7 @@ find_package(ZLIB REQUIRED)
 add_executable(codec_tests
   api_test.cpp
   attachment_test.cpp
+  attributes_test.cpp
   classic_kernels_test.cpp
   classic_test.cpp
   container_test.cpp

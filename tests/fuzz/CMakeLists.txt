@@ -11,7 +11,7 @@ target_link_libraries(make_fuzz_seeds PRIVATE bellevue_core bellevue_test_suppor
 add_custom_command(TARGET make_fuzz_seeds POST_BUILD
                    COMMAND make_fuzz_seeds ${PROJECT_BINARY_DIR}/fuzz/seeds)
 
-foreach(name decoder round_trip)
+foreach(name attributes decoder round_trip)
   add_executable(fuzz_${name} ${name}.cpp)
   target_compile_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
   target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
