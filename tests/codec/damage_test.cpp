@@ -164,7 +164,7 @@ TEST(Hostile, AZstandardBombAllocatesNothing) {
     core::AppendInteger(segment, (128 << 10) << 3 | (left == 0 ? 3 : 2), 4);
   }
   Bytes index = modern::IndexPreamble({8, 8, modern::kTileUnit, modern::kTileUnit},
-                                      std::array<modern::StoredGroup, 1>());
+                                      std::array<modern::StoredGroup, 1>(), true, false);
   modern::AppendIndexEntry(index, modern::Describe({{modern::Tool::kZstandard, 1}, {segment}}));
   Forgery forgery(Encode(MakeRaster(Image(8, 8, 1), Content::kFlat)));
   forgery.payload = segment;

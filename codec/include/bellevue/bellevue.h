@@ -2,13 +2,14 @@
  *
  * Pixels are interleaved grey, grey+alpha, RGB or RGBA, top row first. A sample is a uint8_t or a
  * native-endian uint16_t. A stride is the distance in bytes from a row to the one below it: it may
- * be negative, and 0 means tightly packed.
+ * be negative, and 0 means tightly packed. Any other channels, half and float among them, make a
+ * frame: see bellevue_frame.
  *
  * A struct that begins with `struct_size` may grow in later releases. Set that field to its sizeof
  * before any call that reads or fills it; for options, the *_init function does so.
  *
  * A function that can fail returns a status and, if `error` is not NULL, writes a sentence there
- * that names the cause. The library keeps no global state, prints nothing and throws nothing. Use
+ * that names the cause. The library has no global settings, prints nothing and throws nothing. Use
  * each encoder or decoder from one thread at a time. Callbacks run on the calling thread only.
  * Between calls the library holds no threads, so a child of fork can go on with its decoders.
  */
@@ -80,6 +81,49 @@ typedef struct bellevue_image {
   uint32_t premultiplied; /* 1 if colour is multiplied by alpha. Recorded, never converted. */
   uint32_t reserved;      /* 0. */
 } bellevue_image;
+
+enum {
+  BELLEVUE_UINT8 = 0,
+  BELLEVUE_UINT16 = 1,
+  BELLEVUE_HALF = 2,
+  BELLEVUE_FLOAT = 3,
+  BELLEVUE_UINT32 = 4
+};
+
+/* What a channel means. A quality applies to colour alone. */
+enum {
+  BELLEVUE_ROLE_BY_NAME = 0, /* For encoding: "diffuse.R" is colour; "Z" and "Normal.Y" are data. */
+  BELLEVUE_ROLE_COLOR = 1,
+  BELLEVUE_ROLE_ALPHA = 2,
+  BELLEVUE_ROLE_DATA = 3
+};
+
+#define BELLEVUE_MAX_CHANNELS 1024
+#define BELLEVUE_MAX_CHANNEL_NAME 255 /* Bytes. */
+
+typedef struct bellevue_channel {
+  const char* name; /* Not empty, and unlike those of the other channels. */
+  uint32_t type;
+  uint32_t role;
+  uint32_t lossy; /* For encoding: 1 lets the quality apply to alpha or data, but not to uint32. */
+  uint32_t reserved; /* 0. */
+} bellevue_channel;
+
+/* An image of any channels. A pixel is their native-endian samples in order, without padding.
+ * Channels that belong together are best side by side, as in R, G, B, A. A frame of "Y", "Y" and
+ * "A", "R", "G" and "B", or those and "A", all of 8 or all of 16 bits, is a bellevue_image too. */
+typedef struct bellevue_frame {
+  size_t struct_size;
+  uint32_t width;
+  uint32_t height;
+  const bellevue_channel* channels;
+  uint32_t channel_count;
+  uint32_t premultiplied;
+} bellevue_frame;
+
+/* The roles that BELLEVUE_ROLE_BY_NAME stands for, as a name is judged among the others. */
+BELLEVUE_API bellevue_status bellevue_resolve_roles(bellevue_channel* channels, uint32_t count,
+                                                    bellevue_error* error);
 
 typedef struct bellevue_bytes {
   const uint8_t* data;
@@ -205,7 +249,8 @@ typedef int (*bellevue_progress_fn)(void* user, double fraction);
 
 /* Limits that bellevue_limits, which lies inside the context, has no room for. 0 is the default. */
 typedef struct bellevue_more_limits {
-  uint64_t reserved[8]; /* 0. */
+  uint64_t max_image_bytes; /* Of all its samples. Default 8 GiB, or 8 * max_pixels if more. */
+  uint64_t reserved[7];     /* 0. */
 } bellevue_more_limits;
 
 /* Lends the library the caller's threads. It calls task(job, i) once for each i below `count`,
@@ -243,6 +288,9 @@ typedef struct bellevue_context {
    * A damaged header, a missing index and a damaged classic file are still errors. */
   bellevue_damage_fn damage;
   void* damage_user;
+  /* 1 lets a decoder open a frame that is no bellevue_image, which is otherwise unsupported. */
+  int32_t frames;
+  int32_t reserved; /* 0. */
 } bellevue_context;
 
 BELLEVUE_API void bellevue_context_init(bellevue_context* context, size_t struct_size);
@@ -257,6 +305,12 @@ typedef struct bellevue_encoder bellevue_encoder;
 /* Checks and copies its arguments. It writes nothing, so the output may be opened afterwards. */
 BELLEVUE_API bellevue_status bellevue_encoder_create(
     const bellevue_image* image, const bellevue_settings* settings,
+    const bellevue_metadata* metadata, const bellevue_context* context, bellevue_write_fn write,
+    void* user, bellevue_encoder** encoder, bellevue_error* error);
+
+/* The same for a frame. One that is no bellevue_image needs the modern profile and version 2. */
+BELLEVUE_API bellevue_status bellevue_encoder_create_frame(
+    const bellevue_frame* frame, const bellevue_settings* settings,
     const bellevue_metadata* metadata, const bellevue_context* context, bellevue_write_fn write,
     void* user, bellevue_encoder** encoder, bellevue_error* error);
 
@@ -306,7 +360,8 @@ BELLEVUE_API bellevue_status bellevue_encode_bound(const bellevue_image* image,
 BELLEVUE_API int bellevue_recognize(const void* head, size_t size);
 
 /* Reads the header alone. `image`, `settings` and `format_version` may each be NULL. A file is
- * lossless if its profile is modern and its quality 100; one with a max_error has quality 99. */
+ * lossless if its profile is modern and its quality 100; one with a max_error has quality 99. A
+ * frame that is no bellevue_image is unsupported here: open it. */
 BELLEVUE_API bellevue_status bellevue_probe(const void* head, size_t size, bellevue_image* image,
                                             bellevue_settings* settings, uint32_t* format_version,
                                             bellevue_error* error);
@@ -337,6 +392,24 @@ BELLEVUE_API bellevue_status bellevue_decoder_describe(const bellevue_decoder* d
                                                        bellevue_metadata* metadata,
                                                        bellevue_error* error);
 
+/* Any file as a frame. The channels point into the decoder. For a frame that is no bellevue_image,
+ * bellevue_decoder_describe takes NULL as `image`. */
+BELLEVUE_API bellevue_status bellevue_decoder_frame(const bellevue_decoder* decoder,
+                                                    bellevue_frame* frame, bellevue_error* error);
+
+typedef struct bellevue_selected {
+  uint32_t channel;
+  uint32_t type;
+} bellevue_selected;
+
+/* Chooses the pixels that later reads produce: these channels, in this order, as these types. The
+ * others are not read or decoded, unless they share a layer of up to four. 8- and 16-bit samples
+ * stand for 0 to 1 and a uint32 for itself; integers are rounded and clamped. A count of 0 selects
+ * all channels as they are stored, as in a new decoder. */
+BELLEVUE_API bellevue_status bellevue_decoder_select(bellevue_decoder* decoder,
+                                                     const bellevue_selected* channels,
+                                                     uint32_t count, bellevue_error* error);
+
 /* Attachments, in the order in which they were added. The name is NULL past the last. Both it and
  * the bytes point into the decoder. An attachment may describe the very pixels that it came with,
  * so copy to another file only those that you know. */
@@ -364,6 +437,12 @@ typedef struct bellevue_view {
 BELLEVUE_API bellevue_status bellevue_decoder_set_view(bellevue_decoder* decoder,
                                                        bellevue_view* view, bellevue_error* error);
 
+/* If `weigh` is not 0, later reads of a reduced view weigh colour by alpha, so that hidden colour
+ * tints no edge. That costs a full-size decode. It changes nothing for an image without alpha or
+ * a premultiplied one; any other must be a bellevue_image. */
+BELLEVUE_API bellevue_status bellevue_decoder_weigh_by_alpha(bellevue_decoder* decoder, int weigh,
+                                                             bellevue_error* error);
+
 /* Decodes rows of the view, counted from its top: any number, in any order. Reading straight down
  * or straight up decodes nothing twice. */
 BELLEVUE_API bellevue_status bellevue_decoder_read_rows(bellevue_decoder* decoder,
@@ -376,8 +455,8 @@ BELLEVUE_API uint32_t bellevue_decoder_batch_rows(const bellevue_decoder* decode
 
 BELLEVUE_API void bellevue_decoder_destroy(bellevue_decoder* decoder);
 
-/* Decodes a whole image into `pixels`, which holds `pixels_size` bytes: bellevue_probe tells how
- * many it needs. The stride must not be negative here. */
+/* Decodes a whole bellevue_image into `pixels`, which holds `pixels_size` bytes: bellevue_probe
+ * tells how many it needs. The stride must not be negative here. */
 BELLEVUE_API bellevue_status bellevue_decode(const void* file, size_t file_size,
                                              const bellevue_context* context, void* pixels,
                                              size_t pixels_size, ptrdiff_t stride,

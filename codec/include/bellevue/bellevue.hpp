@@ -78,6 +78,36 @@ struct Image : bellevue_image {
   [[nodiscard]] bool has_alpha() const { return channels == 2 || channels == 4; }
 };
 
+inline size_t SampleBytes(uint32_t type) {
+  return type == BELLEVUE_UINT8 ? 1 : (type == BELLEVUE_UINT16 || type == BELLEVUE_HALF ? 2 : 4);
+}
+
+struct Channel {
+  std::string name;
+  uint32_t type = BELLEVUE_HALF;
+  uint32_t role = BELLEVUE_ROLE_BY_NAME;
+  bool lossy = false;
+};
+
+struct Frame {
+  uint32_t width = 0;
+  uint32_t height = 0;
+  std::vector<Channel> channels;
+  bool premultiplied = false;
+
+  // Of a channel in a pixel.
+  [[nodiscard]] size_t offset(size_t channel) const {
+    size_t bytes = 0;
+    for (size_t c = 0; c < channel; ++c) {
+      bytes += SampleBytes(channels[c].type);
+    }
+    return bytes;
+  }
+  [[nodiscard]] size_t pixel_bytes() const { return offset(channels.size()); }
+  [[nodiscard]] size_t row_bytes() const { return pixel_bytes() * width; }
+  [[nodiscard]] size_t size_bytes() const { return row_bytes() * height; }
+};
+
 struct Settings : bellevue_settings {
   Settings() : bellevue_settings{} { bellevue_settings_init(this, sizeof(bellevue_settings)); }
   [[nodiscard]] bool lossless() const {
@@ -159,6 +189,17 @@ inline const char* WholeText(const std::string& text) {
   return text.c_str();
 }
 
+// They point into the frame.
+inline std::vector<bellevue_channel> BorrowedChannels(const Frame& frame) {
+  std::vector<bellevue_channel> channels;
+  channels.reserve(frame.channels.size());
+  for (const Channel& channel : frame.channels) {
+    channels.push_back(
+        {WholeText(channel.name), channel.type, channel.role, channel.lossy ? 1U : 0U, 0});
+  }
+  return channels;
+}
+
 // The C view of all but the attachments. It points into the Metadata.
 class BorrowedMetadata {
  public:
@@ -189,6 +230,14 @@ class BorrowedMetadata {
 
 }  // namespace detail
 
+inline void ResolveRoles(Frame& frame) {
+  std::vector<bellevue_channel> channels = detail::BorrowedChannels(frame);
+  detail::Call(bellevue_resolve_roles, channels.data(), static_cast<uint32_t>(channels.size()));
+  for (size_t c = 0; c < channels.size(); ++c) {
+    frame.channels[c].role = channels[c].role;
+  }
+}
+
 struct Header {
   Image image;
   Settings settings;
@@ -210,15 +259,23 @@ class Encoder {
 
   Encoder(const Image& image, Write write, const Settings& settings = {},
           const Metadata& metadata = {}, const Context& context = {}) {
-    sink_->function = std::move(write);
-    const detail::BorrowedMetadata borrowed(metadata);
-    bellevue_encoder* created = nullptr;
-    detail::Call(bellevue_encoder_create, &image, &settings, borrowed.get(), &context,
-                 &Sink::Invoke, sink_.get(), &created);
-    handle_.reset(created);
-    for (const Attachment& attachment : metadata.attachments) {
-      Attach(attachment.name, attachment.bytes.data(), attachment.bytes.size());
-    }
+    Create(bellevue_encoder_create, image, std::move(write), settings, metadata, context);
+  }
+
+  // A named constructor, so that a braced Image stays unambiguous.
+  static Encoder OfFrame(const Frame& frame, Write write, const Settings& settings = {},
+                         const Metadata& metadata = {}, const Context& context = {}) {
+    const std::vector<bellevue_channel> channels = detail::BorrowedChannels(frame);
+    const bellevue_frame borrowed{sizeof(bellevue_frame),
+                                  frame.width,
+                                  frame.height,
+                                  channels.data(),
+                                  static_cast<uint32_t>(channels.size()),
+                                  frame.premultiplied ? 1U : 0U};
+    Encoder encoder;
+    encoder.Create(bellevue_encoder_create_frame, borrowed, std::move(write), settings, metadata,
+                   context);
+    return encoder;
   }
 
   void Attach(const std::string& name, const void* data, size_t size) {
@@ -232,6 +289,22 @@ class Encoder {
   [[nodiscard]] uint32_t batch_rows() const { return bellevue_encoder_batch_rows(handle_.get()); }
 
  private:
+  Encoder() = default;
+
+  template <class Function, class Description>
+  void Create(Function create, const Description& image, Write write, const Settings& settings,
+              const Metadata& metadata, const Context& context) {
+    sink_->function = std::move(write);
+    const detail::BorrowedMetadata borrowed(metadata);
+    bellevue_encoder* created = nullptr;
+    detail::Call(create, &image, &settings, borrowed.get(), &context, &Sink::Invoke, sink_.get(),
+                 &created);
+    handle_.reset(created);
+    for (const Attachment& attachment : metadata.attachments) {
+      Attach(attachment.name, attachment.bytes.data(), attachment.bytes.size());
+    }
+  }
+
   using Sink = detail::Callback<const void*, size_t>;
   std::unique_ptr<Sink> sink_ = std::make_unique<Sink>();
   std::unique_ptr<bellevue_encoder, void (*)(bellevue_encoder*)> handle_{nullptr,
@@ -257,7 +330,20 @@ class Decoder {
     Adopt(opened);
   }
 
+  // Of a frame that is no Image, it has only the size, and no channels.
   [[nodiscard]] const Image& image() const { return image_; }
+  [[nodiscard]] bool is_image() const { return image_.channels != 0; }
+  [[nodiscard]] Frame frame() const {
+    bellevue_frame borrowed{};
+    borrowed.struct_size = sizeof(borrowed);
+    detail::Call(bellevue_decoder_frame, handle_.get(), &borrowed);
+    Frame copy{borrowed.width, borrowed.height, {}, borrowed.premultiplied != 0};
+    for (uint32_t c = 0; c < borrowed.channel_count; ++c) {
+      const bellevue_channel& channel = borrowed.channels[c];
+      copy.channels.push_back({channel.name, channel.type, channel.role});
+    }
+    return copy;
+  }
   [[nodiscard]] const Settings& settings() const { return settings_; }
   [[nodiscard]] const View& view() const { return view_; }
   [[nodiscard]] uint32_t batch_rows() const { return bellevue_decoder_batch_rows(handle_.get()); }
@@ -284,6 +370,21 @@ class Decoder {
     return copy;
   }
 
+  // An empty list selects all channels as they are stored.
+  void Select(const std::vector<bellevue_selected>& channels) {
+    detail::Call(bellevue_decoder_select, handle_.get(), channels.data(),
+                 static_cast<uint32_t>(channels.size()));
+    pixel_bytes_ = channels.empty() ? frame().pixel_bytes() : 0;
+    for (const bellevue_selected& channel : channels) {
+      pixel_bytes_ += SampleBytes(channel.type);
+    }
+  }
+  void WeighByAlpha(bool weigh) {
+    detail::Call(bellevue_decoder_weigh_by_alpha, handle_.get(), weigh ? 1 : 0);
+  }
+  // Of what reads produce.
+  [[nodiscard]] size_t pixel_bytes() const { return pixel_bytes_; }
+
   const View& SetView(View view) {
     detail::Call(bellevue_decoder_set_view, handle_.get(), &view);
     view_ = view;
@@ -294,7 +395,7 @@ class Decoder {
   }
   // The whole view, tightly packed.
   std::vector<uint8_t> ReadView() {
-    std::vector<uint8_t> pixels(image_.pixel_bytes() * view_.width * view_.height);
+    std::vector<uint8_t> pixels(pixel_bytes_ * view_.width * view_.height);
     ReadRows(0, view_.height, pixels.data());
     return pixels;
   }
@@ -302,7 +403,14 @@ class Decoder {
  private:
   void Adopt(bellevue_decoder* opened) {
     handle_.reset(opened);
-    detail::Call(bellevue_decoder_describe, opened, &image_, &settings_, nullptr);
+    detail::Call(bellevue_decoder_describe, opened, nullptr, &settings_, nullptr);
+    if (bellevue_decoder_describe(opened, &image_, nullptr, nullptr, nullptr) == BELLEVUE_OK) {
+      pixel_bytes_ = image_.pixel_bytes();
+    } else {
+      const Frame whole = frame();
+      image_ = Image(whole.width, whole.height, 0);
+      pixel_bytes_ = whole.pixel_bytes();
+    }
     view_ = View(1, 0, 0, image_.width, image_.height);
   }
 
@@ -313,6 +421,7 @@ class Decoder {
   Image image_;
   Settings settings_;
   View view_;
+  size_t pixel_bytes_ = 0;
 };
 
 // Encodes a whole, tightly packed image.

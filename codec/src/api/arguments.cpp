@@ -5,6 +5,7 @@
 #include <string>
 
 #include "api/boundary.h"
+#include "api/frames.h"
 #include "common/failure.h"
 #include "common/options.h"
 #include "common/system.h"
@@ -62,6 +63,7 @@ bellevue_context CheckedContext(const bellevue_context* context) {
     throw Failure(BELLEVUE_ERROR_UNSUPPORTED,
                   "context sets a limit that this release of Bellevue lacks");
   }
+  CheckReserved(checked.reserved == 0, "context");
   if (checked.threads == 0) {
     checked.threads = UsableCores();
   }
@@ -93,6 +95,9 @@ ImageSpec CheckedImage(const bellevue_image* image, const bellevue_limits& limit
 }
 
 bellevue_image PublicImage(const ImageSpec& image) {
+  if (!image.format.is_plain()) {
+    FailFrame();
+  }
   return {sizeof(bellevue_image),
           image.width,
           image.height,
@@ -108,12 +113,23 @@ bellevue_settings CheckedSettings(const bellevue_settings* settings, const Image
     FailArgument(problem);
   }
   CheckReserved(checked.reserved == 0 && checked.reserved_too == 0, "settings");
+  if (!image.format.is_plain() &&
+      (checked.profile == BELLEVUE_PROFILE_CLASSIC || checked.format_version == 1)) {
+    FailArgument("half, float and named channels need the modern profile and format version 2");
+  }
   if (checked.profile == BELLEVUE_PROFILE_CLASSIC && image.format[0].type != SampleType::kUint8) {
     FailArgument("the classic profile takes 8-bit samples only; the modern one takes 16 bits");
   }
   checked = CanonicalSettings(checked);
   if (checked.max_error != 0 && checked.format_version == 1) {
     FailArgument("max_error needs format version 2");
+  }
+  bool has_integers = false;
+  for (size_t c = 0; c < image.channels(); ++c) {
+    has_integers = has_integers || TakesMaxError(image.format[c].type);
+  }
+  if (checked.max_error != 0 && !has_integers) {
+    FailArgument("max_error is for 8- and 16-bit integer samples; give half and float a quality");
   }
   if (!image.format.has_alpha()) {
     checked.discard_hidden = 0;
@@ -171,6 +187,20 @@ void CheckSize(const ImageSpec& image, const bellevue_limits& limits) {
   check(std::max(image.width, image.height), std::min<uint64_t>(limits.max_side, BELLEVUE_MAX_SIDE),
         " pixels a side");
   check(image.area(), limits.max_pixels, " pixels");
+}
+
+void CheckBytes(const ImageSpec& image, const bellevue_context& context) {
+  // The default is what max_pixels allows the widest bellevue_image, and follows it up.
+  constexpr uint64_t kWidestPixel = 8;
+  const uint64_t pixels =
+      std::clamp(context.limits.max_pixels, DefaultContext().limits.max_pixels, uint64_t{1} << 32);
+  const uint64_t given = context.more_limits.max_image_bytes;
+  const uint64_t limit = given != 0 ? given : kWidestPixel * pixels;
+  if (const uint64_t bytes = image.area() * image.format.pixel_bytes(); bytes > limit) {
+    throw Failure(BELLEVUE_ERROR_LIMIT, "the image has " + to_string(bytes) +
+                                            " bytes of samples, past the limit of " +
+                                            to_string(limit));
+  }
 }
 
 void ReportProgress(const bellevue_context& context, double fraction) {

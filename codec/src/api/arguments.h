@@ -25,9 +25,12 @@ bellevue_view CheckedView(const bellevue_view* view, const ImageSpec& image);
 ptrdiff_t CheckedStride(ptrdiff_t stride, size_t row_bytes);
 ByteSpan CheckedBytes(const void* data, size_t size, const char* name);
 
+// Throws for a frame that is no bellevue_image.
 bellevue_image PublicImage(const ImageSpec& image);
 
 void CheckSize(const ImageSpec& image, const bellevue_limits& limits);
+
+void CheckBytes(const ImageSpec& image, const bellevue_context& context);
 
 // Throws if the caller cancels.
 void ReportProgress(const bellevue_context& context, double fraction);

@@ -9,9 +9,12 @@
 
 #include "api/arguments.h"
 #include "api/boundary.h"
+#include "api/frames.h"
 #include "api/profiles.h"
 #include "api/row_store.h"
+#include "api/view_decoder.h"
 #include "container/blocks.h"
+#include "container/channel_list.h"
 #include "container/header.h"
 #include "container/source.h"
 #include "container/trailer.h"
@@ -44,10 +47,15 @@ class Decoder {
         header_(HeaderOf(source_)),
         view_(CheckedView(nullptr, header_.image)),
         pool_(context_) {
+    const bool is_frame = header_.image.channels() == 0;
+    if (is_frame && context_.frames == 0) {
+      FailFrame();
+    }
     CheckSize(header_.image, context_.limits);
     const container::DirectoryPlace place = container::ReadTrailer(source_, header_);
     container::CheckDirectorySize(place.size,
-                                  ProfileOf(header_.settings).max_index_bytes(header_.image),
+                                  ProfileOf(header_.settings).max_index_bytes(header_.image) +
+                                      (is_frame ? container::kMaxChannelListBytes : 0),
                                   context_.limits.max_metadata_bytes);
     const container::Directory directory = container::ReadDirectory(source_, place, directory_);
     source_.Narrow(header_.size, place.offset - header_.size);
@@ -64,7 +72,9 @@ class Decoder {
 
   void Describe(bellevue_image* image, bellevue_settings* settings,
                 bellevue_metadata* metadata) const {
-    Export(PublicImage(header_.image), image, "image");
+    if (image != nullptr) {
+      Export(PublicImage(header_.image), image, "image");
+    }
     Export(header_.settings, settings, "settings");
     Export(blocks_.metadata(), metadata, "metadata");
   }
@@ -74,8 +84,24 @@ class Decoder {
   void SetView(bellevue_view* view) {
     view_ = CheckedView(NotNull(view, "view"), header_.image);
     Export(view_, view, "view");
-    kept_ = {};
-    rows_read_ = 0;
+    StartOver();
+  }
+
+  void Frame(bellevue_frame* frame) const {
+    const ImageSpec& image = header_.image;
+    Export(bellevue_frame{sizeof(bellevue_frame), image.width, image.height, channels_.data(),
+                          image.channels(), image.format.premultiplied() ? 1U : 0U},
+           NotNull(frame, "frame"), "frame");
+  }
+
+  void Select(const bellevue_selected* channels, uint32_t count) {
+    profile_->Select(CheckedSelection(channels, count, header_.image.format));
+    StartOver();
+  }
+
+  void WeighByAlpha(bool weigh) {
+    profile_->WeighByAlpha(weigh);
+    StartOver();
   }
 
   void ReadRows(uint32_t first_row, uint32_t row_count, void* pixels, ptrdiff_t stride) {
@@ -110,6 +136,9 @@ class Decoder {
   }
 
   void ReadAll(void* pixels, size_t pixels_size, ptrdiff_t stride) {
+    if (!header_.image.format.is_plain()) {
+      FailFrame();
+    }
     if (stride < 0) {
       FailArgument("the stride must not be negative here");
     }
@@ -122,15 +151,24 @@ class Decoder {
   }
 
  private:
+  void StartOver() {
+    kept_ = {};
+    rows_read_ = 0;
+  }
+
   void Open(ByteSpan directory) {
     blocks_ = {directory, context_.limits.max_metadata_bytes};
+    header_.image.format = blocks_.CompleteFormat(header_.image.format);
+    CheckBytes(header_.image, context_);
+    channels_ = PublicChannels(header_.image.format);
     Job job{header_.image, header_.settings, header_.format_version, context_.simd, &pool_, {}};
     if (context_.damage != nullptr) {
       job.salvage = [this](const bellevue_damage& damage) {
         context_.damage(context_.damage_user, &damage);
       };
     }
-    profile_ = ProfileOf(header_.settings).create_decoder(job, blocks_.index(), source_);
+    profile_ = std::make_unique<ViewDecoder>(
+        header_.image, ProfileOf(header_.settings).create_decoder(job, blocks_.index(), source_));
   }
 
   // The tiles have checksums of their own, so an index that still makes sense is worth a try.
@@ -148,9 +186,7 @@ class Decoder {
     return true;
   }
 
-  [[nodiscard]] size_t row_bytes() const {
-    return header_.image.format.pixel_bytes() * view_.width;
-  }
+  [[nodiscard]] size_t row_bytes() const { return profile_->pixel_bytes() * view_.width; }
 
   // The part of the view in the batch that holds `row`.
   [[nodiscard]] RowRange BatchAround(uint32_t row) const {
@@ -192,7 +228,8 @@ class Decoder {
   RowRange kept_;
   Rows kept_rows_;
   uint64_t rows_read_ = 0;
-  std::unique_ptr<ProfileDecoder> profile_;
+  std::vector<bellevue_channel> channels_;
+  std::unique_ptr<ViewDecoder> profile_;
 };
 
 }  // namespace
@@ -248,6 +285,24 @@ bellevue_status bellevue_decoder_describe(const bellevue_decoder* decoder, belle
   return api::Guard(error, [&] {
     api::NotNull(decoder, "decoder")->decoder.Describe(image, settings, metadata);
   });
+}
+
+bellevue_status bellevue_decoder_frame(const bellevue_decoder* decoder, bellevue_frame* frame,
+                                       bellevue_error* error) {
+  return api::Guard(error, [&] { api::NotNull(decoder, "decoder")->decoder.Frame(frame); });
+}
+
+bellevue_status bellevue_decoder_select(bellevue_decoder* decoder,
+                                        const bellevue_selected* channels, uint32_t count,
+                                        bellevue_error* error) {
+  return api::Guard(error,
+                    [&] { api::NotNull(decoder, "decoder")->decoder.Select(channels, count); });
+}
+
+bellevue_status bellevue_decoder_weigh_by_alpha(bellevue_decoder* decoder, int weigh,
+                                                bellevue_error* error) {
+  return api::Guard(error,
+                    [&] { api::NotNull(decoder, "decoder")->decoder.WeighByAlpha(weigh != 0); });
 }
 
 const char* bellevue_decoder_attachment_name(bellevue_decoder* decoder, size_t index) {

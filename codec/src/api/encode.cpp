@@ -12,6 +12,7 @@
 
 #include "api/arguments.h"
 #include "api/boundary.h"
+#include "api/frames.h"
 #include "api/profiles.h"
 #include "api/row_store.h"
 #include "common/options.h"
@@ -22,12 +23,25 @@
 namespace bellevue::core::api {
 namespace {
 
+template <class Description>
+ImageSpec CheckedSpec(const Description* description, const bellevue_context& context) {
+  ImageSpec spec;
+  if constexpr (std::is_same_v<Description, bellevue_frame>) {
+    spec = CheckedFrame(description, context.limits);
+  } else {
+    spec = CheckedImage(description, context.limits);
+  }
+  CheckBytes(spec, context);
+  return spec;
+}
+
 class Encoder {
  public:
-  Encoder(const bellevue_image* image, const bellevue_settings* settings,
+  template <class Description>
+  Encoder(const Description* image, const bellevue_settings* settings,
           const bellevue_metadata* metadata, const bellevue_context* context, PayloadSink output)
       : context_(CheckedContext(context)),
-        image_(CheckedImage(image, context_.limits)),
+        image_(CheckedSpec(image, context_)),
         settings_(CheckedSettings(settings, image_)),
         blocks_(CheckedMetadata(metadata), context_.limits.max_metadata_bytes),
         output_(std::move(output)),
@@ -80,7 +94,7 @@ class Encoder {
     const Bytes index = profile_->Finish();
     ReportProgress(context_, 1);
     StartFile();
-    Bytes directory = std::move(blocks_).Finish(index);
+    Bytes directory = std::move(blocks_).Finish(image_.format, index);
     container::AppendTrailer(written_, directory);
     Write(directory);
     state_ = State::kFinished;
@@ -207,12 +221,13 @@ struct bellevue_encoder {
   api::Encoder encoder;
 };
 
-bellevue_status bellevue_encoder_create(const bellevue_image* image,
-                                        const bellevue_settings* settings,
-                                        const bellevue_metadata* metadata,
-                                        const bellevue_context* context, bellevue_write_fn write,
-                                        void* user, bellevue_encoder** encoder,
-                                        bellevue_error* error) {
+namespace {
+
+template <class Description>
+bellevue_status CreateEncoder(const Description* image, const bellevue_settings* settings,
+                              const bellevue_metadata* metadata, const bellevue_context* context,
+                              bellevue_write_fn write, void* user, bellevue_encoder** encoder,
+                              bellevue_error* error) {
   return api::Guard(error, [&] {
     *api::NotNull(encoder, "encoder") = nullptr;
     api::NotNull(write, "write");
@@ -223,6 +238,26 @@ bellevue_status bellevue_encoder_create(const bellevue_image* image,
     };
     *encoder = new bellevue_encoder{{image, settings, metadata, context, output}};
   });
+}
+
+}  // namespace
+
+bellevue_status bellevue_encoder_create(const bellevue_image* image,
+                                        const bellevue_settings* settings,
+                                        const bellevue_metadata* metadata,
+                                        const bellevue_context* context, bellevue_write_fn write,
+                                        void* user, bellevue_encoder** encoder,
+                                        bellevue_error* error) {
+  return CreateEncoder(image, settings, metadata, context, write, user, encoder, error);
+}
+
+bellevue_status bellevue_encoder_create_frame(const bellevue_frame* frame,
+                                              const bellevue_settings* settings,
+                                              const bellevue_metadata* metadata,
+                                              const bellevue_context* context,
+                                              bellevue_write_fn write, void* user,
+                                              bellevue_encoder** encoder, bellevue_error* error) {
+  return CreateEncoder(frame, settings, metadata, context, write, user, encoder, error);
 }
 
 bellevue_status bellevue_encoder_write_rows(bellevue_encoder* encoder, const void* pixels,

@@ -25,11 +25,11 @@ class RowStore {
   RawBuffer buffer_;
 };
 
-// The profiles may treat rows as arrays of their samples.
+// The profiles may treat the rows of a single type as arrays of it.
 template <class Byte>
 bool IsAligned(RowsOf<Byte> rows, const PixelFormat& format) {
-  const auto address = reinterpret_cast<uintptr_t>(rows.first);
-  return (address | static_cast<uintptr_t>(rows.stride)) % format.widest_sample_bytes() == 0;
+  const size_t bytes = format.widest_sample_bytes();
+  return bytes * format.size() != format.pixel_bytes() || rows.AlignedTo(bytes);
 }
 
 }  // namespace bellevue::core::api

@@ -65,6 +65,10 @@ double LumaSquares(const uint8_t* first, const uint8_t* second, const ImageSpec&
       return LumaSquaresOf<uint8_t>(first, second, image);
     case SampleType::kUint16:
       return LumaSquaresOf<uint16_t>(first, second, image);
+    case SampleType::kHalf:
+    case SampleType::kFloat:
+    case SampleType::kUint32:
+      break;
   }
   FailArgument("PSNR is not defined for this sample type");
 }

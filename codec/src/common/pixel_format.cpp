@@ -32,6 +32,26 @@ size_t PixelFormat::widest_sample_bytes() const {
   return widest;
 }
 
+bool PixelFormat::is_plain() const {
+  if (size() == 0 || size() > 4 ||
+      (channels_[0].type != SampleType::kUint8 && channels_[0].type != SampleType::kUint16)) {
+    return false;
+  }
+  return std::ranges::equal(channels_, Plain(channels_[0].type, size()).channels_,
+                            [](const Channel& a, const Channel& b) {
+                              return a.type == b.type && a.role == b.role && a.name == b.name;
+                            });
+}
+
+Selection Selection::All(const PixelFormat& format) {
+  Selection all;
+  all.channels.reserve(format.size());
+  for (size_t c = 0; c < format.size(); ++c) {
+    all.Add(c, format[c].type);
+  }
+  return all;
+}
+
 bool PixelFormat::has_alpha() const {
   return std::any_of(channels_.begin(), channels_.end(),
                      [](const Channel& channel) { return channel.role == ChannelRole::kAlpha; });

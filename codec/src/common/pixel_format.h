@@ -12,28 +12,37 @@
 
 namespace bellevue::core {
 
-// Numbered as in a file.
-enum class SampleType : uint8_t { kUint8 = 0, kUint16 = 1 };
+// Numbered as in a file and in the API.
+enum class SampleType : uint8_t { kUint8 = 0, kUint16 = 1, kHalf = 2, kFloat = 3, kUint32 = 4 };
 
 struct SampleTraits {
   const char* name;
   size_t bytes;
+  bool floating;
 };
 
-inline constexpr std::array<SampleTraits, 2> kSampleTraits = {{{"uint8", 1}, {"uint16", 2}}};
+inline constexpr std::array<SampleTraits, 5> kSampleTraits = {{{"uint8", 1, false},
+                                                               {"uint16", 2, false},
+                                                               {"half", 2, true},
+                                                               {"float", 4, true},
+                                                               {"uint32", 4, false}}};
 
 constexpr const SampleTraits& TraitsOf(SampleType type) {
   return kSampleTraits[static_cast<size_t>(type)];
 }
 
-enum class ChannelRole : uint8_t { kColour = 0, kAlpha = 1 };
+constexpr bool TakesMaxError(SampleType type) {
+  return type == SampleType::kUint8 || type == SampleType::kUint16;
+}
+
+// Numbered as in a file and in the API.
+enum class ChannelRole : uint8_t { kColour = 1, kAlpha = 2, kData = 3 };
 
 struct Channel {
   SampleType type = SampleType::kUint8;
   ChannelRole role = ChannelRole::kColour;
   std::string name;
-
-  bool operator==(const Channel&) const = default;
+  bool lossy = false;  // The caller lets the quality apply, though it is no colour.
 };
 
 // A pixel's samples follow each other in the order of the channels, without padding.
@@ -51,12 +60,35 @@ class PixelFormat {
   [[nodiscard]] size_t pixel_bytes() const { return offsets_.back(); }
   [[nodiscard]] size_t widest_sample_bytes() const;
   [[nodiscard]] bool has_alpha() const;
+  // Whether it is one that Plain makes of 8 or 16 bits, which a file's header can hold.
+  [[nodiscard]] bool is_plain() const;
   [[nodiscard]] bool premultiplied() const { return premultiplied_; }
 
  private:
   std::vector<Channel> channels_;
   std::vector<size_t> offsets_ = {0};
   bool premultiplied_ = false;
+};
+
+// One sample of the pixels that a reader wants.
+struct SelectedChannel {
+  size_t channel = 0;
+  SampleType type = SampleType::kUint8;
+  size_t offset = 0;
+
+  bool operator==(const SelectedChannel&) const = default;
+};
+
+struct Selection {
+  std::vector<SelectedChannel> channels;
+  size_t pixel_bytes = 0;
+
+  static Selection All(const PixelFormat& format);
+
+  void Add(size_t channel, SampleType type) {
+    channels.push_back({channel, type, pixel_bytes});
+    pixel_bytes += TraitsOf(type).bytes;
+  }
 };
 
 struct ImageSpec {

@@ -59,6 +59,8 @@ class ProfileDecoder {
   [[nodiscard]] virtual uint32_t batch_rows(uint32_t scale) const = 0;
   // Decodes a rectangle that lies within one batch. `area` has no 0 left to resolve.
   virtual void DecodeBatch(const bellevue_view& area, Rows rows) = 0;
+  // False if it can only give all channels as they are stored.
+  virtual bool Select(const Selection& /*selection*/) { return false; }
 };
 
 }  // namespace bellevue::core

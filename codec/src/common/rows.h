@@ -14,6 +14,9 @@ struct RowsOf {
   ptrdiff_t stride = 0;
 
   [[nodiscard]] Byte* row(size_t y) const { return first + static_cast<ptrdiff_t>(y) * stride; }
+  [[nodiscard]] bool AlignedTo(size_t bytes) const {
+    return (reinterpret_cast<uintptr_t>(first) | static_cast<uintptr_t>(stride)) % bytes == 0;
+  }
   [[nodiscard]] RowsOf From(size_t y, size_t byte_offset = 0) const {
     return {row(y) + byte_offset, stride};
   }

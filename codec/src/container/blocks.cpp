@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "common/failure.h"
+#include "container/channel_list.h"
 
 namespace bellevue::core::container {
 namespace {
@@ -15,6 +16,7 @@ constexpr uint8_t kRequiredBit = 0x80;
 
 enum BlockType : uint8_t {
   kIndex = kRequiredBit | 1,
+  kChannels = kRequiredBit | 2,
   kIcc = 2,
   kExif = 3,
   kXmp = 4,
@@ -134,7 +136,10 @@ void BlockWriter::Attach(const char* name, ByteSpan bytes) {
   AppendBlock(kAttachment, PackAttachment(name, bytes), {}, blocks_);
 }
 
-Bytes BlockWriter::Finish(ByteSpan index) && {
+Bytes BlockWriter::Finish(const PixelFormat& format, ByteSpan index) && {
+  if (!format.is_plain()) {
+    AppendBlock(kChannels, WriteChannelList(format), {}, blocks_);
+  }
   AppendBlock(kIndex, index, {}, blocks_);
   return std::move(blocks_);
 }
@@ -157,7 +162,8 @@ Blocks::Blocks(ByteSpan directory, uint64_t max_metadata_bytes) {
       continue;
     }
     const ByteSpan content = reader.Take(reader.Varint());
-    if (seen[type] && (type == kIndex || (type >= kIcc && type <= kColorSpace))) {
+    if (seen[type] &&
+        (type == kIndex || type == kChannels || (type >= kIcc && type <= kColorSpace))) {
       FailDamaged("block type " + std::to_string(type) + " occurs twice");
     }
     seen[type] = true;
@@ -177,6 +183,9 @@ void Blocks::Add(uint8_t type, ByteSpan content) {
   switch (type) {
     case kIndex:
       index_ = content;
+      break;
+    case kChannels:
+      channel_list_ = content;
       break;
     case kIcc:
       metadata_.icc = Borrow(content);
@@ -209,6 +218,15 @@ void Blocks::Add(uint8_t type, ByteSpan content) {
         FailUnsupported("the required block type " + std::to_string(type));
       }
   }
+}
+
+PixelFormat Blocks::CompleteFormat(const PixelFormat& in_header) const {
+  if (in_header.size() != 0 && channel_list_) {
+    FailUnsupported("the required block type " + std::to_string(kChannels) + " outside a frame");
+  }
+  return in_header.size() != 0
+             ? in_header
+             : ReadChannelList(channel_list_.value_or(ByteSpan()), in_header.premultiplied());
 }
 
 bellevue_metadata Blocks::metadata() const {

@@ -5,9 +5,11 @@
 #include <bellevue/bellevue.h>
 
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "common/bytes.h"
+#include "common/pixel_format.h"
 #include "container/attachment.h"
 
 namespace bellevue::core::container {
@@ -37,7 +39,7 @@ class BlockWriter {
   [[nodiscard]] size_t size() const { return blocks_.size(); }
 
   // Returns the directory, without its padding.
-  Bytes Finish(ByteSpan index) &&;
+  Bytes Finish(const PixelFormat& format, ByteSpan index) &&;
 
  private:
   MetadataBudget budget_;
@@ -54,6 +56,7 @@ class Blocks {
   Blocks(ByteSpan directory, uint64_t max_metadata_bytes);
 
   [[nodiscard]] ByteSpan index() const { return index_; }
+  [[nodiscard]] PixelFormat CompleteFormat(const PixelFormat& in_header) const;
   [[nodiscard]] bellevue_metadata metadata() const;
   [[nodiscard]] std::vector<Attachment>& attachments() { return attachments_; }
 
@@ -61,6 +64,7 @@ class Blocks {
   void Add(uint8_t type, ByteSpan content);
 
   ByteSpan index_;
+  std::optional<ByteSpan> channel_list_;
   bellevue_metadata metadata_{};
   std::vector<bellevue_text> texts_;
   std::vector<Attachment> attachments_;

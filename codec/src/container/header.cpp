@@ -23,6 +23,8 @@ constexpr uint8_t kGreyType = 3;
 constexpr uint8_t kCompressedType = 0xBE;
 constexpr std::array<uint8_t, 9> kOrdinaryTypes = {0, 1, 2, 3, 9, 10, 11, 32, 33};
 
+constexpr uint8_t kListedTypes = 255;
+
 using Settings = bellevue_settings;
 using Field = int32_t Settings::*;
 
@@ -91,13 +93,29 @@ void ReadSettings(const SettingsLayout& layout, ByteReader& id, Settings& settin
   }
 }
 
-SampleType SampleTypeOf(uint8_t number) {
-  constexpr std::array kReserved = {"half", "float"};
-  if (const size_t past = number - kSampleTraits.size(); number >= kSampleTraits.size()) {
-    FailUnsupported(past < kReserved.size() ? std::string("the sample type ") + kReserved[past]
-                                            : "sample type " + std::to_string(number));
+// Nothing for a frame, whose channels the directory lists.
+PixelFormat ReadPixelFormat(ByteReader& id, const Header& header) {
+  const uint8_t type = id.Byte();
+  const uint8_t channels = id.Byte();
+  const uint8_t flags = id.Byte();
+  if (flags > 1) {
+    FailUnsupported("an unknown header flag");
   }
-  return static_cast<SampleType>(number);
+  if (type == kListedTypes && channels == 0 && header.format_version > 1) {
+    return {{}, flags != 0};
+  }
+  if (type > static_cast<uint8_t>(SampleType::kUint16)) {
+    FailUnsupported(type < kSampleTraits.size() ? std::string("the sample type ") +
+                                                      kSampleTraits[type].name + " in its header"
+                                                : "sample type " + std::to_string(type));
+  }
+  if (channels == 0 || channels > 4) {
+    FailUnsupported(std::to_string(channels) + " channels");
+  }
+  if (header.settings.profile == BELLEVUE_PROFILE_CLASSIC && type != 0) {
+    FailUnsupported("the classic profile with 16-bit samples");
+  }
+  return PixelFormat::Plain(static_cast<SampleType>(type), channels, flags != 0);
 }
 
 uint8_t ImageTypeOf(const ImageSpec& image, const Settings& settings) {
@@ -135,21 +153,22 @@ bool BeginsAsCompressed(ByteSpan head) {
 Bytes WriteHeader(const Header& header) {
   const ImageSpec& image = header.image;
   const Settings& settings = header.settings;
+  const bool plain = image.format.is_plain();
   Bytes out;
   out.reserve(64);
   out.resize(kWidthOffset);
   out[kImageTypeOffset] = ImageTypeOf(image, settings);
   AppendInteger(out, image.width, 2);
   AppendInteger(out, image.height, 2);
-  AppendInteger(out, 8 * image.format.pixel_bytes(), 1);
-  AppendInteger(out, image.format.has_alpha() ? 8 : 0,
+  AppendInteger(out, plain ? 8 * image.format.pixel_bytes() : 0, 1);
+  AppendInteger(out, plain && image.format.has_alpha() ? 8 : 0,
                 1);  // Alpha bits; origin at the bottom left.
 
   Append(out, kMagic);
   AppendInteger(out, header.format_version, 1);
   AppendInteger(out, settings.profile, 1);
-  AppendInteger(out, static_cast<uint8_t>(image.format[0].type), 1);
-  AppendInteger(out, image.channels(), 1);
+  AppendInteger(out, plain ? static_cast<uint8_t>(image.format[0].type) : kListedTypes, 1);
+  AppendInteger(out, plain ? image.channels() : 0, 1);
   AppendInteger(out, image.format.premultiplied() ? 1 : 0, 1);
   WriteSettings(settings, header.format_version, out);
   out[0] = static_cast<uint8_t>(out.size() + kChecksumSize - kTgaHeaderSize);
@@ -207,19 +226,7 @@ Header ReadHeader(ByteSpan head) {
   if (header.settings.profile == BELLEVUE_PROFILE_MODERN) {
     header.settings.format_version = static_cast<int32_t>(header.format_version);
   }
-  const SampleType type = SampleTypeOf(reader.Byte());
-  const uint8_t channels = reader.Byte();
-  const uint8_t flags = reader.Byte();
-  if (flags > 1) {
-    FailUnsupported("an unknown header flag");
-  }
-  if (channels == 0 || channels > 4) {
-    FailUnsupported(std::to_string(channels) + " channels");
-  }
-  if (header.settings.profile == BELLEVUE_PROFILE_CLASSIC && type != SampleType::kUint8) {
-    FailUnsupported("the classic profile with 16-bit samples");
-  }
-  image.format = PixelFormat::Plain(type, channels, flags != 0);
+  image.format = ReadPixelFormat(reader, header);
   ReadSettings(layout, reader, header.settings);
 
   if (image.width == 0 || image.height == 0) {

@@ -14,7 +14,7 @@ namespace bellevue::core::container {
 
 struct Header {
   uint32_t format_version;
-  ImageSpec image;
+  ImageSpec image;  // As read, a frame has no channels yet.
   bellevue_settings settings;
   size_t size = 0;  // With the ID field: the offset of the payload.
 };

@@ -5,11 +5,14 @@
 #include <optional>
 #include <set>
 #include <string>
+#include <utility>
 #include <vector>
 
+#include "modern/index/output_layout.h"
 #include "modern/index/segment_reader.h"
 #include "modern/kernels/workers.h"
 #include "modern/lossless/layer.h"
+#include "modern/lossy/floating_layers.h"
 #include "modern/lossy/group_decoder.h"
 
 namespace bellevue::core::modern {
@@ -21,34 +24,50 @@ constexpr uint32_t kBesideDamage = 1;
 
 class Decoder final : public ProfileDecoder {
  public:
-  Decoder(const Job& job, ByteSpan index, PayloadSource& payload)
+  Decoder(const Job& job, Index index, PayloadSource& payload)
       : job_(job),
         reader_(payload),
-        index_(ReadIndex(index, job.image, job.format_version, payload.size())),
-        workers_(job, index_.grid.Tile(0).area() * job.image.format.pixel_bytes()) {
+        index_(std::move(index)),
+        output_(Selection::All(job.image.format), job.image.channels()),
+        workers_(job, index_.grid.Tile(0).area()) {
     for (const StoredGroup& group : index_.groups) {
       lossy_.push_back(group.lossy.channels() != 0 ? LossyGroupDecoder::Create(index_.grid, group)
                                                    : nullptr);
     }
+    if (index_.preview) {
+      Job reduced = job;
+      reduced.image = PreviewSpec(job.image);
+      preview_ = std::make_unique<Decoder>(reduced, std::move(*index_.preview), payload);
+    }
   }
 
   [[nodiscard]] uint32_t batch_rows(uint32_t scale) const override {
-    return static_cast<uint32_t>(index_.grid.BatchRows(workers_.count()) / scale);
+    if (UsesPreview(FloorLog2(scale))) {
+      return preview_->batch_rows(scale >> kPreviewLevel);
+    }
+    return static_cast<uint32_t>(
+        index_.grid.BatchRows(workers_.count(), job_.image.format.pixel_bytes()) / scale);
+  }
+
+  bool Select(const Selection& selection) override {
+    output_ = {selection, job_.image.channels()};
+    return !preview_ || preview_->Select(selection);
   }
 
   void DecodeBatch(const bellevue_view& view, Rows rows) override {
     const int level = FloorLog2(view.scale);
-    reader_.Recycle();
-    std::vector<Piece> pieces = Plan({view.x, view.y, view.width, view.height}, level, rows);
-    StartLossyTiles(pieces, level);
-    workers_.Run(pieces.size(),
-                 [&](size_t i, Workspace& workspace) { Decode(workspace, pieces[i]); });
-    for (const Piece& piece : pieces) {
+    const int stored_level = UsesPreview(level) ? kPreviewLevel : 0;
+    Decoder& decoder = UsesPreview(level) ? *preview_ : *this;
+    for (const Piece& piece : decoder.DecodeArea({view.x, view.y, view.width, view.height},
+                                                 level - stored_level, rows)) {
       if (piece.damage) {
-        const Rect area = index_.grid.Tile(piece.tile);
+        const Rect area = decoder.index_.grid.Tile(piece.tile)
+                              .Enlarged(stored_level)
+                              .Intersect(index_.grid.image());
+        const bool mended = *piece.damage == kLost && stored_level == 0 && FillFromPreview(piece);
         job_.salvage({static_cast<uint32_t>(area.x), static_cast<uint32_t>(area.y),
                       static_cast<uint32_t>(area.width), static_cast<uint32_t>(area.height),
-                      *piece.damage});
+                      mended ? 1U << kPreviewLevel : *piece.damage});
       }
     }
   }
@@ -56,8 +75,12 @@ class Decoder final : public ProfileDecoder {
  private:
   struct WantedLayer {
     size_t group = 0;
-    size_t channel = 0;  // The first, within the group.
+    size_t channel = 0;  // The image's, which is the layer's first.
+    LayerFormat format;
     Fetched fetched;
+    Fetched exceptions{};  // Of a lossy layer of half or float.
+    Fetched base{};
+    bool lost = false;
   };
 
   // The part of one tile that is wanted.
@@ -73,20 +96,63 @@ class Decoder final : public ProfileDecoder {
     }
   };
 
+  [[nodiscard]] bool UsesPreview(int level) const { return preview_ && level >= kPreviewLevel; }
+
+  // Lossy half and float are reduced from their full size.
+  [[nodiscard]] int CodedLevel(size_t group, int level) const {
+    return TraitsOf(index_.groups[group].channels.type).floating ? 0 : level;
+  }
+
+  std::vector<Piece> DecodeArea(const Rect& view, int level, Rows rows) {
+    reader_.Recycle();
+    std::vector<Piece> pieces = Plan(view, level, rows);
+    StartLossyTiles(pieces, level);
+    workers_.Run(pieces.size(),
+                 [&](size_t i, Workspace& workspace) { Decode(workspace, pieces[i]); });
+    return pieces;
+  }
+
+  // In a salvage. The layers that are not lost stay as they are.
+  bool FillFromPreview(const Piece& piece) {
+    if (!preview_) {
+      return false;
+    }
+    const PixelFormat& format = job_.image.format;
+    const Rect area = index_.grid.Tile(piece.tile).AtLevel(kPreviewLevel);
+    Bytes pixels(area.area() * format.pixel_bytes());
+    const Rows rows{pixels.data(), static_cast<ptrdiff_t>(area.width * format.pixel_bytes())};
+    preview_->Select(Selection::All(format));
+    const std::vector<Piece> parts = preview_->DecodeArea(area, 0, rows);
+    preview_->output_ = output_;
+    if (std::ranges::any_of(parts, [](const Piece& part) { return part.damage.has_value(); })) {
+      return false;
+    }
+    workers_.Run(1, [&](size_t /*task*/, Workspace& workspace) {
+      for (const WantedLayer& wanted : piece.layers) {
+        if (wanted.lost) {
+          const Raster reduced = ExtractChannels(
+              workspace.arena, {wanted.format, area.width, area.height},
+              AsConst(rows).From(0, format.offset(wanted.channel)), format.pixel_bytes());
+          Deliver(workspace, piece, wanted, [&](const Destination& destination) {
+            Enlarge(reduced, kPreviewLevel, destination);
+          });
+        }
+      }
+    });
+    return true;
+  }
+
   std::vector<Piece> Plan(const Rect& view, int level, Rows rows) {
     const TileGrid& grid = index_.grid;
-    const Rect full =
-        Rect{view.x << level, view.y << level, view.width << level, view.height << level}.Intersect(
-            grid.image());
+    const Rect full = view.Enlarged(level).Intersect(grid.image());
     std::vector<Piece> pieces;
     for (const size_t tile : grid.TilesIn(full)) {
       const Rect area = grid.Tile(tile).AtLevel(level);
       const Rect part = view.Intersect(area);
       Piece& piece = pieces.emplace_back();
       piece.tile = tile;
-      piece.destination = {
-          level, part.RelativeTo(area),
-          rows.From(part.y - view.y, (part.x - view.x) * job_.image.format.pixel_bytes())};
+      piece.destination = {level, part.RelativeTo(area),
+                           rows.From(part.y - view.y, (part.x - view.x) * output_.pixel_bytes())};
       piece.window = LossyWindow(grid, tile, full);
       for (size_t group = 0; group < index_.groups.size(); ++group) {
         FetchLayers(piece, group);
@@ -96,16 +162,29 @@ class Decoder final : public ProfileDecoder {
   }
 
   void FetchLayers(Piece& piece, size_t group) {
+    const ChannelGroup& channels = index_.groups[group].channels;
+    const int level = CodedLevel(group, piece.destination.level);
     size_t channel = 0;
+    bool wanted = false;
     for (const StoredLayer& layer : index_.LayersOf(piece.tile, group)) {
       const LayerKind& kind = layer.kind;
-      if (kind.traits().has_pixels) {
-        const size_t first = kind.traits().shares_coarse_levels ? kCoarseSegments : 0;
-        piece.layers.push_back(
-            {group, channel,
-             reader_.Fetch(layer, first, kind.SegmentsFor(piece.destination.level))});
-        channel += kind.channels;
+      if (kind.tool == Tool::kExceptions && wanted) {
+        piece.layers.back().exceptions = reader_.Fetch(layer, 0, 1);
       }
+      if (!kind.traits().has_pixels) {
+        continue;
+      }
+      const LayerFormat format = channels.Part(channel, kind.channels);
+      wanted = output_.WantsAny(format, channels.first + channel);
+      if (wanted) {
+        const size_t first = kind.traits().shares_coarse_levels ? kCoarseSegments : 0;
+        piece.layers.push_back({group, channels.first + channel, format,
+                                reader_.Fetch(layer, first, kind.SegmentsFor(level))});
+      }
+      if (wanted && layer.base_distance != 0) {
+        piece.layers.back().base = reader_.Fetch(*(&layer - layer.base_distance), 0, 1);
+      }
+      channel += kind.channels;
     }
   }
 
@@ -129,14 +208,15 @@ class Decoder final : public ProfileDecoder {
       if (needed[group].empty()) {
         continue;
       }
-      for (const size_t tile : lossy_[group]->Keep(needed[group], level)) {
+      for (const size_t tile : lossy_[group]->Keep(needed[group], CodedLevel(group, level))) {
         const StoredLayer& layer = index_.LayersOf(tile, group)[0];
         if (!layer.kind.traits().shares_coarse_levels) {
           FailDamaged("a lossy tile borders on one that lacks the coarse levels");
         }
-        starts.push_back(
-            {tile, lossy_[group].get(),
-             reader_.Fetch(layer, 0, std::min(kCoarseSegments, layer.kind.SegmentsFor(level)))});
+        starts.push_back({tile, lossy_[group].get(),
+                          reader_.Fetch(layer, 0,
+                                        std::min(kCoarseSegments, layer.kind.SegmentsFor(
+                                                                      CodedLevel(group, level))))});
       }
     }
     workers_.Run(starts.size(), [&](size_t i, Workspace& workspace) {
@@ -173,34 +253,42 @@ class Decoder final : public ProfileDecoder {
     }
   }
 
+  // Has `produce` make the layer's pixels, where the reader wants them or on their way there.
+  template <class Produce>
+  void Deliver(Workspace& workspace, const Piece& piece, const WantedLayer& wanted,
+               Produce produce) const {
+    const Arena::Scope scope(workspace.arena);
+    Destination destination = piece.destination;
+    if (output_.IsAllOf(wanted.format, wanted.channel) &&
+        destination.rows.AlignedTo(wanted.format.sample_bytes())) {
+      produce(destination);
+      return;
+    }
+    const RasterShape shape{wanted.format, destination.crop.width, destination.crop.height};
+    destination.rows = NewRows(workspace.arena, shape);
+    produce(destination);
+    output_.Insert({shape, AsConst(destination.rows)}, wanted.channel, piece.destination.rows);
+  }
+
   void Decode(Workspace& workspace, Piece& piece) const {
-    const size_t spacing = job_.image.format.pixel_bytes();
-    for (const WantedLayer& wanted : piece.layers) {
-      const Arena::Scope scope(workspace.arena);
-      const ChannelGroup& group = index_.groups[wanted.group].channels;
-      Destination destination = piece.destination;
-      const RasterShape shape{group.Part(wanted.channel, wanted.fetched.layer->kind.channels),
-                              destination.crop.width, destination.crop.height};
-      const bool in_place = shape.pixel_bytes() == spacing;
-      if (!in_place) {
-        destination.rows = NewRows(workspace.arena, shape);
-      }
-      if (!Survives([&] { DecodeLayer(workspace, piece, wanted, shape, destination); })) {
-        piece.NoteDamage(kLost);
-        for (size_t y = 0; y < shape.height; ++y) {
-          std::memset(destination.rows.row(y), 0, shape.row_bytes());
+    for (WantedLayer& wanted : piece.layers) {
+      Deliver(workspace, piece, wanted, [&](const Destination& destination) {
+        wanted.lost = !Survives([&] { DecodeLayer(workspace, piece, wanted, destination); });
+        for (size_t y = 0; wanted.lost && y < destination.crop.height; ++y) {
+          std::memset(destination.rows.row(y), 0,
+                      destination.crop.width * wanted.format.pixel_bytes());
         }
-      }
-      if (!in_place) {
-        const size_t offset = group.offset + wanted.channel * group.sample_bytes();
-        InsertChannels({shape, AsConst(destination.rows)}, piece.destination.rows.From(0, offset),
-                       spacing);
+      });
+      if (wanted.lost) {
+        piece.NoteDamage(kLost);
       }
     }
   }
 
   void DecodeLayer(Workspace& workspace, Piece& piece, const WantedLayer& wanted,
-                   const LayerFormat& format, const Destination& destination) const {
+                   const Destination& destination) const {
+    const Rect area = index_.grid.Tile(piece.tile);
+    const RasterShape shape{wanted.format, area.width, area.height};
     const LayerKind& kind = wanted.fetched.layer->kind;
     const LossyGroupDecoder* lossy =
         kind.traits().shares_coarse_levels ? lossy_[wanted.group].get() : nullptr;
@@ -214,10 +302,13 @@ class Decoder final : public ProfileDecoder {
     if (segments.intact < kMaxSegments) {
       piece.NoteDamage(1U << (kMaxSegments - segments.intact));
     }
+    if (const Fetched& base = wanted.base; base.layer != nullptr) {
+      DecodeDifferenceFromBase(workspace, {kind, segments[0]},
+                               {base.layer->kind, Check(base, piece.tile)[0]}, shape, destination);
+      return;
+    }
     if (lossy == nullptr) {
-      const Rect area = index_.grid.Tile(piece.tile);
-      DecodeLosslessLayer(workspace, kind, segments, {format, area.width, area.height},
-                          destination);
+      DecodeLosslessLayer(workspace, kind, segments, shape, destination);
       return;
     }
     for (const size_t neighbour : index_.grid.TilesIn(piece.window)) {
@@ -225,21 +316,32 @@ class Decoder final : public ProfileDecoder {
         piece.NoteDamage(kBesideDamage);
       }
     }
-    lossy->Finish(workspace, piece.tile, piece.window, segments, destination);
+    const auto finish = [&](const Destination& to) {
+      lossy->Finish(workspace, piece.tile, piece.window, segments, to);
+    };
+    if (TraitsOf(shape.type).floating) {
+      DecodeFloatingLayer(workspace, shape, Check(wanted.exceptions, piece.tile)[0], finish,
+                          destination);
+    } else {
+      finish(destination);
+    }
   }
 
   Job job_;
   SegmentReader reader_;
   Index index_;
+  OutputLayout output_;
   std::vector<std::unique_ptr<LossyGroupDecoder>> lossy_;  // By group; null if it is lossless.
   Workers workers_;
+  std::unique_ptr<Decoder> preview_;
 };
 
 }  // namespace
 
 std::unique_ptr<ProfileDecoder> CreateDecoder(const Job& job, ByteSpan index,
                                               PayloadSource& payload) {
-  return std::make_unique<Decoder>(job, index, payload);
+  return std::make_unique<Decoder>(
+      job, ReadIndex(index, job.image, job.format_version, payload.size()), payload);
 }
 
 }  // namespace bellevue::core::modern

@@ -6,57 +6,60 @@
 #include <vector>
 
 #include "common/options.h"
+#include "modern/base/reduce.h"
+#include "modern/index/repeats.h"
 #include "modern/kernels/workers.h"
 #include "modern/lossless/layer.h"
+#include "modern/lossless/near_repeats.h"
+#include "modern/lossy/floating_layers.h"
 #include "modern/lossy/group_encoder.h"
 
 namespace bellevue::core::modern {
 namespace {
-
-// The tiles share a side evenly, so that none is a sliver with a whole tile's overhead.
-size_t TileSide(size_t side, size_t largest) {
-  const size_t tiles = (side + largest - 1) / largest;
-  return RoundUp((side + tiles - 1) / tiles, kTileUnit);
-}
-
-// Lossy tiles are larger, as their fixed cost is a larger share of their bytes.
-TileGrid GridFor(const Job& job) {
-  constexpr int kLargeTileEffort = 7;
-  const size_t width = job.image.width;
-  const size_t height = job.image.height;
-  const size_t widest = UsesQuality(job.settings) ? kMaxTileSide : 512;
-  const size_t tallest = job.settings.effort >= kLargeTileEffort ? 512 : 256;
-  return {width, height, TileSide(width, widest), TileSide(height, tallest)};
-}
 
 class Encoder final : public ProfileEncoder {
  public:
   Encoder(const Job& job, PayloadSink sink)
       : job_(job),
         sink_(std::move(sink)),
-        grid_(GridFor(job)),
-        lossless_options_(LosslessOptionsFor(job)),
-        workers_(job, grid_.Tile(0).area() * job.image.format.pixel_bytes()) {
+        grid_(ChooseGrid(job)),
+        art_grid_(GridForDrawnArt(job)),
+        workers_(job, grid_.Tile(0).area()) {
     for (const ChannelGroup& channels : PlanGroups(job.image.format)) {
-      groups_.push_back({channels, UsesQuality(job.settings)
-                                       ? LossyGroupEncoder::Create(job, grid_, channels)
-                                       : nullptr});
+      groups_.push_back(MakeGroup(channels));
       if (groups_.back().lossy) {
         lag_ = grid_.columns();
         look_ahead_ = std::max(look_ahead_, groups_.back().lossy->look_ahead());
       }
     }
+    const size_t rows = look_ahead_ > 1
+                            ? look_ahead_ * grid_.tile_height
+                            : grid_.BatchRows(workers_.count(), job.image.format.pixel_bytes());
+    batch_rows_ = static_cast<uint32_t>(art_grid_ ? RoundUp(rows, art_grid_->tile_height) : rows);
   }
 
-  [[nodiscard]] uint32_t batch_rows() const override {
-    return static_cast<uint32_t>(look_ahead_ > 1 ? look_ahead_ * grid_.tile_height
-                                                 : grid_.BatchRows(workers_.count()));
+  void AddPreview() {
+    Job job = job_;
+    job.image = PreviewSpec(job_.image);
+    preview_row_bytes_ = job.image.row_bytes();
+    preview_ =
+        std::make_unique<Encoder>(job, [this](ByteSpan bytes) { Append(preview_payload_, bytes); });
   }
+
+  [[nodiscard]] uint32_t batch_rows() const override { return batch_rows_; }
 
   void EncodeBatch(ConstRows rows, uint32_t row_count) override {
+    if (art_grid_) {
+      SettleGrid(rows, row_count);
+    }
     const size_t tile_rows = (row_count + grid_.tile_height - 1) / grid_.tile_height;
     const size_t start_end = started_ + tile_rows * grid_.columns();
+    const size_t preview_bytes = preview_rows_.size();
+    preview_rows_.resize(preview_bytes + Halved(row_count, kPreviewLevel) * preview_row_bytes_);
+    preview_batch_ = {preview_rows_.data() + preview_bytes,
+                      static_cast<ptrdiff_t>(preview_row_bytes_)};
     Advance(rows, start_end, lag_ == 0 ? start_end : started_ - std::min(started_, lag_));
+    FeedPreview();
   }
 
   Bytes Finish() override {
@@ -65,16 +68,24 @@ class Encoder final : public ProfileEncoder {
     std::vector<StoredGroup> groups;
     groups.reserve(groups_.size());
     for (const Group& group : groups_) {
-      groups.push_back({group.channels, group.lossy ? group.lossy->format() : LossyFormat()});
+      groups.push_back(
+          {group.channels, group.lossy
+                               ? group.lossy->format()
+                               : LossyFormat{{}, job_.format_version >= kLayerChoicesVersion}});
     }
-    Bytes index = IndexPreamble(grid_, groups);
+    Bytes index = IndexPreamble(grid_, groups, job_.image.format.is_plain(), preview_ != nullptr);
     Append(index, index_entries_);
+    if (preview_) {
+      Append(index, preview_->Finish());
+      sink_(preview_payload_);
+    }
     return index;
   }
 
  private:
   struct Group {
     ChannelGroup channels;
+    LosslessOptions lossless;
     std::unique_ptr<LossyGroupEncoder> lossy;
   };
 
@@ -82,7 +93,82 @@ class Encoder final : public ProfileEncoder {
   struct Part {
     std::vector<CodedLayer> layers;
     std::vector<StoredLayer> entries;
+    size_t base_distance = 0;  // In tiles. Only where each part is one layer.
   };
+
+  [[nodiscard]] Group MakeGroup(const ChannelGroup& channels) const {
+    Job job = job_;
+    bellevue_settings& settings = job.settings;
+    settings.lossy_alpha |= channels.lossy_alpha ? 1 : 0;
+    settings.independent_channels |= channels.colour || !channels.lossy ? 0 : 1;
+    settings.max_error = channels.lossy && TakesMaxError(channels.type) ? settings.max_error : 0;
+    Group group{channels, LosslessOptionsFor(job), nullptr};
+    if (channels.lossy && UsesQuality(job_.settings)) {
+      group.lossy = TraitsOf(channels.type).floating
+                        ? CreateFloatingEncoder(job, grid_, channels)
+                        : LossyGroupEncoder::Create(job, grid_, channels);
+    }
+    return group;
+  }
+
+  void SettleGrid(ConstRows rows, size_t row_count) {
+    const Raster first{
+        {groups_[0].channels, grid_.width, std::min(row_count, art_grid_->tile_height)}, rows};
+    workers_.Run(1, [&](size_t /*task*/, Workspace& workspace) {
+      grid_ = IsPixelArt(workspace, first) ? *art_grid_ : grid_;
+    });
+    art_grid_.reset();
+  }
+
+  // Differences need a base that is decoded exactly.
+  void PlanBases(ConstRows rows, size_t start_end) {
+    const bellevue_settings& settings = job_.settings;
+    if (job_.format_version == 1 || settings.quality != kLosslessQuality ||
+        settings.discard_hidden != 0) {
+      return;
+    }
+    const size_t groups = groups_.size();
+    for (size_t first = started_; first < start_end; first += grid_.columns()) {
+      const Rect area = grid_.Tile(first);
+      for (size_t group = 0; group < groups; ++group) {
+        const ChannelGroup& channels = groups_[group].channels;
+        const Raster row{{channels, grid_.width, area.height},
+                         rows.From(area.y - grid_.Tile(started_).y, channels.offset)};
+        const std::vector<size_t> bases =
+            FindBases(row, job_.image.format.pixel_bytes(), grid_.tile_width);
+        for (size_t column = 0; column < grid_.columns(); ++column) {
+          At((first + column) * groups + group).base_distance = bases[column];
+        }
+      }
+    }
+  }
+
+  // Gives the preview's encoder every row of its tiles that is complete.
+  void FeedPreview() {
+    while (!preview_rows_.empty()) {
+      const size_t rows =
+          std::min(preview_rows_.size() / preview_row_bytes_, preview_->grid_.tile_height);
+      if (rows < preview_->grid_.tile_height && started_ < grid_.count()) {
+        return;
+      }
+      preview_->EncodeBatch({preview_rows_.data(), preview_batch_.stride},
+                            static_cast<uint32_t>(rows));
+      preview_rows_.erase(
+          preview_rows_.begin(),
+          preview_rows_.begin() + static_cast<ptrdiff_t>(rows * preview_row_bytes_));
+    }
+  }
+
+  void ReduceForPreview(Workspace& workspace, size_t tile, const Group& group,
+                        const Raster& raster) const {
+    const Rect area = grid_.Tile(tile).RelativeTo(grid_.Tile(started_)).AtLevel(kPreviewLevel);
+    const RasterShape shape{raster, area.width, area.height};
+    const Rows rows = NewRows(workspace.arena, shape);
+    Reduce(workspace.arena, raster, {kPreviewLevel, shape.bounds(), rows});
+    const size_t spacing = job_.image.format.pixel_bytes();
+    InsertChannels({shape, AsConst(rows)},
+                   preview_batch_.From(area.y, area.x * spacing + group.channels.offset), spacing);
+  }
 
   Part& At(size_t part) { return parts_[part - written_ * groups_.size()]; }
 
@@ -94,6 +180,7 @@ class Encoder final : public ProfileEncoder {
     if (lag_ != 0) {
       PlanLossyTiles(rows, start_end);
     }
+    PlanBases(rows, start_end);
     const size_t starts = (start_end - started_) * groups;
     const size_t finishes = lag_ == 0 ? 0 : (finish_end - finished_) * groups;
     const auto task = [&](size_t i, Workspace& workspace) {
@@ -139,8 +226,15 @@ class Encoder final : public ProfileEncoder {
     if (group.lossy) {
       group.lossy->Start(workspace, tile, raster, At(part).layers);
     } else {
+      const size_t back = At(part).base_distance;
+      const Raster coded = back == 0 ? raster
+                                     : SubtractBase(workspace.arena, raster,
+                                                    PixelsOf(workspace, tile - back, group, rows));
       At(part).layers.push_back(
-          EncodeLosslessLayer(workspace, raster, MeasureTile(raster), lossless_options_));
+          EncodeLosslessLayer(workspace, coded, MeasureTile(coded), group.lossless));
+    }
+    if (preview_) {
+      ReduceForPreview(workspace, tile, group, raster);
     }
   }
 
@@ -156,36 +250,64 @@ class Encoder final : public ProfileEncoder {
 
   void Write() {
     for (size_t number = written_ * groups_.size(); number < finished_ * groups_.size(); ++number) {
-      const Part part = std::exchange(At(number), {});
-      for (size_t i = 0; i < part.layers.size(); ++i) {
-        for (size_t s = 0; s < part.layers[i].kind.segment_count(); ++s) {
-          sink_(part.layers[i].segments[s]);
-        }
-        AppendIndexEntry(index_entries_, part.entries[i]);
+      Part part = std::exchange(At(number), {});
+      if (part.base_distance != 0) {
+        AppendBase(index_entries_, part.base_distance * groups_.size());
       }
+      for (size_t i = 0; i < part.layers.size(); ++i, ++layers_written_) {
+        WriteLayer(std::move(part.layers[i]), part.entries[i]);
+      }
+    }
+  }
+
+  void WriteLayer(CodedLayer layer, const StoredLayer& entry) {
+    if (const auto earlier = repeats_.Find(layer, entry, layers_written_)) {
+      AppendRepeat(index_entries_, layers_written_ - *earlier);
+      return;
+    }
+    for (size_t s = 0; s < layer.kind.segment_count(); ++s) {
+      sink_(layer.segments[s]);
+    }
+    AppendIndexEntry(index_entries_, entry);
+    if (job_.format_version > 1) {
+      repeats_.Keep(std::move(layer), entry, layers_written_);
     }
   }
 
   Job job_;
   PayloadSink sink_;
   TileGrid grid_;
-  LosslessOptions lossless_options_;
+  std::optional<TileGrid> art_grid_;  // Until the first rows have been seen.
+  uint32_t batch_rows_ = 0;
   std::vector<Group> groups_;
   size_t lag_ = 0;  // A lossy tile can be finished once the row of tiles below it has been started.
   size_t look_ahead_ = 1;
   Bytes index_entries_;
+  size_t layers_written_ = 0;
+  RepeatFinder repeats_;
   std::deque<Part> parts_;
   // Each counts tiles from the first: written_ <= finished_ <= started_.
   size_t written_ = 0;
   size_t finished_ = 0;
   size_t started_ = 0;
   Workers workers_;
+  std::unique_ptr<Encoder> preview_;
+  size_t preview_row_bytes_ = 0;
+  Bytes preview_rows_;  // Those that it has not yet been given.
+  Rows preview_batch_;
+  Bytes preview_payload_;
 };
 
 }  // namespace
 
 std::unique_ptr<ProfileEncoder> CreateEncoder(const Job& job, PayloadSink sink) {
-  return std::make_unique<Encoder>(job, std::move(sink));
+  auto encoder = std::make_unique<Encoder>(job, std::move(sink));
+  // Lossy layers have the wavelet's levels instead.
+  if (job.format_version > 1 && !UsesQuality(job.settings) &&
+      job.image.area() >= kQuickViewPixels) {
+    encoder->AddPreview();
+  }
+  return encoder;
 }
 
 // A lossless layer falls back on storing its bytes. A lossy one has no such floor: at worst each
@@ -194,7 +316,8 @@ uint64_t MaxPayloadBytes(const ImageSpec& image) {
   constexpr uint64_t kWorstSampleBytes = 9;
   constexpr uint64_t kFixedChannelBytes = 1024;
   const TileGrid finest{image.width, image.height, kTileUnit, kTileUnit};
-  return finest.count() * image.channels() *
+  const size_t preview_tiles = finest.count() / 8 + 1;
+  return (finest.count() + preview_tiles) * image.channels() *
          (kTileUnit * kTileUnit * kWorstSampleBytes + kFixedChannelBytes);
 }
 

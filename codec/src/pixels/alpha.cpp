@@ -85,6 +85,10 @@ void ForEachRow(const Rows& rows, Work work) {
       return WithChannels<uint8_t>(format, each_row);
     case SampleType::kUint16:
       return WithChannels<uint16_t>(format, each_row);
+    case SampleType::kHalf:
+    case SampleType::kFloat:
+    case SampleType::kUint32:
+      FailArgument("alpha is converted only in 8- and 16-bit samples");
   }
 }
 

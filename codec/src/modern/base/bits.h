@@ -17,6 +17,11 @@ inline int FloorLog2(uint64_t value) { return 63 - std::countl_zero(value); }
 
 inline int BitLength(uint64_t value) { return static_cast<int>(std::bit_width(value)); }
 
+// Also of the most negative value.
+inline uint32_t Magnitude(int32_t value) {
+  return value < 0 ? 0 - static_cast<uint32_t>(value) : static_cast<uint32_t>(value);
+}
+
 inline uint32_t Zigzag(int value) {
   return static_cast<uint32_t>(value > 0 ? 2 * value - 1 : -2 * value);
 }
@@ -48,6 +53,15 @@ class BitWriter {
   }
 
   void WriteSigned(int value) { WriteGolomb(Zigzag(value)); }
+
+  // Any 32-bit value: its length, and its bits below the first.
+  void WriteLong(uint32_t value) {
+    const int length = BitLength(value);
+    Write(static_cast<uint32_t>(length), 6);
+    if (length > 1) {
+      Write(value ^ 1U << (length - 1), length - 1);
+    }
+  }
 
   // Pads the last byte with zeros, and puts `tail` after it.
   Bytes Finish(ByteSpan tail) && {
@@ -94,6 +108,14 @@ class BitReader {
   }
 
   int ReadSigned() { return Unzigzag(ReadGolomb()); }
+
+  uint32_t ReadLong() {
+    const auto length = static_cast<int>(Read(6));
+    if (length > 32) {
+      FailDamaged("a tile's parameter list holds a number that is too long");
+    }
+    return length == 0 ? 0 : 1U << (length - 1) | Read(length - 1);
+  }
 
   // What follows the byte that holds the last bit read.
   [[nodiscard]] ByteSpan rest() const { return bytes_.rest(); }

@@ -19,43 +19,6 @@ void CopySpaced(const RasterShape& part, ConstRows from, size_t from_spacing, Ro
   });
 }
 
-template <class Sample>
-void ReduceSamples(Arena& arena, const Raster& raster, const Destination& destination) {
-  const Arena::Scope scope(arena);
-  const size_t scale = size_t{1} << destination.level;
-  const Rect& crop = destination.crop;
-  const size_t channels = raster.channels;
-  const size_t left = crop.x * scale;
-  const size_t width = std::min(raster.width - left, crop.width * scale);
-  auto* sums = arena.Take<uint32_t>(width * channels);
-  for (size_t y = 0; y < crop.height; ++y) {
-    const size_t top = (crop.y + y) * scale;
-    const size_t rows = std::min(scale, raster.height - top);
-    std::fill_n(sums, width * channels, 0);
-    for (size_t row = top; row < top + rows; ++row) {
-      const uint8_t* source = raster.rows.row(row) + left * raster.pixel_bytes();
-      for (size_t i = 0; i < width * channels; ++i) {
-        Sample sample = 0;
-        std::memcpy(&sample, source + i * sizeof(Sample), sizeof(Sample));
-        sums[i] += sample;
-      }
-    }
-    uint8_t* target = destination.rows.row(y);
-    for (size_t x = 0; x < width; x += scale) {
-      const size_t columns = std::min(scale, width - x);
-      const auto count = static_cast<uint32_t>(std::max<size_t>(rows * columns, 1));
-      for (size_t c = 0; c < channels; ++c, target += sizeof(Sample)) {
-        uint32_t sum = count / 2;
-        for (size_t column = x; column < x + columns; ++column) {
-          sum += sums[column * channels + c];
-        }
-        const auto mean = static_cast<Sample>(sum / count);
-        std::memcpy(target, &mean, sizeof(Sample));
-      }
-    }
-  }
-}
-
 }  // namespace
 
 Raster ExtractChannels(Arena& arena, const RasterShape& shape, ConstRows rows, size_t spacing) {
@@ -76,9 +39,32 @@ void InsertChannels(const Raster& layer, Rows rows, size_t spacing) {
   CopySpaced(layer, layer.rows, layer.pixel_bytes(), rows, spacing);
 }
 
-void Reduce(Arena& arena, const Raster& raster, const Destination& destination) {
-  WithSample(raster.type,
-             [&]<class Sample>(Sample) { ReduceSamples<Sample>(arena, raster, destination); });
+void Enlarge(const Raster& reduced, int level, const Destination& destination) {
+  const int shift = level - destination.level;
+  const Rect& crop = destination.crop;
+  const size_t bytes = reduced.pixel_bytes();
+  for (size_t y = 0; y < crop.height; ++y) {
+    const uint8_t* row = reduced.rows.row((crop.y + y) >> shift);
+    for (size_t x = 0; x < crop.width; ++x) {
+      std::memcpy(destination.rows.row(y) + x * bytes, row + ((crop.x + x) >> shift) * bytes,
+                  bytes);
+    }
+  }
+}
+
+Raster SampleRows(Arena& arena, const Raster& raster, size_t count) {
+  count = std::clamp<size_t>(count, 1, std::max<size_t>(raster.height - 1, 1));
+  const RasterShape shape{raster, raster.width * count, 2};
+  const Rows rows = NewRows(arena, shape);
+  for (size_t i = 0; i < count; ++i) {
+    // Uneven steps, lest every sample fall on the same row of a texture's blocks.
+    const size_t span = raster.height - 1;
+    const size_t above = (i * span + (i * 5 + 3) % 8 * span / 8) / count;
+    std::memcpy(rows.row(0) + i * raster.row_bytes(), raster.rows.row(above), raster.row_bytes());
+    std::memcpy(rows.row(1) + i * raster.row_bytes(), raster.rows.row(std::min(above + 1, span)),
+                raster.row_bytes());
+  }
+  return {shape, AsConst(rows)};
 }
 
 }  // namespace bellevue::core::modern

@@ -2,8 +2,10 @@
 #ifndef BELLEVUE_MODERN_BASE_RASTER_H_
 #define BELLEVUE_MODERN_BASE_RASTER_H_
 
+#include <bit>
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 #include <string>
 #include <type_traits>
 
@@ -55,6 +57,20 @@ inline Rows NewRows(Arena& arena, const RasterShape& shape) {
   return {arena.Take<uint8_t>(shape.size_bytes()), static_cast<ptrdiff_t>(shape.row_bytes())};
 }
 
+// Of up to 8 bytes.
+template <size_t kBytes>
+uint64_t LoadPixel(const uint8_t* pixel) {
+  // An odd size is loaded in parts, as one copy of it would go through memory.
+  constexpr size_t kFirst = std::bit_floor(kBytes);
+  uint64_t first = 0;
+  uint64_t rest = 0;
+  std::memcpy(&first, pixel, kFirst);
+  if constexpr (kFirst < kBytes) {
+    rest = LoadPixel<kBytes - kFirst>(pixel + kFirst) << (8 * kFirst);
+  }
+  return first | rest;
+}
+
 [[noreturn]] inline void FailUnplanned(const char* what) {
   throw Failure(BELLEVUE_ERROR_INTERNAL, std::string("a layer has an unplanned ") + what);
 }
@@ -75,7 +91,7 @@ auto WithConstant(size_t value, const char* what, Function function) {
 // With the size as a constant, a pixel is copied without a loop.
 template <class Function>
 auto WithPixelBytes(const LayerFormat& format, Function function) {
-  return WithConstant<1, 2, 3, 4, 6, 8>(format.pixel_bytes(), "pixel size", function);
+  return WithConstant<1, 2, 3, 4, 6, 8, 12, 16>(format.pixel_bytes(), "pixel size", function);
 }
 
 template <class Function>
@@ -83,19 +99,23 @@ auto WithChannelCount(size_t channels, Function function) {
   return WithConstant<1, 2, 3, 4>(channels, "number of channels", function);
 }
 
-// Calls `function` with a zero of the C++ type that holds a sample.
+// Calls `function` with a zero of the unsigned type that holds a sample's bits.
 template <class Function>
 auto WithSample(SampleType type, Function function) {
   switch (type) {
     case SampleType::kUint8:
       return function(uint8_t{});
     case SampleType::kUint16:
+    case SampleType::kHalf:
       return function(uint16_t{});
+    case SampleType::kUint32:
+    case SampleType::kFloat:
+      return function(uint32_t{});
   }
   FailUnplanned("sample type");
 }
 
-// The same with the type of a coefficient, which has twice the bits.
+// The same with the type of a coefficient: twice the bits, but no more than 32.
 template <class Function>
 auto WithCoefficient(SampleType type, Function function) {
   return WithSample(type, [&]<class Sample>(Sample) {
@@ -111,8 +131,12 @@ Raster ExtractChannels(Arena& arena, const Raster& raster, size_t first, size_t 
 // Writes `layer` into pixels that are `spacing` bytes apart.
 void InsertChannels(const Raster& layer, Rows rows, size_t spacing);
 
-// Each pixel of the destination is the rounded mean of those that it covers.
-void Reduce(Arena& arena, const Raster& raster, const Destination& destination);
+// Repeats each pixel of `reduced`, which is the layer at `level`, to fill the destination.
+void Enlarge(const Raster& reduced, int level, const Destination& destination);
+
+// Rows spread evenly over the raster, end to end as the second row of a raster whose first holds
+// the row above each.
+Raster SampleRows(Arena& arena, const Raster& raster, size_t count);
 
 }  // namespace bellevue::core::modern
 

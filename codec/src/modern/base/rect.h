@@ -31,6 +31,9 @@ struct Rect {
   [[nodiscard]] Rect AtLevel(int level) const {
     return {x >> level, y >> level, Halved(width, level), Halved(height, level)};
   }
+  [[nodiscard]] Rect Enlarged(int level) const {
+    return {x << level, y << level, width << level, height << level};
+  }
   [[nodiscard]] Rect RelativeTo(const Rect& outer) const {
     return {x - outer.x, y - outer.y, width, height};
   }

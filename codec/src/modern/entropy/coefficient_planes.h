@@ -26,6 +26,9 @@ inline uint32_t CountGroups(GroupMask mask) {
   return ((mask + (mask >> 4)) & 0x0F0F0F0F) * 0x01010101 >> 24;
 }
 
+// Of the samples that the values come from: 8, 16 or 32 bits.
+enum class Depth : uint8_t { kNarrow, kWide, kDeep };
+
 struct PlaneShape {
   size_t bands = 0;
   size_t band_width = 0;
@@ -75,6 +78,10 @@ struct CoefficientPlanes {
   Planes<T> planes;
   const T* zeros = nullptr;
   std::array<GroupMask*, kMaxLayerChannels> nonzero{};  // For each row.
+  // How much the channel before tells of a value's size. The two chromas are alike; luma says less
+  // about the first.
+  std::array<uint16_t, kMaxLayerChannels> previous_weights = {1, 1, 3, 1};
+  Depth depth = sizeof(T) == 2 ? Depth::kNarrow : Depth::kWide;
 
   // With `rolling`, only the last two strips are kept.
   static CoefficientPlanes Make(Arena& arena, const PlaneShape& shape, size_t channels,
@@ -123,11 +130,12 @@ class Neighbourhood {
     const T* zeros = coefficients_.zeros;
     return {y > 0 ? coefficients_.Values(channel, y - 1) : zeros,
             y > 1 ? coefficients_.Values(channel, y - 2) : zeros,
-            parents_ != nullptr ? parents_->Values(channel, y / 2) : zeros,
-            channel > 0 ? coefficients_.Values(channel - 1, y) : zeros, live_, &coding,
+            parents_ != nullptr ? parents_->Values(channel, y / 2) : nullptr,
+            channel > 0 ? coefficients_.Values(channel - 1, y) : zeros,
+            live_,
+            &coding,
             static_cast<uint16_t>(y > 0 ? 3 : 8),
-            // The two chromas are alike; luma says less about the first.
-            static_cast<uint16_t>(channel == 2 ? 3 : 1)};
+            coefficients_.previous_weights[channel]};
   }
 
  private:

@@ -91,22 +91,23 @@ class Histogram {
   void ChooseShifts(ClassCoding& coding) const {
     constexpr int kTypicalBits = 3;
     constexpr int kMostBits = 4;
-    constexpr int kMostShift = 15;
+    const int most_shift = (1 << ShiftBits(coefficients_.depth)) - 1;
     uint64_t total_bits = 0;
     for (const auto& [y, group] : sample_) {
       const T* values = coefficients_.Values(channel_, y) + group * kGroupColumns;
-      const uint64_t sum = std::accumulate(values, values + kGroupColumns, uint64_t{0},
-                                           [](uint64_t s, T value) { return s + std::abs(value); });
+      const uint64_t sum =
+          std::accumulate(values, values + kGroupColumns, uint64_t{0},
+                          [](uint64_t s, T value) { return s + Magnitude(value); });
       total_bits += static_cast<uint64_t>(BitLength(sum / kGroupColumns));
     }
     coding.activity_shift = std::clamp(
         static_cast<int>((total_bits + sample_.size() / 2) / sample_.size()) - kTypicalBits, 0,
-        kMostShift);
+        most_shift);
     std::array<int, kClasses + 1> bits{};
     std::array<int, kClasses + 1> counts{};
     Visit(coding, [&](const Labels& labels, const T* values) {
       for (size_t i = 0; i < kGroupColumns; ++i) {
-        bits[labels[i] / kTokens] += BitLength(static_cast<uint64_t>(std::abs(values[i])));
+        bits[labels[i] / kTokens] += BitLength(Magnitude(values[i]));
         ++counts[labels[i] / kTokens];
       }
     });
@@ -114,7 +115,8 @@ class Histogram {
       const int before = i > 0 ? coding.low_bits[i - 1] : 0;
       coding.low_bits[i] = static_cast<uint8_t>(
           counts[i + 1] == 0 ? before
-                             : std::clamp(bits[i + 1] / counts[i + 1] - kMostBits, 0, kMostShift));
+                             : std::clamp(bits[i + 1] / counts[i + 1] - kMostBits, 0, most_shift));
+      coding.two_takes |= coding.low_bits[i] > kWordBits;
     }
   }
 

@@ -9,7 +9,6 @@ namespace {
 
 constexpr uint8_t kFirstExpected = 2 * kScales + 5;
 constexpr int kOrderBits = 3;
-constexpr int kShiftBits = 4;
 constexpr int kClassCountBits = 4;
 constexpr int kLaneCountBits = 5;
 constexpr int kStateLengthBits = 4;
@@ -35,11 +34,16 @@ void WriteList(BitWriter& bits, std::span<const uint32_t> numbers) {
   }
 }
 
-std::vector<uint32_t> ReadList(BitReader& bits, size_t most) {
+uint32_t ReadCount(BitReader& bits, size_t most) {
   const uint32_t count = bits.ReadGolomb();
   if (count > most) {
     FailDamaged("a tile lists more values than it has room for");
   }
+  return count;
+}
+
+std::vector<uint32_t> ReadList(BitReader& bits, size_t most) {
+  const uint32_t count = ReadCount(bits, most);
   std::vector<uint32_t> numbers(count);
   const int order = count != 0 ? static_cast<int>(bits.Read(kOrderBits)) : 0;
   for (uint32_t& number : numbers) {
@@ -93,47 +97,65 @@ uint8_t ExpectedDistribution(const ByteTable& map, size_t class_index) {
   return before % kScales == kScales - 1 ? before : before + 1;
 }
 
-void WriteModel(BitWriter& bits, const PlaneModel& model, bool wide) {
+void WriteModel(BitWriter& bits, const PlaneModel& model, Depth depth) {
   WriteList(bits, model.gaps);
   if (model.gaps.empty()) {
     return;
   }
-  if (wide) {
-    bits.Write(static_cast<uint32_t>(model.coding.activity_shift), kShiftBits);
+  if (depth != Depth::kNarrow) {
+    bits.Write(static_cast<uint32_t>(model.coding.activity_shift), ShiftBits(depth));
     for (const uint8_t count : model.coding.low_bits) {
-      bits.Write(count, kShiftBits);
+      bits.Write(count, ShiftBits(depth));
     }
   }
   WriteMap(bits, model.coding.distributions);
 }
 
-PlaneModel ReadModel(BitReader& bits, const PlaneShape& shape, bool wide) {
+PlaneModel ReadModel(BitReader& bits, const PlaneShape& shape, Depth depth) {
   PlaneModel model;
   model.gaps = ReadList(bits, shape.rows * shape.groups());
   if (model.gaps.empty()) {
     return model;
   }
-  if (wide) {
-    model.coding.activity_shift = static_cast<int>(bits.Read(kShiftBits));
+  if (depth != Depth::kNarrow) {
+    model.coding.activity_shift = static_cast<int>(bits.Read(ShiftBits(depth)));
     for (uint8_t& count : model.coding.low_bits) {
-      count = static_cast<uint8_t>(bits.Read(kShiftBits));
+      count = static_cast<uint8_t>(bits.Read(ShiftBits(depth)));
+      model.coding.two_takes |= count > kWordBits;
     }
   }
   model.coding.distributions = ReadMap(bits);
   return model;
 }
 
-void WriteEscapes(BitWriter& bits, std::span<const int32_t> values) {
+void WriteEscapes(BitWriter& bits, Depth depth, std::span<const int32_t> values) {
+  if (depth == Depth::kDeep) {
+    bits.WriteGolomb(static_cast<uint32_t>(values.size()));
+    for (const int32_t value : values) {
+      bits.WriteLong(static_cast<uint32_t>(value) << 1 ^ static_cast<uint32_t>(value >> 31));
+    }
+    return;
+  }
   std::vector<uint32_t> numbers(values.size());
   std::transform(values.begin(), values.end(), numbers.begin(), Zigzag);
   WriteList(bits, numbers);
 }
 
-std::span<const int32_t> ReadEscapes(BitReader& bits, Arena& arena, size_t most, size_t spare) {
-  const std::vector<uint32_t> numbers = ReadList(bits, most);
-  auto* values = arena.Take<int32_t>(numbers.size() + spare);
-  std::fill_n(std::transform(numbers.begin(), numbers.end(), values, Unzigzag), spare, 0);
-  return {values, numbers.size()};
+std::span<const int32_t> ReadEscapes(BitReader& bits, Depth depth, Arena& arena, size_t most,
+                                     size_t spare) {
+  const uint32_t count = ReadCount(bits, most);
+  auto* values = arena.Take<int32_t>(count + spare);
+  if (depth == Depth::kDeep) {
+    std::generate_n(values, count, [&] {
+      const uint32_t folded = bits.ReadLong();
+      return static_cast<int32_t>(folded >> 1 ^ (0 - (folded & 1)));
+    });
+  } else if (count != 0) {
+    const auto order = static_cast<int>(bits.Read(kOrderBits));
+    std::generate_n(values, count, [&] { return Unzigzag(bits.ReadGolomb(order)); });
+  }
+  std::fill_n(values + count, spare, 0);
+  return {values, count};
 }
 
 Lanes FreshLanes() {

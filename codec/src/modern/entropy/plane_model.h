@@ -23,12 +23,16 @@ uint8_t ExpectedDistribution(const ByteTable& map, size_t class_index);
 
 inline constexpr int kShapeBits = 2;
 
-void WriteModel(BitWriter& bits, const PlaneModel& model, bool wide);
-PlaneModel ReadModel(BitReader& bits, const PlaneShape& shape, bool wide);
+// Of the activity's shift, and of each count of low bits.
+constexpr int ShiftBits(Depth depth) { return depth == Depth::kDeep ? 5 : 4; }
 
-void WriteEscapes(BitWriter& bits, std::span<const int32_t> values);
+void WriteModel(BitWriter& bits, const PlaneModel& model, Depth depth);
+PlaneModel ReadModel(BitReader& bits, const PlaneShape& shape, Depth depth);
+
+void WriteEscapes(BitWriter& bits, Depth depth, std::span<const int32_t> values);
 // `spare` zeros follow them.
-std::span<const int32_t> ReadEscapes(BitReader& bits, Arena& arena, size_t most, size_t spare);
+std::span<const int32_t> ReadEscapes(BitReader& bits, Depth depth, Arena& arena, size_t most,
+                                     size_t spare);
 
 Lanes FreshLanes();
 void PrependLanes(const Lanes& lanes, Bytes& segment);

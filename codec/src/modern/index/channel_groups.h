@@ -14,6 +14,10 @@ namespace bellevue::core::modern {
 struct ChannelGroup : LayerFormat {
   size_t first = 0;   // The channel.
   size_t offset = 0;  // In the bytes of a pixel.
+  // For the encoder.
+  bool colour = false;       // The channels but alpha are.
+  bool lossy = false;        // A quality or a largest error applies to those.
+  bool lossy_alpha = false;  // The caller has named alpha for that.
 };
 
 // `count` channels from `first`, which must all be of one type.

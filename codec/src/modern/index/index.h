@@ -5,6 +5,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <span>
 #include <vector>
 
@@ -26,13 +27,23 @@ struct StoredLayer {
   uint64_t offset = 0;
   std::array<uint32_t, kMaxSegments> sizes{};
   std::array<uint32_t, kMaxSegments> checksums{};
+  size_t base_distance = 0;  // If not 0, it holds the differences from the layer so many before.
 };
+
+// A preview is the image at this level, stored as an image of its own after the tiles.
+inline constexpr int kPreviewLevel = 3;
+
+inline ImageSpec PreviewSpec(const ImageSpec& image) {
+  return {static_cast<uint32_t>(Halved(image.width, kPreviewLevel)),
+          static_cast<uint32_t>(Halved(image.height, kPreviewLevel)), image.format};
+}
 
 struct Index {
   TileGrid grid;
   std::vector<StoredGroup> groups;
   std::vector<StoredLayer> layers;
   std::vector<size_t> first_layers;  // For each group of each tile, and one past the last.
+  std::unique_ptr<Index> preview;
 
   [[nodiscard]] std::span<const StoredLayer> LayersOf(size_t tile, size_t group) const {
     const size_t i = tile * groups.size() + group;
@@ -43,12 +54,17 @@ struct Index {
 // The layer's sizes and checksums.
 StoredLayer Describe(const CodedLayer& layer);
 
-Bytes IndexPreamble(const TileGrid& grid, std::span<const StoredGroup> groups);
+Bytes IndexPreamble(const TileGrid& grid, std::span<const StoredGroup> groups, bool plain,
+                    bool has_preview);
 void AppendIndexEntry(Bytes& index, const StoredLayer& layer);
+// In place of an entry: the layer is the same as the one `distance` before it.
+void AppendRepeat(Bytes& index, size_t distance);
+// Before an entry or a repeat.
+void AppendBase(Bytes& index, size_t distance);
 Index ReadIndex(ByteSpan bytes, const ImageSpec& image, uint32_t format_version,
                 uint64_t payload_size);
 
-// No valid index for this image is longer.
+// No valid index for this image is longer. A frame need not have its channels yet.
 uint64_t MaxIndexBytes(const ImageSpec& image);
 
 }  // namespace bellevue::core::modern

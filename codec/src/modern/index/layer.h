@@ -2,6 +2,7 @@
 #ifndef BELLEVUE_MODERN_INDEX_LAYER_H_
 #define BELLEVUE_MODERN_INDEX_LAYER_H_
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>
@@ -31,6 +32,8 @@ enum class Tool : uint8_t {
   kWavelet = 2,
   kDifferences = 3,
   kZstandard = 4,
+  kMedian = 5,
+  kExceptions = 6,  // What the lossy layer before it, of half or float, must not change.
 };
 
 struct ToolTraits {
@@ -39,15 +42,17 @@ struct ToolTraits {
   bool has_pixels;
   bool by_levels;  // Its segments are the wavelet's levels, so a reduced size needs only the first.
   bool shares_coarse_levels;  // With the tiles around it.
-  bool takes_palette;
+  bool takes_palette;         // And a value map, and any type of sample.
 };
 
-inline constexpr std::array<ToolTraits, 5> kToolTraits = {{
+inline constexpr std::array<ToolTraits, 7> kToolTraits = {{
     {1, kMaxSegments, true, true, true, false},      // kLossy
     {1, kCoarseSegments, false, true, true, false},  // kCoarseOnly
     {1, kMaxSegments, true, true, false, false},     // kWavelet
     {1, 1, true, false, false, true},                // kDifferences
     {1, 1, true, false, false, true},                // kZstandard
+    {2, 1, true, false, false, true},                // kMedian
+    {2, 1, false, false, false, false},              // kExceptions
 }};
 
 struct LayerKind {
@@ -55,6 +60,28 @@ struct LayerKind {
   uint8_t channels = 0;
   bool decorrelated = false;
   bool palette = false;
+  bool mapped = false;
+
+  static LayerKind FromByte(uint8_t byte) {
+    return {static_cast<Tool>(byte & 7), static_cast<uint8_t>((byte >> 3 & 3) + 1),
+            (byte & 0x20) != 0, (byte & 0x40) != 0, (byte & 0x80) != 0};
+  }
+  [[nodiscard]] uint8_t ToByte() const {
+    return static_cast<uint8_t>(static_cast<int>(tool) | (channels - 1) << 3 |
+                                (decorrelated ? 0x20 : 0) | (palette ? 0x40 : 0) |
+                                (mapped ? 0x80 : 0));
+  }
+
+  bool operator==(const LayerKind&) const = default;
+
+  [[nodiscard]] bool IsKnownTo(uint32_t format_version) const {
+    return static_cast<size_t>(tool) < kToolTraits.size() &&
+           traits().first_version <= format_version && (!mapped || format_version > 1);
+  }
+  // Of a known kind.
+  [[nodiscard]] bool IsPossible() const {
+    return (!decorrelated || channels >= 3) && (!(palette || mapped) || traits().takes_palette);
+  }
 
   [[nodiscard]] const ToolTraits& traits() const { return kToolTraits[static_cast<size_t>(tool)]; }
   [[nodiscard]] size_t segment_count() const { return traits().segments; }

@@ -4,11 +4,17 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <optional>
 #include <vector>
 
+#include "common/profile.h"
+#include "modern/base/arena.h"
 #include "modern/base/rect.h"
 
 namespace bellevue::core::modern {
+
+// From this size on, a reduced size or a region takes a small part of a full decode's time.
+inline constexpr uint64_t kQuickViewPixels = 4000000;
 
 // Tiles are numbered in reading order.
 struct TileGrid {
@@ -47,15 +53,22 @@ struct TileGrid {
     return tiles;
   }
 
-  // Enough rows of tiles at a time to keep the threads busy, within a bound on their pixels.
-  [[nodiscard]] size_t BatchRows(size_t threads) const {
+  // Enough rows of tiles at a time to keep the threads busy, within a bound on their bytes.
+  [[nodiscard]] size_t BatchRows(size_t threads, size_t pixel_bytes) const {
     constexpr size_t kTilesPerThread = 8;
     constexpr size_t kMaxBatchPixels = size_t{1} << 23;
     const size_t wanted = threads > 1 ? kTilesPerThread * threads : 1;
-    const size_t affordable = std::max<size_t>(1, kMaxBatchPixels / (width * tile_height));
+    const size_t affordable =
+        std::max<size_t>(1, kMaxBatchPixels / (width * tile_height * ((pixel_bytes + 7) / 8)));
     return tile_height * std::min({(wanted + columns() - 1) / columns(), affordable, rows()});
   }
 };
+
+TileGrid ChooseGrid(const Job& job);
+
+// Larger tiles, in which Zstandard finds more repeats, where the image can afford them. Their
+// height is a multiple of the others'.
+std::optional<TileGrid> GridForDrawnArt(const Job& job);
 
 }  // namespace bellevue::core::modern
 

@@ -102,7 +102,7 @@ struct Colour {
     }
   }
 
-  template <size_t kChannels, bool kLossy, bool kDecorrelate>
+  template <size_t kChannels, bool kLossy, bool kDecorrelate, bool kGreen>
   static HWY_INLINE void Unpack(const uint8_t* bytes, const RowSet<T>& planes, size_t i) {
     const auto s = LoadSamples<kChannels>(bytes);
     const hn::Half<DS> half;
@@ -116,6 +116,11 @@ struct Colour {
     if constexpr (kDecorrelate) {
       Decorrelate<kLossy>(low);
       Decorrelate<kLossy>(high);
+    } else if constexpr (kGreen) {
+      for (const size_t c : {0, 2}) {
+        low[c] -= low[1];
+        high[c] -= high[1];
+      }
     }
     for (size_t c = 0; c < kChannels; ++c) {
       hn::StoreU(low[c], D(), planes[c] + i);
@@ -123,7 +128,7 @@ struct Colour {
     }
   }
 
-  template <size_t kChannels, bool kLossy, bool kDecorrelate>
+  template <size_t kChannels, bool kLossy, bool kDecorrelate, bool kGreen>
   static HWY_INLINE void Pack(const RowSet<T>& planes, size_t i, uint8_t* bytes) {
     Pixel low;
     Pixel high;
@@ -139,6 +144,11 @@ struct Colour {
     if constexpr (kDecorrelate) {
       Correlate<kLossy>(low);
       Correlate<kLossy>(high);
+    } else if constexpr (kGreen) {
+      for (const size_t c : {0, 2}) {
+        low[c] += low[1];
+        high[c] += high[1];
+      }
     }
     constexpr int kShift = kLossy ? kFractionBits : 0;
     std::array<VS, kMaxLayerChannels> s;
@@ -158,7 +168,7 @@ struct Colour {
   }
 
   // The last pixels of a row pass through a buffer, as the caller's rows have no slack.
-  template <size_t kChannels, bool kLossy, bool kDecorrelate>
+  template <size_t kChannels, bool kLossy, bool kDecorrelate, bool kGreen = false>
   struct Rows {
     static constexpr size_t kPixelBytes = kChannels * sizeof(Sample);
     using Tail = std::array<uint8_t, kPixels * kPixelBytes>;
@@ -176,7 +186,7 @@ struct Colour {
       Tail tail;
       for (size_t i = 0; i < count; i += kPixels) {
         const uint8_t* next = pixels + i * kPixelBytes;
-        Unpack<kChannels, kLossy, kDecorrelate>(
+        Unpack<kChannels, kLossy, kDecorrelate, kGreen>(
             HWY_LIKELY(i + kPixels <= count) ? next : Padded(next, count - i, tail), planes, i);
       }
     }
@@ -185,11 +195,11 @@ struct Colour {
       const RowSet<T> planes = {rows[0], rows[1], rows[2], rows[3]};
       size_t i = 0;
       for (; i + kPixels <= count; i += kPixels) {
-        Pack<kChannels, kLossy, kDecorrelate>(planes, i, pixels + i * kPixelBytes);
+        Pack<kChannels, kLossy, kDecorrelate, kGreen>(planes, i, pixels + i * kPixelBytes);
       }
       if (i < count) {
         Tail tail;
-        Pack<kChannels, kLossy, kDecorrelate>(planes, i, tail.data());
+        Pack<kChannels, kLossy, kDecorrelate, kGreen>(planes, i, tail.data());
         std::memcpy(pixels + i * kPixelBytes, tail.data(), (count - i) * kPixelBytes);
       }
     }
@@ -234,6 +244,16 @@ struct Colour {
     }
   }
 
+  // As WithRows, for the kernels that can also subtract green.
+  template <class Function>
+  static HWY_INLINE void WithPlaneRows(ColourMode mode, Function function) {
+    if (!mode.subtract_green) {
+      return WithRows(mode, function);
+    }
+    return mode.channels == 3 ? function(Rows<3, false, false, true>())
+                              : function(Rows<4, false, false, true>());
+  }
+
   // Calls `function` with the Rows for `mode`.
   template <class Function>
   static HWY_INLINE void WithRows(ColourMode mode, Function function) {
@@ -243,12 +263,13 @@ struct Colour {
 
 template <class T>
 void ToPlanes(const uint8_t* pixels, size_t count, ColourMode mode, const RowSet<T>& planes) {
-  Colour<T>::WithRows(mode, [&](auto rows) HWY_ATTR { rows.ToPlanes(pixels, count, planes); });
+  Colour<T>::WithPlaneRows(mode, [&](auto rows) HWY_ATTR { rows.ToPlanes(pixels, count, planes); });
 }
 
 template <class T>
 void FromPlanes(const RowSet<T>& planes, size_t count, ColourMode mode, uint8_t* pixels) {
-  Colour<T>::WithRows(mode, [&](auto rows) HWY_ATTR { rows.FromPlanes(planes, count, pixels); });
+  Colour<T>::WithPlaneRows(mode,
+                           [&](auto rows) HWY_ATTR { rows.FromPlanes(planes, count, pixels); });
 }
 
 template <class T>

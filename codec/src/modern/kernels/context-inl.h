@@ -80,20 +80,25 @@ HWY_INLINE hn::Vec<D> ColumnActivity(D d, const RowContext<T>& context, size_t i
 HWY_INLINE V16 Activity(const RowContext<int16_t>& context, size_t i) {
   const V16 first = As16(ColumnActivity(DI16(), context, i));
   const V16 second = As16(ColumnActivity(DI16(), context, i + kVectorColumns));
+  const V16 sum =
+      hn::OddEven(second, first) + As16(HighHalves(first) | hn::ShiftLeft<16>(As32(second)));
+  if (context.parent == nullptr) {
+    return sum;
+  }
   const auto* parents = reinterpret_cast<const uint16_t*>(context.parent + i / 2);
   const hn::Half<D16> half;
   const V16 joined = JoinHalves(hn::PromoteTo(D32(), hn::LoadU(half, parents)),
                                 hn::PromoteTo(D32(), hn::LoadU(half, parents + kWidth)));
-  return hn::OddEven(second, first) + As16(HighHalves(first) | hn::ShiftLeft<16>(As32(second))) +
-         As16(hn::Abs(hn::BitCast(DI16(), joined))) * hn::Set(D16(), context.parent_weight);
+  return sum + As16(hn::Abs(hn::BitCast(DI16(), joined))) * hn::Set(D16(), context.parent_weight);
 }
 
 HWY_INLINE V32 WideActivity(const RowContext<int32_t>& context, size_t i) {
   const V32 low = As32(ColumnActivity(DI32(), context, i));
   const V32 high = As32(ColumnActivity(DI32(), context, i + kWidth));
-  const V32 sum =
-      hn::ConcatEven(D32(), high, low) + hn::ConcatOdd(D32(), high, low) +
-      As32(hn::Abs(hn::LoadU(DI32(), context.parent + i / 2))) * Splat(context.parent_weight);
+  V32 sum = hn::ConcatEven(D32(), high, low) + hn::ConcatOdd(D32(), high, low);
+  if (context.parent != nullptr) {
+    sum += As32(hn::Abs(hn::LoadU(DI32(), context.parent + i / 2))) * Splat(context.parent_weight);
+  }
   return hn::Min(hn::ShiftRightSame(sum, context.coding->activity_shift), Splat(0xFFFF));
 }
 

@@ -222,14 +222,28 @@ void Classify(const RowContext<T>& context, size_t group, const T* values, uint1
   }
 }
 
+HWY_INLINE V32 FirstTake(V32 count) { return hn::Min(count, Splat(kWordBits)); }
+
 HWY_INLINE void PushLowBits(LaneVectors& states, const int32_t* values, const LaneVectors& counts,
-                            uint16_t*& words) {
+                            bool two_takes, uint16_t*& words) {
+  std::array<LaneVectors, 2> bits;
+  BELLEVUE_UNROLL
+  for (size_t v = 0; v < kVectors; ++v) {
+    hn::LoadInterleaved2(D32(), reinterpret_cast<const uint32_t*>(values) + v * kVectorColumns,
+                         bits[0][v], bits[1][v]);
+    bits[0][v] = LowBits(bits[0][v] + HalfOfLowRange(counts[v]), counts[v]);
+    bits[1][v] = LowBits(bits[1][v] + HalfOfLowRange(counts[v]), counts[v]);
+  }
   for (const size_t column : {1, 0}) {
-    for (size_t v = kVectors; v-- > 0;) {
-      std::array<hn::Vec<DI32>, 2> pair;
-      hn::LoadInterleaved2(DI32(), values + v * kVectorColumns, pair[0], pair[1]);
-      const V32 bits = LowBits(As32(pair[column]) + HalfOfLowRange(counts[v]), counts[v]);
-      states[v] = PushBits(states[v], bits, counts[v], words);
+    for (size_t v = kVectors; two_takes && v-- > 0;) {
+      states[v] = PushBits(states[v], hn::ShiftRight<kWordBits>(bits[column][v]),
+                           counts[v] - FirstTake(counts[v]), words);
+    }
+    BELLEVUE_UNROLL
+    for (size_t k = 1; k <= kVectors; ++k) {
+      const size_t v = kVectors - k;
+      states[v] =
+          PushBits(states[v], LowHalves(As16(bits[column][v])), FirstTake(counts[v]), words);
     }
   }
 }
@@ -267,7 +281,8 @@ void Encode(const RowContext<T>& row_context, GroupMask coded, const T* values,
       ListEscapes(entries, group, stream.escapes);
     }
     if constexpr (sizeof(T) > 2) {
-      PushLowBits(states, values + number * kGroupColumns, group.low_counts, words);
+      PushLowBits(states, values + number * kGroupColumns, group.low_counts,
+                  context.coding->two_takes, words);
     }
     if (!group.is_long) {
       BELLEVUE_UNROLL
@@ -338,13 +353,23 @@ HWY_INLINE void StoreValues(VI16 values, int32_t* out) {
 
 // Returns something that is nonzero if any value is.
 HWY_INLINE V32 PullLowBits(LaneVectors& states, const GroupClasses& classes,
-                           const ByteTable& counts, const uint16_t*& words, int32_t* out) {
+                           const ClassCoding& coding, const uint16_t*& words, int32_t* out) {
+  LaneVectors counts;
+  BELLEVUE_UNROLL
+  for (size_t v = 0; v < kVectors; ++v) {
+    counts[v] = classes.Map(coding.low_bits, v);
+  }
   std::array<LaneVectors, 2> lows;
   for (LaneVectors& low : lows) {
+    BELLEVUE_UNROLL
     for (size_t v = 0; v < kVectors; ++v) {
-      const V32 count = classes.Map(counts, v);
-      low[v] = LowBits(states[v], count) - HalfOfLowRange(count);
-      states[v] = Refill(states[v] >> count, words);
+      low[v] = LowBits(states[v], FirstTake(counts[v])) - HalfOfLowRange(counts[v]);
+      states[v] = Refill(states[v] >> FirstTake(counts[v]), words);
+    }
+    for (size_t v = 0; coding.two_takes && v < kVectors; ++v) {
+      const V32 rest = counts[v] - FirstTake(counts[v]);
+      low[v] += hn::ShiftLeft<kWordBits>(LowBits(states[v], rest));
+      states[v] = Refill(states[v] >> rest, words);
     }
   }
   V32 any = hn::Zero(D32());
@@ -353,8 +378,8 @@ HWY_INLINE V32 PullLowBits(LaneVectors& states, const GroupClasses& classes,
     V32 first;
     V32 second;
     hn::LoadInterleaved2(D32(), pairs, first, second);
-    first = (first << classes.Map(counts, v)) + lows[0][v];
-    second = (second << classes.Map(counts, v)) + lows[1][v];
+    first = (first << counts[v]) + lows[0][v];
+    second = (second << counts[v]) + lows[1][v];
     hn::StoreInterleaved2(first, second, D32(), pairs);
     any |= first | second;
   }
@@ -408,7 +433,7 @@ GroupMask Decode(const RowContext<T>& row_context, GroupMask coded, size_t group
       }
     }
     if constexpr (sizeof(T) > 2) {
-      present = PullLowBits(states, classes, context.coding->low_bits, words, values);
+      present = PullLowBits(states, classes, *context.coding, words, values);
     }
     nonzero |= GroupMask{AnySet(present)} << group;
   }

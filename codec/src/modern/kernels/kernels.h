@@ -35,7 +35,8 @@ inline constexpr int kBlueInRed = 176;
 struct ColourMode {
   size_t channels = 0;
   bool lossy = false;
-  bool decorrelate = false;  // Only with three channels or more. If lossless, by YCoCg-R.
+  bool decorrelate = false;     // Only with three channels or more. If lossless, by YCoCg-R.
+  bool subtract_green = false;  // In place of that: from red and from blue.
 };
 
 // ---- Transform: the 2/6 wavelet, as a 2x2 Haar split and the block filter ----
@@ -73,6 +74,40 @@ struct DeadZone {
   uint16_t group_threshold;  // A group with nothing above it is dropped whole.
 };
 
+// ---- Median predictor ----
+
+// The corrections to the median, in 32nds: four neighbours less the median, then the residuals of
+// the two channels before.
+enum Tap : uint8_t { kLeft, kAbove, kAboveLeft, kAboveRight, kPrevious, kSecondPrevious, kTaps };
+using TapWeights = std::array<int8_t, kTaps>;
+inline constexpr int kTapFractionBits = 5;
+
+// Elements -1 of both rows, and the one past the end of `above`, stand for the missing neighbours.
+template <class T>
+struct PredictedRow {
+  const T* values;
+  const T* above;
+  const T* previous;
+  const T* second_previous;
+};
+
+// The predictor needs the sample to the left, so it is undone on many rows at once, each two
+// columns behind the one above.
+inline constexpr size_t kWavefrontRows = 16;
+
+template <class T>
+struct Wavefront {
+  size_t channels = 0;
+  size_t width = 0;
+  size_t rows = 0;
+  bool top = false;  // The first row is the tile's, where the neighbours have no weights.
+  // Both have kWavefrontRows rows. On entry the last of `values` holds the row above; that and
+  // each row that is made have their missing neighbours at both ends, as in a PredictedRow.
+  Planes<T> residuals;
+  Planes<T> values;
+  std::array<TapWeights, kMaxLayerChannels> weights{};
+};
+
 // ---- Entropy coder ----
 
 // A group is one pair of values for each rANS lane. Bit g of a GroupMask stands for group g.
@@ -85,7 +120,7 @@ using Lanes = std::array<uint32_t, kLanes>;
 inline constexpr int kWordBits = 16;
 inline constexpr uint32_t kLeastState = 1U << kWordBits;
 template <class T>
-inline constexpr size_t kMaxGroupWords = sizeof(T) * kLanes;
+inline constexpr size_t kMaxGroupWords = (sizeof(T) == 2 ? 2 : 6) * kLanes;
 // Vector loads and stores may reach this many words past those that count.
 inline constexpr size_t kWordSlack = 8;
 
@@ -93,11 +128,13 @@ inline constexpr size_t kClasses = 16;
 inline constexpr std::array<uint16_t, kClasses> kClassStarts = {0,  1,  3,  5,  8,   12,  16,  24,
                                                                 32, 48, 64, 96, 128, 192, 320, 576};
 
-// How a coefficient plane's classes are coded. Only 16-bit images have more than the distributions.
+// How a coefficient plane's classes are coded. Only wide and deep ones have more than the
+// distributions.
 struct ClassCoding {
   ByteTable distributions{};
   ByteTable low_bits{};  // Sent raw, to bring the values within the tokens' range.
   int activity_shift = 0;
+  bool two_takes = false;  // Whether any class has more low bits than a word.
 };
 
 inline constexpr uint32_t kLivePair = 0xFF;
@@ -107,7 +144,7 @@ template <class T>
 struct RowContext {
   const T* above;
   const T* second_above;
-  const T* parent;       // The next coarser level: one value for each pair.
+  const T* parent;       // The next coarser level: one value for each pair. Or null.
   const T* previous;     // The same row of the channel before.
   const uint32_t* live;  // For each pair: kLivePair, or zero for padding.
   const ClassCoding* coding;
@@ -170,6 +207,10 @@ struct Kernels {
   void (*undifference)(const T* residuals, const T* above, bool across, size_t count, T* out);
   GroupMask (*nonzero_groups)(const T* values, size_t groups);
 
+  void (*subtract_median)(const PredictedRow<T>& row, const TapWeights& weights, size_t count,
+                          T* out);
+  void (*add_median)(const Wavefront<T>& wavefront);
+
   // For each column of one group: its distribution times kTokens, plus its token.
   void (*classify)(const RowContext<T>& context, size_t group, const T* values, uint16_t* out);
   void (*encode)(const RowContext<T>& context, GroupMask coded, const T* values,
@@ -179,9 +220,21 @@ struct Kernels {
                       DecoderStream& stream, T* out);
 };
 
+// A palette of 8-bit samples, by channel, that is small enough for shuffles.
+struct SmallPalette {
+  static constexpr size_t kMaxColours = 112;
+
+  size_t channels = 0;
+  size_t colours = 0;
+  std::array<std::array<uint8_t, kMaxColours>, kMaxLayerChannels> samples{};
+};
+
 struct KernelSet {
   Kernels<int16_t> narrow;
   Kernels<int32_t> wide;
+  // For 3 or 4 channels. False if an index is past the colours. Touches only `count` of each.
+  bool (*expand_palette)(const SmallPalette& palette, const uint8_t* indices, size_t count,
+                         uint8_t* pixels);
 
   template <class T>
   [[nodiscard]] const Kernels<T>& For() const {

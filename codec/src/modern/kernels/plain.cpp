@@ -7,6 +7,7 @@
 #include "modern/kernels/kernels.h"
 #include "modern/kernels/lossy_colour.h"
 #include "modern/kernels/plain_entropy.h"
+#include "modern/kernels/plain_median.h"
 
 namespace bellevue::core::modern {
 namespace {
@@ -56,6 +57,9 @@ struct Plain {
       }
       if (mode.decorrelate) {
         Decorrelate(mode.lossy, planes[0][i], planes[1][i], planes[2][i]);
+      } else if (mode.subtract_green) {
+        planes[0][i] = Wrap(planes[0][i] - planes[1][i]);
+        planes[2][i] = Wrap(planes[2][i] - planes[1][i]);
       }
     }
   }
@@ -68,6 +72,9 @@ struct Plain {
       }
       if (mode.decorrelate) {
         Correlate(mode.lossy, values[0], values[1], values[2]);
+      } else if (mode.subtract_green) {
+        values[0] = Wrap(Wide(values[0]) + values[1]);
+        values[2] = Wrap(Wide(values[2]) + values[1]);
       }
       for (size_t c = 0; c < mode.channels; ++c, pixels += sizeof(Sample)) {
         const int whole = mode.lossy ? Wrap(Wide(values[c]) + 8) >> kFractionBits : values[c];
@@ -241,15 +248,32 @@ struct Plain {
                                         Difference,
                                         Undifference,
                                         NonzeroGroups,
+                                        PlainMedian<T>::Subtract,
+                                        PlainMedian<T>::Add,
                                         PlainEntropy<T>::Classify,
                                         PlainEntropy<T>::Encode,
                                         PlainEntropy<T>::Decode};
 };
 
+bool ExpandSmallPalette(const SmallPalette& palette, const uint8_t* indices, size_t count,
+                        uint8_t* pixels) {
+  const size_t channels = palette.channels;
+  for (size_t i = 0; i < count; ++i) {
+    if (indices[i] >= palette.colours) {
+      return false;
+    }
+    for (size_t c = 0; c < channels; ++c) {
+      *pixels++ = palette.samples[c][indices[i]];
+    }
+  }
+  return true;
+}
+
 }  // namespace
 
 const KernelSet& PlainKernels() {
-  static constexpr KernelSet kSet = {Plain<int16_t>::kTable, Plain<int32_t>::kTable};
+  static constexpr KernelSet kSet = {Plain<int16_t>::kTable, Plain<int32_t>::kTable,
+                                     ExpandSmallPalette};
   return kSet;
 }
 

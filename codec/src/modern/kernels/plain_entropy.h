@@ -55,15 +55,17 @@ class PlainEntropy {
   static uint32_t Magnitude(int64_t value) { return static_cast<uint32_t>(std::abs(value)); }
   static uint32_t LowBits(uint32_t value, uint32_t count) { return value & ((1U << count) - 1); }
   static uint32_t HalfRange(uint32_t count) { return 1U << count >> 1; }
+  static uint32_t FirstTake(uint32_t count) { return std::min<uint32_t>(count, kWordBits); }
   static int32_t Raised(T value, uint32_t count) {
-    return value + static_cast<int32_t>(HalfRange(count));
+    return static_cast<int32_t>(static_cast<uint32_t>(value) + HalfRange(count));
   }
 
   static LaneCodings Codings(const RowContext<T>& context, size_t group) {
     LaneCodings codings;
     for (size_t lane = 0; lane < kLanes; ++lane) {
       const size_t pair = group * kLanes + lane;
-      uint32_t activity = context.parent_weight * Magnitude(context.parent[pair]);
+      uint32_t activity =
+          context.parent != nullptr ? context.parent_weight * Magnitude(context.parent[pair]) : 0;
       for (const size_t i : {2 * pair, 2 * pair + 1}) {
         const T* above = context.above + i;
         activity += 2 * Magnitude(above[0]) + Magnitude(above[-1]) + Magnitude(above[1]) +
@@ -97,9 +99,14 @@ class PlainEntropy {
     for (const size_t column : {1, 0}) {
       for (size_t lane = kLanes; lane-- > 0;) {
         const uint32_t count = codings.low_bits[lane];
+        PushBits(lane, static_cast<uint32_t>(Raised(values[2 * lane + column], count)) >> kWordBits,
+                 count - FirstTake(count), stream);
+      }
+      for (size_t lane = kLanes; lane-- > 0;) {
+        const uint32_t count = codings.low_bits[lane];
         const int32_t raised = Raised(values[2 * lane + column], count);
         high_parts[2 * lane + column] = raised >> count;
-        PushBits(lane, static_cast<uint32_t>(raised), count, stream);
+        PushBits(lane, static_cast<uint32_t>(raised), FirstTake(count), stream);
       }
     }
     Lanes entries;
@@ -184,7 +191,14 @@ class PlainEntropy {
         const uint32_t count = codings.low_bits[lane];
         T& value = out[2 * lane + column];
         value = static_cast<T>((static_cast<uint32_t>(value) << count) +
-                               PullBits(lane, count, stream) - HalfRange(count));
+                               PullBits(lane, FirstTake(count), stream) - HalfRange(count));
+      }
+      for (size_t lane = 0; lane < kLanes; ++lane) {
+        if (const uint32_t count = codings.low_bits[lane]; count > kWordBits) {
+          T& value = out[2 * lane + column];
+          value = static_cast<T>(static_cast<uint32_t>(value) +
+                                 (PullBits(lane, count - kWordBits, stream) << kWordBits));
+        }
       }
     }
   }

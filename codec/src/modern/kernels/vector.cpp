@@ -30,21 +30,24 @@ namespace hn = hwy::HWY_NAMESPACE;
 #include "modern/kernels/transform-inl.h"
 #include "modern/kernels/colour-inl.h"
 #include "modern/kernels/residual-inl.h"
+#include "modern/kernels/median-inl.h"
+#include "modern/kernels/palette-inl.h"
 #include "modern/kernels/context-inl.h"
 #include "modern/kernels/entropy-inl.h"
 // clang-format on
 
 template <class T>
-constexpr Kernels<T> kTable = {ToPlanes<T>,  FromPlanes<T>,     Split<T>,        SplitPixels<T>,
-                               FilterX<T>,   FilterY<T, false>, FilterT<T>,      FilterY<T, true>,
-                               Merge<T>,     Quantize<T>,       Dequantize<T>,   Predict<T>,
-                               Unpredict<T>, Difference<T>,     Undifference<T>, NonzeroGroups<T>,
-                               Classify<T>,  Encode<T>,         Decode<T>};
+constexpr Kernels<T> kTable = {
+    ToPlanes<T>,       FromPlanes<T>,     Split<T>,         SplitPixels<T>, FilterX<T>,
+    FilterY<T, false>, FilterT<T>,        FilterY<T, true>, Merge<T>,       Quantize<T>,
+    Dequantize<T>,     Predict<T>,        Unpredict<T>,     Difference<T>,  Undifference<T>,
+    NonzeroGroups<T>,  SubtractMedian<T>, AddMedian<T>,     Classify<T>,    Encode<T>,
+    Decode<T>};
 
 }  // namespace
 
 const KernelSet& VectorKernels() {
-  static constexpr KernelSet kSet = {kTable<int16_t>, kTable<int32_t>};
+  static constexpr KernelSet kSet = {kTable<int16_t>, kTable<int32_t>, ExpandSmallPalette};
   return kSet;
 }
 

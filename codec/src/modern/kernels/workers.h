@@ -2,6 +2,7 @@
 #ifndef BELLEVUE_MODERN_KERNELS_WORKERS_H_
 #define BELLEVUE_MODERN_KERNELS_WORKERS_H_
 
+#include <algorithm>
 #include <cstddef>
 #include <functional>
 #include <memory>
@@ -17,10 +18,11 @@ class Workers {
   using Task = std::function<void(size_t index, Workspace& workspace)>;
 
   // One arena block that fits a whole tile's work is one that malloc can keep for the next image.
-  Workers(const Job& job, size_t tile_bytes)
+  Workers(const Job& job, size_t tile_pixels)
       : pool_(*job.pool),
         kernels_(KernelsFor(ResolveSimd(job.simd))),
-        arena_block_bytes_(tile_bytes * 12 + (size_t{1} << 19)),
+        arena_block_bytes_(tile_pixels * std::min<size_t>(job.image.format.pixel_bytes(), 16) * 12 +
+                           (size_t{1} << 19)),
         effort_(job.settings.effort),
         workspaces_(UsefulWorkers(job)) {}
 

@@ -4,12 +4,25 @@
 
 #include <zstd.h>
 
-#include <memory>
-
 #include "modern/base/arena.h"
+#include "modern/base/spare.h"
 #include "modern/kernels/kernels.h"
 
 namespace bellevue::core::modern {
+
+struct Compressor {
+  using Object = ZSTD_CCtx;
+  static Object* Create() { return ZSTD_createCCtx(); }
+  static void Destroy(Object* context) { ZSTD_freeCCtx(context); }
+  static bool IsWorthKeeping(Object* context) { return ZSTD_sizeof_CCtx(context) <= 1 << 21; }
+};
+
+struct Decompressor {
+  using Object = ZSTD_DCtx;
+  static Object* Create() { return ZSTD_createDCtx(); }
+  static void Destroy(Object* context) { ZSTD_freeDCtx(context); }
+  static bool IsWorthKeeping(Object* /*context*/) { return true; }
+};
 
 struct Workspace {
   Workspace(const KernelSet& kernels_to_use, size_t arena_block_bytes, int encoder_effort)
@@ -23,9 +36,10 @@ struct Workspace {
   Arena arena;
   const KernelSet& kernel_set;
   int effort;
-  // Made at first use, as photographs never need them.
-  std::unique_ptr<ZSTD_CCtx, decltype(&ZSTD_freeCCtx)> compressor{nullptr, ZSTD_freeCCtx};
-  std::unique_ptr<ZSTD_DCtx, decltype(&ZSTD_freeDCtx)> decompressor{nullptr, ZSTD_freeDCtx};
+  // Making one asks the processor what it is, which in a virtual machine takes as long as coding
+  // a sprite.
+  Spare<Compressor> compressor;
+  Spare<Decompressor> decompressor;
 };
 
 }  // namespace bellevue::core::modern

@@ -13,13 +13,30 @@ namespace bellevue::core::modern {
 struct LosslessOptions {
   bool independent = false;  // No channel is subtracted from another.
   bool icon = false;         // The image is so small that every tool may be tried.
+  uint32_t format_version = 1;
+  bool by_levels = false;  // Reduced sizes depend on the wavelet to be quick.
+  bool discard_hidden = false;
+  uint32_t max_error = 0;  // For 8- and 16-bit integers.
+  bool exact_alpha = true;
 };
 
 LosslessOptions LosslessOptionsFor(const Job& job);
 
+// Whether it has few colours and hard edges. It may be wider than a tile.
+bool IsPixelArt(Workspace& workspace, const Raster& raster);
+
 // Picks the tool.
 CodedLayer EncodeLosslessLayer(Workspace& workspace, const Raster& raster,
                                const TileStatistics& statistics, LosslessOptions options);
+
+// A layer whose tool has one segment.
+struct SingleSegment {
+  LayerKind kind;
+  ByteSpan bytes;
+};
+
+void DecodeDifferenceFromBase(Workspace& workspace, SingleSegment differences, SingleSegment base,
+                              const RasterShape& shape, const Destination& destination);
 
 void DecodeLosslessLayer(Workspace& workspace, const LayerKind& kind, const Segments& segments,
                          const RasterShape& shape, const Destination& destination);

@@ -1,10 +1,14 @@
 #include <string>
 
+#include "modern/base/reduce.h"
 #include "modern/lossless/layer.h"
+#include "modern/lossless/near_repeats.h"
 #include "modern/lossless/palette.h"
+#include "modern/lossless/value_map.h"
 #include "modern/lossless/wavelet_layer.h"
 #include "modern/lossless/zstandard.h"
 #include "modern/prediction/differences.h"
+#include "modern/prediction/median.h"
 
 namespace bellevue::core::modern {
 namespace {
@@ -17,31 +21,37 @@ void DecodeDifferenceLayer(Workspace& workspace, ByteSpan bytes, const RasterSha
                        PixelSink<T>(workspace, destination, {shape.channels, false, decorrelated}));
 }
 
-// Returns the crop: in `rows` if they are given, and otherwise wherever it comes to lie.
+// Each of these returns the crop: in `rows` if they are given, and otherwise wherever it comes to
+// lie.
+
 Raster DecodeSamples(Workspace& workspace, Tool tool, ByteSpan bytes, const RasterShape& shape,
                      bool decorrelated, const Rect& crop, Rows rows) {
   const RasterShape part{shape, crop.width, crop.height};
-  if (tool == Tool::kDifferences) {
-    const Destination destination{0, crop,
-                                  rows.first != nullptr ? rows : NewRows(workspace.arena, part)};
+  if (tool == Tool::kZstandard) {
+    const ConstRows decoded = DecodeZstandard(workspace, bytes, shape, decorrelated, crop.bottom())
+                                  .rows.From(crop.y, crop.x * shape.pixel_bytes());
+    if (rows.first != nullptr) {
+      CopyRows(decoded, rows, part.row_bytes(), crop.height);
+    }
+    return {part, decoded};
+  }
+  rows = rows.first != nullptr ? rows : NewRows(workspace.arena, part);
+  if (tool == Tool::kMedian) {
+    DecodeMedian(workspace, bytes, shape, decorrelated, crop, rows);
+  } else if (shape.type == SampleType::kUint32) {
+    FailDamaged("a difference layer has samples of 32 bits");
+  } else {
     WithCoefficient(shape.type, [&]<class T>(T) {
-      DecodeDifferenceLayer<T>(workspace, bytes, shape, decorrelated, destination);
+      DecodeDifferenceLayer<T>(workspace, bytes, shape, decorrelated, {0, crop, rows});
     });
-    return {part, AsConst(destination.rows)};
   }
-  const ConstRows decoded = DecodeZstandard(workspace, bytes, shape, decorrelated, crop.bottom())
-                                .rows.From(crop.y, crop.x * shape.pixel_bytes());
-  if (rows.first != nullptr) {
-    CopyRows(decoded, rows, part.row_bytes(), crop.height);
-  }
-  return {part, decoded};
+  return {part, AsConst(rows)};
 }
 
-void DecodeAtFullSize(Workspace& workspace, const LayerKind& kind, ByteSpan bytes,
-                      const RasterShape& shape, const Rect& crop, Rows rows) {
+Raster DecodeNumbers(Workspace& workspace, const LayerKind& kind, ByteSpan bytes,
+                     const RasterShape& shape, const Rect& crop, Rows rows) {
   if (!kind.palette) {
-    DecodeSamples(workspace, kind.tool, bytes, shape, kind.decorrelated, crop, rows);
-    return;
+    return DecodeSamples(workspace, kind.tool, bytes, shape, kind.decorrelated, crop, rows);
   }
   ByteReader reader(bytes, "a tile's palette");
   const uint64_t count = reader.Varint();
@@ -53,23 +63,48 @@ void DecodeAtFullSize(Workspace& workspace, const LayerKind& kind, ByteSpan byte
                                     kind.decorrelated, 1);
   palette.indices =
       DecodeSamples(workspace, kind.tool, reader.rest(), IndexShape(shape, count), false, crop, {});
-  ExpandPalette(workspace.arena, palette, rows);
+  const RasterShape part{shape, crop.width, crop.height};
+  rows = rows.first != nullptr ? rows : NewRows(workspace.arena, part);
+  ExpandPalette(workspace, palette, rows);
+  return {part, AsConst(rows)};
+}
+
+void DecodeAtFullSize(Workspace& workspace, const LayerKind& kind, ByteSpan bytes,
+                      const RasterShape& shape, const Rect& crop, Rows rows) {
+  if (!kind.mapped && !TraitsOf(shape.type).floating) {
+    DecodeNumbers(workspace, kind, bytes, shape, crop, rows);
+    return;
+  }
+  const ValueMap map = kind.mapped ? ReadValueMap(bytes, shape) : ValueMap::Plain(shape);
+  RasterShape coded = shape;
+  coded.type = map.coded_type;
+  UndoValueMap(workspace.arena, map, DecodeNumbers(workspace, kind, bytes, coded, crop, {}), shape,
+               rows);
 }
 
 }  // namespace
 
+void DecodeDifferenceFromBase(Workspace& workspace, SingleSegment differences, SingleSegment base,
+                              const RasterShape& shape, const Destination& destination) {
+  DecodeAndReduce(workspace.arena, shape, destination, [&](const Rect& crop, Rows rows) {
+    const RasterShape part{shape, crop.width, crop.height};
+    const Rows base_rows = NewRows(workspace.arena, part);
+    DecodeAtFullSize(workspace, base.kind, base.bytes, shape, crop, base_rows);
+    DecodeAtFullSize(workspace, differences.kind, differences.bytes,
+                     {DifferenceFormat(shape), shape.width, shape.height}, crop, rows);
+    AddBase({part, AsConst(base_rows)}, rows);
+  });
+}
+
 void DecodeLosslessLayer(Workspace& workspace, const LayerKind& kind, const Segments& segments,
                          const RasterShape& shape, const Destination& destination) {
-  const Arena::Scope scope(workspace.arena);
   if (kind.tool == Tool::kWavelet) {
     DecodeWaveletLayer(workspace, segments, shape, kind.decorrelated, destination);
-  } else if (destination.level == 0) {
-    DecodeAtFullSize(workspace, kind, segments[0], shape, destination.crop, destination.rows);
-  } else {
-    const Rows whole = NewRows(workspace.arena, shape);
-    DecodeAtFullSize(workspace, kind, segments[0], shape, shape.bounds(), whole);
-    Reduce(workspace.arena, {shape, AsConst(whole)}, destination);
+    return;
   }
+  DecodeAndReduce(workspace.arena, shape, destination, [&](const Rect& crop, Rows rows) {
+    DecodeAtFullSize(workspace, kind, segments[0], shape, crop, rows);
+  });
 }
 
 }  // namespace bellevue::core::modern

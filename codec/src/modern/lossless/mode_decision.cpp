@@ -1,204 +1,155 @@
-// The encoder's choice among the lossless tools.
+#include "modern/lossless/mode_decision.h"
+
 #include <array>
-#include <optional>
 #include <utility>
 
-#include "modern/entropy/plane_model.h"
-#include "modern/lossless/layer.h"
 #include "modern/lossless/palette.h"
-#include "modern/lossless/wavelet_layer.h"
-#include "modern/lossless/zstandard.h"
-#include "modern/prediction/differences.h"
 
 namespace bellevue::core::modern {
 namespace {
 
-// What a tool other than the wavelet codes: the pixels, or the indices behind a stored palette.
-struct Subject {
-  Raster raster;
-  LayerKind kind;
-  Bytes prefix;
+constexpr int kThoroughEffort = 6;
+constexpr int kDrawnPercent = 12;
 
-  [[nodiscard]] bool decorrelate() const { return kind.decorrelated && !kind.palette; }
-  [[nodiscard]] ColourMode mode() const { return {raster.channels, false, decorrelate()}; }
-  [[nodiscard]] PlaneShape plane_shape() const {
-    return PlaneShape::OfPlane(raster.width, raster.height);
-  }
-
-  [[nodiscard]] CodedLayer Layer(Tool tool, const Bytes& body) const {
-    CodedLayer layer{kind, {prefix}};
-    layer.kind.tool = tool;
-    Append(layer.segments[0], body);
-    return layer;
-  }
+// How hard an effort looks.
+struct Search {
+  size_t interval;  // Between the rows that the predictor is fitted to.
+  int rounds;
+  size_t bits_a_change;  // From this cost on, a palette is tried.
+  int repeated_percent;  // Of what is not flat: from this on, Zstandard is tried without one.
+  bool plain_too;
 };
 
-class ModeDecision {
- public:
-  ModeDecision(Workspace& workspace, const Raster& raster, LosslessOptions options)
-      : workspace_(workspace),
-        icon_(options.icon),
-        pixels_{raster,
-                {Tool::kWavelet, static_cast<uint8_t>(raster.channels),
-                 raster.channels >= 3 && !options.independent},
-                {}} {}
+constexpr std::array<Search, 9> kSearches = {{{128, 0, 8, 40, false},
+                                              {64, 1, 7, 35, false},
+                                              {32, 1, 6, 30, false},
+                                              {16, 2, 6, 30, false},
+                                              {8, 3, 5, 20, false},
+                                              {8, 3, 4, 20, true},
+                                              {4, 4, 3, 10, true},
+                                              {2, 4, 2, 10, true},
+                                              {2, 6, 0, 5, true}}};
 
-  CodedLayer Run(const TileStatistics& statistics) {
-    const Arena::Scope scope(workspace_.arena);
-    const Raster& raster = pixels_.raster;
-    const bool thorough = icon_ || workspace_.effort >= kThoroughEffort;
-    const bool drawn = statistics.regular() >= kDrawnPercent;
-    FindIndices(drawn || thorough ? kMaxColours : 256);
-    if (icon_ || (thorough && (drawn || indices_))) {
-      TryEverything();
-    } else if (drawn || indices_) {
-      TryLikeliest(statistics);
-    } else {
-      TryWavelet();
-      if (thorough) {
-        TryDifferences(pixels_, Plan(pixels_, 1));
-      }
-    }
-    // Noise, which is best left as it is.
-    if (best_->size() > raster.size_bytes() && !icon_) {
-      TryZstandard(pixels_, Filter::kNone);
-    }
-    return std::move(*best_);
+void TryEveryFilter(Trials& trials, const Subject& subject) {
+  for (const Filter filter :
+       {Filter::kNone, Filter::kLeft, Filter::kUp, Filter::kBoth, Filter::kMedian}) {
+    trials.TryZstandard(subject, filter);
   }
+}
 
- private:
-  static constexpr int kThoroughEffort = 6;
-  static constexpr int kDrawnPercent = 12;
-
-  // The fewer bytes a tile has for its pixels, the harder Zstandard can work in the same time.
-  [[nodiscard]] int LevelFor(const Raster& input) const {
-    constexpr int kIconLevel = 9;
-    constexpr std::array<int, 9> kForBytes = {1, 3, 6, 7, 9, 9, 12, 15, 18};
-    constexpr std::array<int, 9> kForWider = {1, 2, 3, 6, 8, 8, 10, 13, 16};
-    if (icon_) {
-      return kIconLevel;
-    }
-    return (input.pixel_bytes() == 1 ? kForBytes : kForWider)[workspace_.effort - 1];
-  }
-
-  void Offer(CodedLayer layer) {
-    if (!best_ || layer.size() < best_->size()) {
-      best_ = std::move(layer);
+void TryEveryFirstTool(Trials& trials, bool icon) {
+  trials.TryWavelet();
+  // Where a channel is clipped, subtracting another only adds noise to it.
+  Subject apart = trials.pixels();
+  apart.kind.decorrelated = false;
+  for (const Subject* subject :
+       {&trials.pixels(), trials.indices(),
+        icon && trials.pixels().kind.decorrelated ? &std::as_const(apart) : nullptr}) {
+    if (subject != nullptr) {
+      trials.TryDifferences(*subject, trials.PlanDifferences(*subject, 1));
+      TryEveryFilter(trials, *subject);
     }
   }
+}
 
-  void FindIndices(size_t max_colours) {
-    if (pixels_.raster.pixel_bytes() == 1) {
-      return;
-    }
-    if (const auto palette = FindPalette(workspace_.arena, pixels_.raster, max_colours)) {
-      indices_ = {palette->indices, pixels_.kind, {}};
-      indices_->kind.palette = true;
-      const Bytes colours = EncodeZstandard(workspace_, palette->colours, pixels_.decorrelate(),
-                                            Filter::kLeft, LevelFor(palette->colours));
-      AppendVarint(indices_->prefix, palette->colours.width);
-      AppendVarint(indices_->prefix, colours.size());
-      Append(indices_->prefix, colours);
-    }
+void TryLikeliestFirstTools(Trials& trials, const TileStatistics& statistics) {
+  constexpr size_t kInterval = 29;
+  constexpr int kNearlyFlat = 90;
+  const Subject* indices = trials.indices();
+  if (indices != nullptr) {
+    trials.TryZstandard(*indices, Filter::kNone);
+  } else if (statistics.flat >= kNearlyFlat || 8 * statistics.repeated >= 100 - statistics.flat) {
+    trials.TryZstandard(trials.pixels(), Filter::kLeft);
   }
-
-  void TryWavelet() {
-    Offer(EncodeWaveletLayer(workspace_, pixels_.raster, pixels_.decorrelate()));
-  }
-
-  void TryZstandard(const Subject& subject, Filter filter) {
-    // Unfiltered pixels live on their repeats, which subtracting green does nothing for.
-    Subject plain = subject;
-    plain.kind.decorrelated &= subject.kind.palette || filter != Filter::kNone;
-    Offer(
-        plain.Layer(Tool::kZstandard, EncodeZstandard(workspace_, plain.raster, plain.decorrelate(),
-                                                      filter, LevelFor(plain.raster))));
-  }
-
-  // Calls `function` with the subject's rows.
-  template <class Function>
-  auto WithRows(const Subject& subject, Function function) {
-    const Arena::Scope scope(workspace_.arena);
-    return WithCoefficient(subject.raster.type, [&]<class T>(T) {
-      return function(RowsOfPixels<T>(workspace_, subject.raster, subject.mode()));
-    });
-  }
-
-  DifferencePlan Plan(const Subject& subject, size_t interval) {
-    DifferencePlan plan = WithRows(subject, [&](const auto& rows) {
-      return PlanDifferences(workspace_, rows, subject.plane_shape(), subject.raster.channels,
-                             interval);
-    });
-    plan.estimated_bytes += subject.prefix.size();
-    return plan;
-  }
-
-  void TryDifferences(const Subject& subject, const DifferencePlan& plan) {
-    Offer(subject.Layer(Tool::kDifferences, WithRows(subject, [&](const auto& rows) {
-                          return EncodeDifferences(workspace_, rows, subject.plane_shape(),
-                                                   subject.raster.channels, plan, FreshLanes());
-                        })));
-  }
-
-  void TryEverything() {
-    TryWavelet();
-    // Where a channel is clipped, subtracting another only adds noise to it.
-    Subject apart = pixels_;
-    apart.kind.decorrelated = false;
-    for (const Subject* subject : {&pixels_, indices_ ? &*indices_ : nullptr,
-                                   icon_ && pixels_.kind.decorrelated ? &apart : nullptr}) {
-      if (subject != nullptr) {
-        TryDifferences(*subject, Plan(*subject, 1));
-        for (const Filter filter :
-             {Filter::kNone, Filter::kLeft, Filter::kUp, Filter::kBoth, Filter::kMedian}) {
-          TryZstandard(*subject, filter);
-        }
-      }
+  const Subject* subject = indices != nullptr ? indices : &trials.pixels();
+  DifferencePlan plan = trials.PlanDifferences(*subject, kInterval);
+  // With so many colours, their order says too little about how near they are.
+  if (indices != nullptr && indices->raster.type != SampleType::kUint8) {
+    if (const DifferencePlan other = trials.PlanDifferences(trials.pixels(), kInterval);
+        other.estimated_bytes < plan.estimated_bytes) {
+      subject = &trials.pixels();
+      plan = other;
     }
   }
-
-  void TryLikeliest(const TileStatistics& statistics) {
-    constexpr size_t kInterval = 29;
-    constexpr int kNearlyFlat = 90;
-    if (indices_) {
-      TryZstandard(*indices_, Filter::kNone);
-    } else if (statistics.flat >= kNearlyFlat || 8 * statistics.repeated >= 100 - statistics.flat) {
-      TryZstandard(pixels_, Filter::kLeft);
-    }
-    const Subject* subject = indices_ ? &*indices_ : &pixels_;
-    DifferencePlan plan = Plan(*subject, kInterval);
-    // With so many colours, their order says too little about how near they are.
-    if (indices_ && indices_->raster.type != SampleType::kUint8) {
-      if (const DifferencePlan other = Plan(pixels_, kInterval);
-          other.estimated_bytes < plan.estimated_bytes) {
-        subject = &pixels_;
-        plan = other;
-      }
-    }
-    // The estimate runs low on hard-edged art and high on soft.
-    const size_t eighths = statistics.regular() >= 50 ? 9 : 7;
-    if (!best_ || plan.estimated_bytes * eighths / 8 < best_->size()) {
-      TryDifferences(*subject, plan);
-    }
+  // The estimate runs low on hard-edged art and high on soft.
+  const size_t eighths = statistics.regular() >= 50 ? 9 : 7;
+  if (plan.estimated_bytes * eighths / 8 < trials.best_size()) {
+    trials.TryDifferences(*subject, plan);
   }
-
-  Workspace& workspace_;
-  bool icon_;
-  Subject pixels_;
-  std::optional<Subject> indices_;
-  std::optional<CodedLayer> best_;
-};
+}
 
 }  // namespace
 
-LosslessOptions LosslessOptionsFor(const Job& job) {
-  constexpr size_t kIconPixels = 64 * 64;
-  return {job.settings.independent_channels != 0, job.image.area() <= kIconPixels};
+void TryFirstTools(Trials& trials, const TileStatistics& statistics, const LosslessOptions& options,
+                   int effort) {
+  const bool thorough = options.icon || effort >= kThoroughEffort;
+  const bool drawn = statistics.regular() >= kDrawnPercent;
+  trials.FindIndices(drawn || thorough ? kMaxColours : 256);
+  const bool few_colours = trials.indices() != nullptr;
+  if (options.icon || (thorough && (drawn || few_colours))) {
+    TryEveryFirstTool(trials, options.icon);
+  } else if (drawn || few_colours) {
+    TryLikeliestFirstTools(trials, statistics);
+  } else {
+    trials.TryWavelet();
+    if (thorough) {
+      trials.TryDifferences(trials.pixels(), trials.PlanDifferences(trials.pixels(), 1));
+    }
+  }
 }
 
-CodedLayer EncodeLosslessLayer(Workspace& workspace, const Raster& raster,
-                               const TileStatistics& statistics, LosslessOptions options) {
-  return ModeDecision(workspace, raster, options).Run(statistics);
+void TryAllTools(Trials& trials, const TileStatistics& statistics, const LosslessOptions& options,
+                 int effort) {
+  const Search search = kSearches[effort - 1];
+  const Subject& pixels = trials.pixels();
+  const MedianPlan plan = trials.PlanMedian(pixels, search.interval, search.rounds);
+  const ColourSample colours = trials.SampleColours();
+  // Prediction pays by the size of each change, and a dictionary does not.
+  const bool hard_edges = plan.estimated_bits >= search.bits_a_change * colours.changes *
+                                                     pixels.raster.area() / colours.pixels;
+  const bool thorough = options.icon || effort >= kThoroughEffort;
+  if (options.icon || (hard_edges && (thorough || colours.recur()))) {
+    trials.FindIndices(kMaxColours);
+  }
+  const Subject* indices = trials.indices();
+  const Subject* dictionary =
+      pixels.raster.pixel_bytes() == 1 && hard_edges && colours.recur() ? &pixels : indices;
+  if (dictionary != nullptr) {
+    trials.TryZstandard(*dictionary, Filter::kNone);
+  } else if (hard_edges &&
+             100 * statistics.repeated > search.repeated_percent * (100 - statistics.flat)) {
+    trials.TryZstandard(pixels, Filter::kLeft);
+  }
+
+  // Beside the true size, the estimate is low by a third or more.
+  const auto may_win = [&](const MedianPlan& candidate) {
+    return candidate.estimated_bits / 8 * (thorough ? 2 : 3) / 2 < trials.best_size();
+  };
+  bool indices_are_better = false;
+  if (indices != nullptr) {
+    const MedianPlan by_index = trials.PlanMedian(*indices, search.interval, search.rounds);
+    indices_are_better = by_index.estimated_bits < plan.estimated_bits;
+    if ((thorough || indices_are_better) && may_win(by_index)) {
+      trials.TryMedian(*indices, by_index);
+    }
+  }
+  if ((thorough || !indices_are_better) && may_win(plan)) {
+    trials.TryMedian(pixels, plan);
+    if (search.plain_too && plan.planes != MedianPlan().planes) {
+      trials.TryMedian(pixels, trials.PlanMedian(pixels, search.interval, 0));
+    }
+  }
+  // On so few pixels the entropy coder's fixed costs can decide.
+  constexpr size_t kFewBytes = 2048;
+  constexpr size_t kNegligibleBytes = 64;
+  if (options.icon && trials.best_size() < kFewBytes && trials.best_size() > kNegligibleBytes &&
+      (indices == nullptr || indices->prefix.size() > trials.best_size() / 3)) {
+    TryEveryFilter(trials, pixels);
+    Subject apart = pixels;
+    if (std::exchange(apart.kind.decorrelated, false)) {
+      TryEveryFilter(trials, apart);
+    }
+  }
 }
 
 }  // namespace bellevue::core::modern

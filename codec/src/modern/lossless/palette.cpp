@@ -49,19 +49,6 @@ class ColourTable {
 };
 
 template <size_t kBytes>
-uint64_t LoadPixel(const uint8_t* pixel) {
-  // An odd size is loaded in parts, as one copy of it would go through memory.
-  constexpr size_t kFirst = std::bit_floor(kBytes);
-  uint64_t first = 0;
-  uint64_t rest = 0;
-  std::memcpy(&first, pixel, kFirst);
-  if constexpr (kFirst < kBytes) {
-    rest = LoadPixel<kBytes - kFirst>(pixel + kFirst) << (8 * kFirst);
-  }
-  return first | rest;
-}
-
-template <size_t kBytes>
 bool NumberRow(const uint8_t* row, size_t width, ColourTable& table, uint16_t* out) {
   constexpr size_t kRun = 8;
   for (size_t x = 0; x < width; x += kRun) {
@@ -84,15 +71,17 @@ bool NumberRow(const uint8_t* row, size_t width, ColourTable& table, uint16_t* o
 bool NumberPixels(const Raster& raster, ColourTable& table, uint16_t* numbers) {
   constexpr size_t kPasses = 8;
   return WithPixelBytes(raster, [&](auto bytes) {
-    for (size_t pass = 0; pass < kPasses; ++pass) {
-      for (size_t y = pass; y < raster.height; y += kPasses) {
-        if (!NumberRow<bytes>(raster.rows.row(y), raster.width, table,
-                              numbers + y * raster.width)) {
-          return false;
+    if constexpr (bytes <= sizeof(uint64_t)) {
+      for (size_t pass = 0; pass < kPasses; ++pass) {
+        for (size_t y = pass; y < raster.height; y += kPasses) {
+          if (!NumberRow<bytes>(raster.rows.row(y), raster.width, table,
+                                numbers + y * raster.width)) {
+            return false;
+          }
         }
       }
     }
-    return true;
+    return bytes <= sizeof(uint64_t);
   });
 }
 
@@ -112,7 +101,25 @@ void Renumber(const uint16_t* numbers, size_t count, const uint16_t* ranks, uint
                  [ranks](uint16_t number) { return static_cast<Index>(ranks[number]); });
 }
 
-// Each pixel but a row's last is stored a power of two wide; the next overwrites the excess.
+[[noreturn]] void FailIndex() { FailDamaged("a pixel lies outside its tile's palette"); }
+
+void ExpandByShuffles(const KernelSet& kernels, const Palette& palette, Rows out) {
+  SmallPalette small{palette.colours.channels, palette.colours.width};
+  const uint8_t* sample = palette.colours.rows.first;
+  for (size_t i = 0; i < small.colours; ++i) {
+    for (size_t c = 0; c < small.channels; ++c) {
+      small.samples[c][i] = *sample++;
+    }
+  }
+  for (size_t y = 0; y < palette.indices.height; ++y) {
+    if (!kernels.expand_palette(small, palette.indices.rows.row(y), palette.indices.width,
+                                out.row(y))) {
+      FailIndex();
+    }
+  }
+}
+
+// Most pixels are stored a power of two wide; the next overwrites the excess.
 template <size_t kBytes, class Index>
 void Expand(Arena& arena, const Palette& palette, Rows out) {
   constexpr size_t kPadded = std::bit_ceil(kBytes);
@@ -124,19 +131,30 @@ void Expand(Arena& arena, const Palette& palette, Rows out) {
   const size_t width = palette.indices.width;
   for (size_t y = 0; y < palette.indices.height; ++y) {
     const auto* indices = reinterpret_cast<const Index*>(palette.indices.rows.row(y));
-    Index largest = 0;
-    for (size_t x = 0; x < width; ++x) {
-      largest = std::max(largest, indices[x]);
-    }
-    if (largest >= count) {
-      FailDamaged("a pixel lies outside its tile's palette");
-    }
     uint8_t* pixel = out.row(y);
+    const auto colour = [&](size_t x) {
+      if (indices[x] >= count) {
+        FailIndex();
+      }
+      return table + indices[x] * kPadded;
+    };
+    // Drawn art is mostly like the row above, which is quicker to copy.
+    constexpr size_t kRun = 16;
+    size_t x = 0;
+    for (; x + kRun < width; x += kRun) {
+      if (y > 0 && std::memcmp(indices + x, palette.indices.rows.row(y - 1) + x * sizeof(Index),
+                               kRun * sizeof(Index)) == 0) {
+        std::memcpy(pixel + x * kBytes, out.row(y - 1) + x * kBytes, kRun * kBytes);
+        continue;
+      }
 #pragma GCC unroll 4
-    for (size_t x = 0; x < width - 1; ++x) {
-      std::memcpy(pixel + x * kBytes, table + indices[x] * kPadded, kPadded);
+      for (size_t i = x; i < x + kRun; ++i) {
+        std::memcpy(pixel + i * kBytes, colour(i), kPadded);
+      }
     }
-    std::memcpy(pixel + (width - 1) * kBytes, table + indices[width - 1] * kPadded, kBytes);
+    for (; x < width; ++x) {
+      std::memcpy(pixel + x * kBytes, colour(x), kBytes);
+    }
   }
 }
 
@@ -173,7 +191,14 @@ std::optional<Palette> FindPalette(Arena& arena, const Raster& raster, size_t ma
   return Palette{{colour_shape, AsConst(colours)}, {index_shape, AsConst(indices)}};
 }
 
-void ExpandPalette(Arena& arena, const Palette& palette, Rows out) {
+void ExpandPalette(Workspace& workspace, const Palette& palette, Rows out) {
+  const Raster& colours = palette.colours;
+  if (colours.type == SampleType::kUint8 && colours.channels >= 3 &&
+      colours.width <= SmallPalette::kMaxColours) {
+    ExpandByShuffles(workspace.kernel_set, palette, out);
+    return;
+  }
+  Arena& arena = workspace.arena;
   const Arena::Scope scope(arena);
   WithPixelBytes(palette.colours, [&](auto bytes) {
     WithSample(palette.indices.type, [&]<class Index>(Index) {

@@ -5,7 +5,7 @@
 #include <cstddef>
 #include <optional>
 
-#include "modern/base/raster.h"
+#include "modern/kernels/workspace.h"
 
 namespace bellevue::core::modern {
 
@@ -22,10 +22,11 @@ inline RasterShape IndexShape(const RasterShape& pixels, size_t colour_count) {
           pixels.height};
 }
 
-// In the arena. Gives up as soon as there are more than `max_colours`.
+// In the arena. Gives up as soon as there are more than `max_colours`, and on pixels of more
+// than 8 bytes.
 std::optional<Palette> FindPalette(Arena& arena, const Raster& raster, size_t max_colours);
 
-void ExpandPalette(Arena& arena, const Palette& palette, Rows out);
+void ExpandPalette(Workspace& workspace, const Palette& palette, Rows out);
 
 }  // namespace bellevue::core::modern
 

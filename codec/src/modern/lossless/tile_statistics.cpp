@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cstring>
 
 namespace bellevue::core::modern {
@@ -44,14 +45,42 @@ bool HasEqualNeighbours(const Raster& raster) {
   return equal >= kSpots / 3;
 }
 
+ColourSample SampleColours(const Raster& raster) {
+  constexpr int kColourBits = 14;
+  const size_t rows =
+      std::min(raster.height, std::max<size_t>(raster.area() / 64, 512) / raster.width + 1);
+  std::array<uint64_t, (1 << kColourBits) / 64> seen{};
+  ColourSample sample{rows * raster.width};
+  WithPixelBytes(raster, [&](auto bytes) {
+    for (size_t i = 0; i < rows; ++i) {
+      const uint8_t* pixel = raster.rows.row((2 * i + 1) * raster.height / (2 * rows));
+      uint64_t before = 0;
+      for (size_t x = 0; x < raster.width; ++x, pixel += bytes) {
+        uint64_t hash = LoadPixel<std::min<size_t>(bytes, 8)>(pixel) * 0x9E3779B97F4A7C15;
+        if constexpr (bytes > 8) {
+          hash = (hash ^ LoadPixel<bytes - 8>(pixel + 8)) * 0xC2B2AE3D27D4EB4F;
+        }
+        sample.changes += x > 0 && hash != before ? 1 : 0;
+        before = hash;
+        seen[hash >> (64 - kColourBits + 6)] |= uint64_t{1} << (hash >> (64 - kColourBits) & 63);
+      }
+    }
+  });
+  for (const uint64_t word : seen) {
+    sample.colours += static_cast<size_t>(std::popcount(word));
+  }
+  return sample;
+}
+
 TileStatistics MeasureTile(const Raster& raster) {
   const size_t step = raster.pixel_bytes();
   const size_t row_bytes = raster.row_bytes();
   std::array<uint32_t, size_t{1} << kHashBits> seen{};
-  std::array<uint8_t, kMaxTileSide * sizeof(uint64_t)> slopes;
+  std::array<uint8_t, kMaxTileSide * kMaxLayerChannels * sizeof(uint32_t)> slopes;
   TileStatistics statistics;
   int runs = 0;
-  const size_t interval = std::max<size_t>(raster.height / kRows, 2) | 1;
+  const size_t interval =
+      std::max<size_t>({raster.height / kRows, std::min<size_t>(raster.height / 2, 50), 2}) | 1;
   for (size_t y = interval / 2; y < raster.height; y += interval) {
     const uint8_t* row = raster.rows.row(y);
     std::transform(row, row + row_bytes, raster.rows.row(y - 1), slopes.begin(),

@@ -17,6 +17,18 @@ struct TileStatistics {
 
 TileStatistics MeasureTile(const Raster& raster);
 
+struct ColourSample {
+  size_t pixels = 0;
+  size_t changes = 0;  // Pixels unlike the one to their left.
+  size_t colours = 0;  // Nearly: a few may share their hash.
+
+  // Whether a change is mostly to a colour that has been seen before.
+  [[nodiscard]] bool recur() const { return 2 * colours <= changes + 16; }
+};
+
+// From a few rows.
+ColourSample SampleColours(const Raster& raster);
+
 // A still cheaper test, which nearly all photographs fail.
 bool HasEqualNeighbours(const Raster& raster);
 

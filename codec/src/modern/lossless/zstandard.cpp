@@ -8,17 +8,6 @@
 namespace bellevue::core::modern {
 namespace {
 
-template <class Owner, class Create>
-auto* Ready(Owner& context, Create create) {
-  if (!context) {
-    context.reset(create());
-  }
-  if (!context) {
-    throw std::bad_alloc();
-  }
-  return context.get();
-}
-
 void ThrowIfOutOfMemory(size_t result) {
   if (ZSTD_getErrorCode(result) == ZSTD_error_memory_allocation) {
     throw std::bad_alloc();
@@ -36,8 +25,8 @@ Bytes EncodeZstandard(Workspace& workspace, const Raster& raster, bool decorrela
   const size_t capacity = ZSTD_compressBound(raster.size_bytes());
   auto* out = arena.Take<uint8_t>(1 + capacity);
   out[0] = static_cast<uint8_t>(filter);
-  const size_t size = ZSTD_compressCCtx(Ready(workspace.compressor, ZSTD_createCCtx), out + 1,
-                                        capacity, filtered, raster.size_bytes(), level);
+  const size_t size = ZSTD_compressCCtx(workspace.compressor.get(), out + 1, capacity, filtered,
+                                        raster.size_bytes(), level);
   ThrowIfOutOfMemory(size);
   if (ZSTD_isError(size) != 0) {
     throw Failure(BELLEVUE_ERROR_INTERNAL,
@@ -60,7 +49,7 @@ Raster DecodeZstandard(Workspace& workspace, ByteSpan bytes, const RasterShape& 
   }
   // Decoding in one call needs no window, so the frame has no say in what is allocated.
   const Rows out = NewRows(workspace.arena, shape);
-  const size_t size = ZSTD_decompressDCtx(Ready(workspace.decompressor, ZSTD_createDCtx), out.first,
+  const size_t size = ZSTD_decompressDCtx(workspace.decompressor.get(), out.first,
                                           shape.size_bytes(), frame.data(), frame.size());
   ThrowIfOutOfMemory(size);
   if (size != shape.size_bytes()) {

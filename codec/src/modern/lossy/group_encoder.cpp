@@ -21,6 +21,7 @@ class GroupEncoder final : public LossyGroupEncoder {
         lossy_channels_(LossyChannels(job.settings, group)),
         fills_hidden_(job.settings.discard_hidden != 0 && group.alpha && group.channels > 1 &&
                       !job.image.format.premultiplied()),
+        always_lossy_(options.always_lossy),
         planner_(job, grid, group, options),
         lossless_options_(LosslessOptionsFor(job)) {}
 
@@ -69,7 +70,7 @@ class GroupEncoder final : public LossyGroupEncoder {
       layers.push_back(
           EncodeLosslessLayer(workspace, alpha, MeasureTile(alpha), lossless_options_));
     }
-    if (!HasEqualNeighbours(raster)) {
+    if (always_lossy_ || !HasEqualNeighbours(raster)) {
       return;
     }
     constexpr int kMostlyRegular = 50;
@@ -133,6 +134,7 @@ class GroupEncoder final : public LossyGroupEncoder {
   TileGrid grid_;
   size_t lossy_channels_;
   bool fills_hidden_;  // Premultiplied colour would show even there.
+  bool always_lossy_;
   TilePlanner planner_;
   LosslessOptions lossless_options_;
   size_t first_ = 0;

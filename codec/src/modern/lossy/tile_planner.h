@@ -20,6 +20,7 @@ struct LossyOptions {
   // span the range. With 0, the steps follow the range in use, and so does `extremes.white`.
   uint32_t level_size = 0;
   Extremes extremes;
+  bool always_lossy = false;  // No tile turns lossless.
 };
 
 struct TileSurvey {

@@ -23,7 +23,9 @@ struct Filters {
     }
   }
 
-  static int Median(int left, int above, int above_left) {
+  using Sum = std::conditional_t<sizeof(Sample) == 4, int64_t, int>;
+
+  static Sum Median(Sum left, Sum above, Sum above_left) {
     return std::clamp(left + above - above_left, std::min(left, above), std::max(left, above));
   }
 
@@ -67,7 +69,7 @@ struct Filters {
 
   static void AddMedians(Sample* row, const Sample* above, size_t count) {
     for (size_t i = 0; i < count; ++i) {
-      const int guess =
+      const Sum guess =
           i < kChannels ? above[i] : Median(row[i - kChannels], above[i], above[i - kChannels]);
       row[i] = static_cast<Sample>(row[i] + guess);
     }

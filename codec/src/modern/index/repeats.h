@@ -1,0 +1,61 @@
+// Finds layers that have been written before, as the tiles of a tiling texture have.
+#ifndef BELLEVUE_MODERN_INDEX_REPEATS_H_
+#define BELLEVUE_MODERN_INDEX_REPEATS_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <unordered_map>
+#include <utility>
+
+#include "modern/index/index.h"
+
+namespace bellevue::core::modern {
+
+class RepeatFinder {
+ public:
+  // The number of an earlier layer with the very same bytes as layer `number`.
+  std::optional<size_t> Find(const CodedLayer& layer, const StoredLayer& entry, size_t number) {
+    if (const auto found = seen_.find(KeyOf(entry)); found != seen_.end()) {
+      Seen& seen = found->second;
+      if (seen.layer.kind != layer.kind || seen.layer.segments != layer.segments) {
+        return std::nullopt;
+      }
+      return std::exchange(seen.number, number);  // The nearer, the shorter its distance.
+    }
+    return std::nullopt;
+  }
+
+  // Once the room is used up, only small layers such as flat ones are still kept.
+  void Keep(CodedLayer layer, const StoredLayer& entry, size_t number) {
+    const size_t cost = layer.size() + sizeof(Seen);
+    if (kept_bytes_ + cost <= (layer.size() <= kSmallBytes ? kRoom + kRoom / 8 : kRoom)) {
+      seen_.emplace(KeyOf(entry), Seen{std::move(layer), number});
+      kept_bytes_ += cost;
+    }
+  }
+
+ private:
+  static constexpr size_t kRoom = size_t{6} << 20;
+  static constexpr size_t kSmallBytes = 256;
+
+  struct Seen {
+    CodedLayer layer;
+    size_t number;
+  };
+
+  static uint64_t KeyOf(const StoredLayer& entry) {
+    uint64_t key = 0;
+    for (size_t s = 0; s < entry.kind.segment_count(); ++s) {
+      key = key * 0x9E3779B97F4A7C15 + (uint64_t{entry.sizes[s]} << 32 | entry.checksums[s]);
+    }
+    return key;
+  }
+
+  std::unordered_map<uint64_t, Seen> seen_;
+  size_t kept_bytes_ = 0;
+};
+
+}  // namespace bellevue::core::modern
+
+#endif  // BELLEVUE_MODERN_INDEX_REPEATS_H_

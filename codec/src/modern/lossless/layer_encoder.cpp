@@ -1,0 +1,90 @@
+#include <cstring>
+
+#include "common/options.h"
+#include "modern/lossless/layer.h"
+#include "modern/lossless/mode_decision.h"
+#include "modern/lossless/value_map_choice.h"
+#include "modern/prediction/median_fit.h"
+
+namespace bellevue::core::modern {
+namespace {
+
+// Hidden pixels become all zero, which is what most sprites have there anyway.
+Raster WithoutHiddenColour(Arena& arena, const Raster& raster) {
+  const Rows rows = NewRows(arena, raster);
+  CopyRows(raster.rows, rows, raster.row_bytes(), raster.height);
+  WithSample(raster.type, [&]<class Sample>(Sample) {
+    auto* pixel = reinterpret_cast<Sample*>(rows.first);
+    for (size_t i = raster.area(); i > 0; --i, pixel += raster.channels) {
+      if (pixel[raster.channels - 1] == 0) {
+        std::fill_n(pixel, raster.channels, Sample{0});
+      }
+    }
+  });
+  return {raster, AsConst(rows)};
+}
+
+CodedLayer EncodeNumbers(Workspace& workspace, const Raster& raster,
+                         const TileStatistics& statistics, const LosslessOptions& options) {
+  Trials trials(workspace, raster, options);
+  const bool first_tools =
+      options.format_version == 1 || (options.by_levels && raster.sample_bytes() <= 2);
+  (first_tools ? TryFirstTools : TryAllTools)(trials, statistics, options, workspace.effort);
+  // Noise, which is best left as it is.
+  if (trials.best_size() > raster.size_bytes()) {
+    trials.TryZstandard(trials.pixels(), Filter::kNone);
+  }
+  return trials.TakeBest();
+}
+
+}  // namespace
+
+LosslessOptions LosslessOptionsFor(const Job& job) {
+  constexpr size_t kIconPixels = 64 * 64;
+  const bellevue_settings& settings = job.settings;
+  return {
+      settings.independent_channels != 0,
+      job.image.area() <= kIconPixels,
+      job.format_version,
+      UsesQuality(settings) && job.image.format.is_plain() && job.image.area() >= kQuickViewPixels,
+      settings.discard_hidden != 0,
+      static_cast<uint32_t>(settings.max_error),
+      settings.lossy_alpha == 0};
+}
+
+bool IsPixelArt(Workspace& workspace, const Raster& raster) {
+  constexpr size_t kFewColours = 200;
+  constexpr size_t kBitsAChange = 8;
+  const ColourSample colours = SampleColours(raster);
+  if (colours.colours > kFewColours || colours.changes == 0 || !colours.recur()) {
+    return false;
+  }
+  const Arena::Scope scope(workspace.arena);
+  const Raster sample =
+      SampleRows(workspace.arena, raster, std::min<size_t>(16, 32768 / raster.width));
+  return FitMedian(workspace, sample, {false, 0}).estimated_bits * colours.pixels >=
+         kBitsAChange * colours.changes * sample.width;
+}
+
+CodedLayer EncodeLosslessLayer(Workspace& workspace, const Raster& raster,
+                               const TileStatistics& statistics, LosslessOptions options) {
+  const Arena::Scope scope(workspace.arena);
+  const bool discard = options.discard_hidden && raster.alpha && raster.channels > 1;
+  const Raster kept = discard ? WithoutHiddenColour(workspace.arena, raster) : raster;
+  const ValueMap plain = ValueMap::Plain(raster);
+  const ValueMap map = options.format_version == 1 || options.by_levels
+                           ? plain
+                           : ChooseValueMap(workspace, kept, options);
+  const Raster numbers = ApplyValueMap(workspace.arena, map, kept);
+  const bool mapped = map != plain;
+  CodedLayer layer = EncodeNumbers(workspace, numbers,
+                                   discard || mapped ? MeasureTile(numbers) : statistics, options);
+  if (mapped) {
+    const Bytes prefix = WriteValueMap(map, raster.channels);
+    layer.kind.mapped = true;
+    layer.segments[0].insert(layer.segments[0].begin(), prefix.begin(), prefix.end());
+  }
+  return layer;
+}
+
+}  // namespace bellevue::core::modern

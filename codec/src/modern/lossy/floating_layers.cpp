@@ -1,0 +1,224 @@
+#include "modern/lossy/floating_layers.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "common/samples.h"
+#include "modern/base/reduce.h"
+#include "modern/lossless/layer.h"
+#include "modern/lossy/floating_curve.h"
+
+namespace bellevue::core::modern {
+namespace {
+
+template <class Sample>
+constexpr Sample kSignBit = Sample{1} << (8 * sizeof(Sample) - 1);
+
+// The sample's magnitude as a half; past kLargestHalf for NaN and for what no half can hold.
+uint32_t HalfMagnitude(uint16_t half) { return half & 0x7FFFU; }
+uint32_t HalfMagnitude(uint32_t bits) {
+  const auto magnitude = std::bit_cast<float>(bits & 0x7FFFFFFF);
+  return magnitude <= HalfToFloat(kLargestHalf) ? FloatToHalf(magnitude) : UINT16_MAX;
+}
+
+struct Findings {
+  uint8_t negative_channels = 0;
+  bool any_exception = false;
+};
+
+// Takes the first kChannels. An exception repeats the code to its left, which costs least.
+template <class Sample, size_t kChannels>
+Findings ToCodes(const Raster& raster, Rows out) {
+  const uint16_t* codes = CodesOfHalves();
+  const size_t spacing = raster.pixel_bytes();
+  Findings findings;
+  std::array<uint16_t, kChannels> least;
+  least.fill(kCodeOfZero);
+  for (size_t y = 0; y < raster.height; ++y) {
+    const uint8_t* pixel = raster.rows.row(y);
+    auto* coded = reinterpret_cast<uint16_t*>(out.row(y));
+    for (size_t x = 0; x < raster.width; ++x, pixel += spacing) {
+      for (size_t c = 0; c < kChannels; ++c, ++coded) {
+        const auto sample = LoadSample<Sample>(pixel + c * sizeof(Sample));
+        const uint32_t magnitude = HalfMagnitude(sample);
+        if (sample < kSignBit<Sample> && magnitude <= kLargestHalf) [[likely]] {
+          *coded = static_cast<uint16_t>(kCodeOfZero + codes[magnitude]);
+        } else if (magnitude <= kLargestHalf) {
+          *coded = static_cast<uint16_t>(kCodeOfZero - codes[magnitude]);
+          least[c] = std::min(least[c], *coded);
+        } else {
+          *coded = x > 0 ? *(coded - kChannels) : kCodeOfZero;
+          findings.any_exception = true;
+        }
+      }
+    }
+  }
+  for (size_t c = 0; c < kChannels; ++c) {
+    findings.negative_channels |= (least[c] < kCodeOfZero ? 1 : 0) << c;
+  }
+  return findings;
+}
+
+template <class Sample, class Value>
+void FromCodes(const Raster& codes, uint8_t negative_channels, const Value* values, Rows out) {
+  static_assert(sizeof(Value) == sizeof(Sample));
+  const size_t count = codes.width * codes.channels;
+  for (size_t y = 0; y < codes.height; ++y) {
+    const auto* coded = reinterpret_cast<const uint16_t*>(codes.rows.row(y));
+    uint8_t* row = out.row(y);
+#pragma GCC unroll 4
+    for (size_t i = 0; i < count; ++i) {
+      StoreSample(values[std::max(coded[i] - kCodeOfZero, 0)], row + i * sizeof(Sample));
+    }
+    for (size_t c = 0; c < codes.channels; ++c) {
+      for (size_t i = c; (negative_channels >> c & 1) != 0 && i < count; i += codes.channels) {
+        if (coded[i] < kCodeOfZero) {
+          const auto magnitude = std::bit_cast<Sample>(values[kCodeOfZero - coded[i]]);
+          StoreSample(static_cast<Sample>(magnitude | kSignBit<Sample>), row + i * sizeof(Sample));
+        }
+      }
+    }
+  }
+}
+
+// Calls visit(from, to) with the place of each sample in both.
+template <class Visit>
+void ForEachSample(const Raster& raster, Rows out, Visit visit) {
+  for (size_t y = 0; y < raster.height; ++y) {
+    for (size_t at = 0; at < raster.row_bytes(); at += raster.sample_bytes()) {
+      visit(raster.rows.row(y) + at, out.row(y) + at);
+    }
+  }
+}
+
+// Calls `function` with a sample's bits, and the number of channels as a constant.
+template <class Function>
+auto WithFloating(SampleType type, size_t channels, Function function) {
+  return WithChannelCount(channels, [&](auto count) {
+    return type == SampleType::kHalf ? function(uint16_t{}, count) : function(uint32_t{}, count);
+  });
+}
+
+class FloatingEncoder final : public LossyGroupEncoder {
+ public:
+  FloatingEncoder(const Job& job, std::unique_ptr<LossyGroupEncoder> codes,
+                  const LayerFormat& format)
+      : codes_(std::move(codes)), format_(format), lossless_options_(LosslessOptionsFor(job)) {
+    lossless_options_.discard_hidden = false;
+  }
+
+  [[nodiscard]] size_t look_ahead() const override { return codes_->look_ahead(); }
+  void Keep(size_t first, size_t end) override { codes_->Keep(first, end); }
+  void Survey(size_t /*tile*/, const Raster& /*raster*/) override {}
+  void Plan() override { codes_->Plan(); }
+
+  void Start(Workspace& workspace, size_t tile, const Raster& raster,
+             std::vector<CodedLayer>& layers) override {
+    const RasterShape shape{format_, raster.width, raster.height};
+    const Rows rows = NewRows(workspace.arena, shape);
+    const Findings findings =
+        WithFloating(raster.type, shape.channels, [&]<class Sample>(Sample, auto channels) {
+          return ToCodes<Sample, decltype(channels)::value>(raster, rows);
+        });
+    codes_->Start(workspace, tile, {shape, AsConst(rows)}, layers);
+    layers.push_back(Exceptions(workspace, raster, findings));
+    if (shape.channels < raster.channels) {
+      const Raster alpha = ExtractChannels(workspace.arena, raster, shape.channels, 1);
+      layers.push_back(
+          EncodeLosslessLayer(workspace, alpha, MeasureTile(alpha), lossless_options_));
+    }
+  }
+
+  void Finish(Workspace& workspace, size_t tile, std::vector<CodedLayer>& layers) override {
+    codes_->Finish(workspace, tile, layers);
+  }
+
+  [[nodiscard]] LossyFormat format() const override { return codes_->format(); }
+
+ private:
+  CodedLayer Exceptions(Workspace& workspace, const Raster& raster,
+                        const Findings& findings) const {
+    CodedLayer layer{{Tool::kExceptions, static_cast<uint8_t>(format_.channels)},
+                     {Bytes{findings.negative_channels}}};
+    if (!findings.any_exception) {
+      return layer;
+    }
+    const Raster all = ExtractChannels(workspace.arena, raster, 0, format_.channels);
+    const Rows rows = NewRows(workspace.arena, all);
+    WithFloating(all.type, 1, [&]<class Sample>(Sample, auto /*channels*/) {
+      ForEachSample(all, rows, [](const uint8_t* from, uint8_t* to) {
+        const auto sample = LoadSample<Sample>(from);
+        StoreSample(HalfMagnitude(sample) > kLargestHalf ? sample : Sample{0}, to);
+      });
+    });
+    const Raster kept{all, AsConst(rows)};
+    const CodedLayer coded =
+        EncodeLosslessLayer(workspace, kept, MeasureTile(kept), lossless_options_);
+    layer.segments[0].push_back(coded.kind.ToByte());
+    Append(layer.segments[0], coded.segments[0]);
+    return layer;
+  }
+
+  std::unique_ptr<LossyGroupEncoder> codes_;
+  LayerFormat format_;  // Of the codes.
+  LosslessOptions lossless_options_;
+};
+
+void RestoreExceptions(Workspace& workspace, ByteReader& reader, const RasterShape& shape,
+                       const Rect& crop, Rows out) {
+  const LayerKind kind = LayerKind::FromByte(reader.Byte());
+  if (!kind.IsKnownTo(UINT32_MAX) || !kind.IsPossible() || !kind.traits().takes_palette ||
+      kind.channels != shape.channels) {
+    FailDamaged("a tile's exceptions are an impossible layer");
+  }
+  const RasterShape part{shape, crop.width, crop.height};
+  const Rows rows = NewRows(workspace.arena, part);
+  DecodeLosslessLayer(workspace, kind, {{reader.rest()}}, shape, {0, crop, rows});
+  WithFloating(shape.type, 1, [&]<class Sample>(Sample, auto /*channels*/) {
+    ForEachSample({part, AsConst(rows)}, out, [](const uint8_t* from, uint8_t* to) {
+      if (const auto sample = LoadSample<Sample>(from); sample != 0) {
+        StoreSample(sample, to);
+      }
+    });
+  });
+}
+
+}  // namespace
+
+std::unique_ptr<LossyGroupEncoder> CreateFloatingEncoder(const Job& job, const TileGrid& grid,
+                                                         const ChannelGroup& group) {
+  ChannelGroup codes = group;
+  static_cast<LayerFormat&>(codes) = group.Part(0, LossyChannels(job.settings, group));
+  codes.type = SampleType::kUint16;
+  if (codes.channels == 0) {
+    return nullptr;
+  }
+  Job of_codes = job;
+  of_codes.settings.discard_hidden = 0;
+  const LossyOptions options{kCodesUpToOne / 255, {kCodeOfZero, kCodeOfZero + kCodesUpToOne}, true};
+  return std::make_unique<FloatingEncoder>(
+      job, LossyGroupEncoder::Create(of_codes, grid, codes, options), codes);
+}
+
+void DecodeFloatingLayer(Workspace& workspace, const RasterShape& shape, ByteSpan exceptions,
+                         const std::function<void(const Destination&)>& decode_codes,
+                         const Destination& destination) {
+  DecodeAndReduce(workspace.arena, shape, destination, [&](const Rect& crop, Rows out) {
+    const RasterShape code_shape{{SampleType::kUint16, shape.channels}, crop.width, crop.height};
+    const Rows rows = NewRows(workspace.arena, code_shape);
+    decode_codes({0, crop, rows});
+    const Raster codes{code_shape, AsConst(rows)};
+    ByteReader reader(exceptions, "a tile's exceptions");
+    const uint8_t negative_channels = reader.Byte();
+    if (shape.type == SampleType::kHalf) {
+      FromCodes<uint16_t>(codes, negative_channels, HalvesOfCodes(), out);
+    } else {
+      FromCodes<uint32_t>(codes, negative_channels, FloatsOfCodes(), out);
+    }
+    if (!reader.rest().empty()) {
+      RestoreExceptions(workspace, reader, shape, crop, out);
+    }
+  });
+}
+
+}  // namespace bellevue::core::modern
