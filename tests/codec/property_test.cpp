@@ -254,6 +254,7 @@ TEST(Properties, HoldForTallTilesOnSeveralThreads) {
     SCOPED_TRACE("quality " + std::to_string(quality));
     Settings settings = Modern(quality);
     settings.effort = 7;
+    settings.format_version = quality == 100 ? 1 : 2;
     const Raster tall = MakeRaster(Image(8, 1024, 1), Content::kFlat);
     const Bytes file = Encode(tall, settings);
     ASSERT_EQ(Decoder(file.data(), file.size()).batch_rows(), 512U);

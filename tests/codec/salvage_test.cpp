@@ -67,9 +67,19 @@ std::set<uint32_t> ScalesAfterDamage(const Settings& settings) {
 }
 
 TEST(Salvage, KeepsOtherLosslessTilesAndTheCoarserLevels) {
-  const std::set<uint32_t> scales = ScalesAfterDamage(Modern());
+  EXPECT_EQ(ScalesAfterDamage(Modern()), std::set<uint32_t>{0});
+  Settings by_levels;
+  by_levels.format_version = 1;
+  const std::set<uint32_t> scales = ScalesAfterDamage(by_levels);
   EXPECT_TRUE(scales.contains(0) && scales.contains(2) && scales.contains(8));
   EXPECT_FALSE(scales.contains(1));
+}
+
+TEST(Salvage, FillsALargeImagesTileFromItsPreview) {
+  const Raster sound = MakeRaster(Image(2000, 2000, 1), Content::kPhoto);
+  Bytes file = Encode(sound);
+  file[file.size() / 2] ^= 1;
+  EXPECT_EQ(ExpectOneTileHit(file, sound), std::set<uint32_t>{8});
 }
 
 TEST(Salvage, ListsTheLossyTilesBesideADamagedOne) {
