@@ -12,3 +12,4 @@ target_link_libraries(bellevue-bench PRIVATE Bellevue::bellevue benchmark::bench
                                              ${OPENJPH_LIBRARY})
 
 add_subdirectory(oiio)
+add_subdirectory(hdr)

@@ -1,0 +1,7 @@
+find_package(OpenEXR 3 CONFIG QUIET)
+if(OpenEXR_FOUND)
+  set(tools ${PROJECT_SOURCE_DIR}/codec/tools)
+  add_executable(bellevue-bench-hdr main.cpp codecs.cpp ${tools}/formats/exr/channel_order.cpp)
+  target_include_directories(bellevue-bench-hdr PRIVATE ${tools})
+  target_link_libraries(bellevue-bench-hdr PRIVATE Bellevue::bellevue OpenEXR::OpenEXR)
+endif()
