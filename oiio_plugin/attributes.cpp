@@ -1,16 +1,19 @@
 #include "attributes.h"
 
 #include <OpenImageIO/tiffutils.h>
+#include <bellevue/values.hpp>
 
 #include <algorithm>
-#include <cmath>
+#include <charconv>
 #include <cstdint>
-#include <cstdlib>
 #include <initializer_list>
 #include <string>
 #include <utility>
 #include <vector>
 
+#include "colour.h"
+#include "geometry_texts.h"
+#include "stored.h"
 #include "xmp.h"
 
 namespace bellevue::oiio {
@@ -20,33 +23,24 @@ namespace Strutil = OIIO::Strutil;
 using OIIO::ImageSpec;
 using OIIO::ParamValue;
 using OIIO::string_view;
-using OIIO::TypeDesc;
-using Bytes = std::vector<uint8_t>;
 using NamePair = std::pair<const char*, const char*>;
-
-// Text keys for what an ImageSpec holds outside its attributes.
-constexpr const char* kOriginKey = "oiio:Origin";
-constexpr const char* kDisplayWindowKey = "oiio:DisplayWindow";
-constexpr const char* kChannelNamesKey = "oiio:ChannelNames";
-constexpr const char* kAlphaChannelKey = "oiio:AlphaChannel";
 
 // The file's Exif and XMP ride along whole, since OpenImageIO understands only part of each.
 constexpr const char* kStoredExif = "bellevue:stored:exif";
 constexpr const char* kStoredXmp = "bellevue:stored:xmp";
+constexpr const char* kStoredPngChunks = "bellevue:stored:png_chunks";
 
-// Text keys shared with the other hosts, and their attributes.
-constexpr NamePair kSharedTexts[] = {{BELLEVUE_TEXT_DESCRIPTION, "ImageDescription"},
-                                     {BELLEVUE_TEXT_AUTHOR, "Artist"},
-                                     {BELLEVUE_TEXT_IMAGE_ID, "targa:ImageID"}};
+// Text keys shared with the other hosts, and their attributes. An attribute is stored under the
+// first of its keys.
+constexpr NamePair kSharedTexts[] = {
+    {BELLEVUE_TEXT_DESCRIPTION, "ImageDescription"}, {BELLEVUE_TEXT_AUTHOR, "Artist"},
+    {BELLEVUE_TEXT_TITLE, "DocumentName"},           {BELLEVUE_TEXT_JOB_NAME, "DocumentName"},
+    {BELLEVUE_TEXT_JOB_TIME, "targa:JobTime"},       {BELLEVUE_TEXT_IMAGE_ID, "targa:ImageID"}};
 
-// Colour spaces as files and as this OpenImageIO name them.
-#if OIIO_VERSION >= 30100
-constexpr NamePair kSrgb = {"sRGB", "srgb_rec709_scene"};
-constexpr NamePair kLinear = {"Linear", "lin_rec709_scene"};
-#else
-constexpr NamePair kSrgb = {"sRGB", "sRGB"};
-constexpr NamePair kLinear = {"Linear", "Linear"};
-#endif
+// Lists the texts that an application itself named like a shared key, and must get back so.
+constexpr const char* kOwnNamesKey = "oiio:OwnNames";
+// Where ImageMagick and GIMP put the Exif of a PNG.
+constexpr const char* kHexExifKey = "Raw profile type exif";
 
 bool IsOneOf(const string_view& name, std::initializer_list<string_view> names) {
   return std::any_of(names.begin(), names.end(),
@@ -67,21 +61,6 @@ bool DescribesAnotherEncoding(const string_view& name) {
                                         OIIO::is_imageio_format_name(name.substr(0, colon)));
 }
 
-Bytes GetBytes(const ImageSpec& spec, const char* name) {
-  const ParamValue* attribute = spec.find_attribute(name);
-  if (attribute == nullptr || attribute->type().basetype != TypeDesc::UINT8) {
-    return {};
-  }
-  const auto* data = static_cast<const uint8_t*>(attribute->data());
-  return {data, data + attribute->datasize()};
-}
-
-void SetBytes(ImageSpec& spec, const char* name, const Bytes& bytes) {
-  if (!bytes.empty()) {
-    spec.attribute(name, TypeDesc(TypeDesc::UINT8, static_cast<int>(bytes.size())), bytes.data());
-  }
-}
-
 // ---- Exif and XMP -------------------------------------------------------------------------------
 
 ImageSpec DecodeExif(const Bytes& exif) {
@@ -93,6 +72,23 @@ ImageSpec DecodeExif(const Bytes& exif) {
     OIIO::decode_exif(OIIO::cspan<uint8_t>(exif), decoded);
   }
   return decoded;
+}
+
+// The text is "exif", the size, and lines of hexadecimal digits. Empty if it is anything else.
+Bytes ExifFromHex(const std::string& text) {
+  const std::vector<std::string> words = Strutil::splits(text);
+  Bytes exif;
+  for (size_t line = 2; line < words.size(); ++line) {
+    for (size_t at = 0; at + 2 <= words[line].size(); at += 2) {
+      const char* digits = &words[line][at];
+      if (std::from_chars(digits, digits + 2, exif.emplace_back(), 16).ptr != digits + 2) {
+        return {};
+      }
+    }
+  }
+  const Bytes prefix = ToBytes({"Exif\0\0", 6});
+  const auto [unmatched, start] = std::ranges::mismatch(prefix, exif);
+  return unmatched == prefix.end() ? Bytes(start, exif.end()) : Bytes();
 }
 
 ImageSpec DecodeXmp(const Bytes& xmp) {
@@ -126,7 +122,7 @@ bool HoldsAll(const ImageSpec& spec, const ImageSpec& part) {
 }
 
 // The block that the source file had, unless an attribute from it has been changed or erased, or
-// a number has been added. Added text has another place to go.
+// a number has been added. Added text, the orientation and the resolution have other places to go.
 Bytes ChooseBlock(const ImageSpec& spec, const Bytes& stored, const Bytes& fresh,
                   ImageSpec (*decode)(const Bytes&)) {
   const ImageSpec before = decode(stored);
@@ -134,7 +130,8 @@ Bytes ChooseBlock(const ImageSpec& spec, const Bytes& stored, const Bytes& fresh
   const bool grown =
       std::any_of(now.extra_attribs.begin(), now.extra_attribs.end(), [&](const ParamValue& added) {
         return added.type() != OIIO::TypeString && before.find_attribute(added.name()) == nullptr &&
-               added.name() != "Orientation";
+               !IsOneOf(added.name(),
+                        {"Orientation", "XResolution", "YResolution", "ResolutionUnit"});
       });
   return !stored.empty() && !grown && HoldsAll(spec, before) ? stored : fresh;
 }
@@ -159,113 +156,32 @@ Bytes XmpOf(const ImageSpec& spec) {
   return ChooseBlock(spec, GetBytes(spec, kStoredXmp), EncodeXmp(values), DecodeXmp);
 }
 
-// ---- Windows and channels -----------------------------------------------------------------------
+// ---- Text ---------------------------------------------------------------------------------------
 
-ImageSpec DefaultLayout(int width, int height, int channels, const TypeDesc& format) {
-  ImageSpec spec(width, height, channels, format);
-  if (channels == 2) {
-    spec.channelnames = {"Y", "A"};
-    spec.alpha_channel = 1;
-  }
-  return spec;
+// The attribute that a shared key stands for, or null.
+const char* SharedAttribute(const std::string& key) {
+  const auto* found = std::ranges::find_if(
+      kSharedTexts, [&key](const NamePair& shared) { return Strutil::iequals(key, shared.first); });
+  return found != std::end(kSharedTexts) ? found->second : nullptr;
 }
 
-// Empty unless the text is `count` numbers that are small enough to add without overflow.
-std::vector<int> FindNumbers(const Metadata& metadata, const char* key, size_t count) {
-  constexpr int kLargest = (1 << 30) - 1;
-  const std::string* text = metadata.FindText(key);
-  std::vector<int> numbers;
-  string_view rest = text != nullptr ? string_view(*text) : string_view();
-  for (int number = 0; Strutil::parse_int(rest, number);) {
-    if (number < -kLargest || number > kLargest) {
-      return {};
-    }
-    numbers.push_back(number);
+void ApplyTexts(Metadata metadata, ImageSpec& spec) {
+  // OpenImageIO's TGA reader joins the two.
+  const std::string* software = metadata.FindText(BELLEVUE_TEXT_SOFTWARE);
+  const std::string* version = metadata.FindText(BELLEVUE_TEXT_SOFTWARE_VERSION);
+  if (software != nullptr && version != nullptr && metadata.FindText(kOwnNamesKey) == nullptr) {
+    SetText(metadata, BELLEVUE_TEXT_SOFTWARE, *software + " " + *version);
+    EraseText(metadata, BELLEVUE_TEXT_SOFTWARE_VERSION);
   }
-  return numbers.size() == count ? numbers : std::vector<int>();
-}
-
-void ApplyLayout(const Metadata& metadata, ImageSpec& spec) {
-  if (const auto origin = FindNumbers(metadata, kOriginKey, 2); !origin.empty()) {
-    spec.x = spec.full_x = origin[0];
-    spec.y = spec.full_y = origin[1];
-  }
-  if (const auto window = FindNumbers(metadata, kDisplayWindowKey, 4);
-      !window.empty() && window[2] > 0 && window[3] > 0) {
-    spec.set_roi_full({window[0], window[0] + window[2], window[1], window[1] + window[3]});
-  }
-  if (const std::string* text = metadata.FindText(kChannelNamesKey)) {
-    if (auto names = Strutil::splits(*text, "\n"); names.size() == spec.channelnames.size()) {
-      spec.channelnames = std::move(names);
-    }
-  }
-  if (const auto alpha = FindNumbers(metadata, kAlphaChannelKey, 1);
-      !alpha.empty() && alpha[0] >= -1 && alpha[0] < spec.nchannels) {
-    spec.alpha_channel = alpha[0];
-  }
-}
-
-void StoreLayout(const ImageSpec& spec, Metadata& metadata) {
-  const auto store = [&metadata](const char* key, const std::vector<int>& numbers) {
-    metadata.texts.emplace_back(key, Strutil::join(numbers, " "));
-  };
-  if (spec.x != 0 || spec.y != 0) {
-    store(kOriginKey, {spec.x, spec.y});
-  }
-  if (spec.full_width > 0 && spec.full_height > 0 &&
-      (spec.full_x != spec.x || spec.full_y != spec.y || spec.full_width != spec.width ||
-       spec.full_height != spec.height)) {
-    store(kDisplayWindowKey, {spec.full_x, spec.full_y, spec.full_width, spec.full_height});
-  }
-  const ImageSpec usual = DefaultLayout(1, 1, spec.nchannels, spec.format);
-  if (spec.channelnames != usual.channelnames && !spec.channelnames.empty()) {
-    metadata.texts.emplace_back(kChannelNamesKey, Strutil::join(spec.channelnames, "\n"));
-  }
-  if (spec.alpha_channel != usual.alpha_channel && !EndsInAlpha(spec)) {
-    store(kAlphaChannelKey, {spec.alpha_channel});
-  }
-}
-
-// ---- Colour and text ----------------------------------------------------------------------------
-
-void ApplyColor(const Metadata& metadata, ImageSpec& spec) {
-  SetBytes(spec, "ICCProfile", metadata.icc);
-  if (!metadata.icc.empty()) {
-    std::string ignored;  // A profile that OpenImageIO cannot summarize is still passed on.
-    OIIO::decode_icc_profile(OIIO::cspan<uint8_t>(metadata.icc), spec, ignored);
-  }
-  std::string name = metadata.color_space.empty() ? kSrgb.first : metadata.color_space;
-  for (const auto& [in_file, in_host] : {kSrgb, kLinear}) {
-    name = name == in_file ? in_host : name;
-  }
-  spec.attribute("oiio:ColorSpace", name);
-  string_view rest = name;
-  if (float gamma = 0;
-      (Strutil::parse_prefix(rest, "GammaCorrected") || Strutil::parse_prefix(rest, "Gamma")) &&
-      Strutil::parse_float(rest, gamma) && gamma > 0) {
-    spec.attribute("oiio:Gamma", gamma);
-  }
-}
-
-std::string ColorSpaceOf(const ImageSpec& spec) {
-  std::string name = spec.get_string_attribute("oiio:ColorSpace");
-  for (const auto& [in_file, in_host] : {kSrgb, kLinear}) {
-    name = name == in_host ? in_file : name;
-  }
-  return name;
-}
-
-void ApplyTexts(const Metadata& metadata, ImageSpec& spec) {
+  const std::string* own_text = metadata.FindText(kOwnNamesKey);
+  const auto own_names = Strutil::splits(own_text != nullptr ? *own_text : "");
+  const bool has_title = metadata.FindText(BELLEVUE_TEXT_TITLE) != nullptr;
   for (const auto& [key, value] : metadata.texts) {
-    std::string name = key;
-    for (const auto& [shared_key, attribute] : kSharedTexts) {
-      name = key == shared_key ? attribute : name;
-    }
-    if (key == BELLEVUE_TEXT_PIXEL_ASPECT) {
-      if (const float aspect = Strutil::stof(value); aspect > 0 && std::isfinite(aspect)) {
-        spec.attribute("PixelAspectRatio", aspect);
-      }
-    } else if (!IsInstruction(name)) {
+    const bool renamed = SharedAttribute(key) != nullptr &&
+                         std::ranges::count(own_names, key) == 0 &&
+                         !(key == BELLEVUE_TEXT_JOB_NAME && has_title);
+    const std::string name = renamed ? SharedAttribute(key) : key;
+    if (!IsInstruction(name)) {
       spec.attribute(name, value);
     }
   }
@@ -275,22 +191,30 @@ void ApplyTexts(const Metadata& metadata, ImageSpec& spec) {
 void StoreTexts(const ImageSpec& spec, Metadata& metadata) {
   ImageSpec stored = DecodeXmp(metadata.xmp);
   Merge(DecodeExif(metadata.exif), stored);
+  stored.erase_attribute(BELLEVUE_TEXT_DATE_TIME);  // PNG and TGA have a field for it.
+  std::vector<string_view> shared;
   for (const auto& [key, name] : kSharedTexts) {
-    if (const std::string value = spec.get_string_attribute(name); !value.empty()) {
-      metadata.texts.emplace_back(key, value);
+    const std::string value = spec.get_string_attribute(name);
+    if (!value.empty() && std::ranges::count(shared, string_view(name)) == 0) {
+      metadata.texts.emplace_back(spec.find_attribute(key) == nullptr ? key : name, value);
       stored.attribute(name, value);
+      shared.emplace_back(name);
     }
   }
-  if (const float aspect = spec.get_float_attribute("PixelAspectRatio", 1); aspect != 1) {
-    metadata.texts.emplace_back(BELLEVUE_TEXT_PIXEL_ASPECT, Strutil::fmt::format("{}", aspect));
-  }
+  std::vector<std::string> own_names;
   for (const ParamValue& attribute : spec.extra_attribs) {
     const std::string& name = attribute.name().string();
     if (attribute.type() == OIIO::TypeString && !attribute.get_string().empty() && !name.empty() &&
         !IsInstruction(name) && !DescribesAnotherEncoding(name) && !Holds(stored, attribute) &&
         metadata.FindText(name) == nullptr) {
       metadata.texts.emplace_back(name, attribute.get_string());
+      if (SharedAttribute(name) != nullptr || name == BELLEVUE_TEXT_SOFTWARE_VERSION) {
+        own_names.push_back(name);
+      }
     }
+  }
+  if (!own_names.empty()) {
+    metadata.texts.emplace_back(kOwnNamesKey, Strutil::join(own_names, " "));
   }
 }
 
@@ -298,38 +222,48 @@ void StoreTexts(const ImageSpec& spec, Metadata& metadata) {
 
 bool EndsInAlpha(const ImageSpec& spec) {
   const int last = spec.nchannels - 1;
-  return spec.nchannels % 2 == 0 &&
+  // Renaming a channel to Z leaves it marked as alpha.
+  return spec.nchannels % 2 == 0 && spec.channel_name(last) != "Z" &&
          (spec.alpha_channel == last || IsOneOf(spec.channel_name(last), {"A", "Alpha"}));
 }
 
-ImageSpec SpecFor(const Image& image, const Metadata& metadata) {
-  ImageSpec spec = DefaultLayout(static_cast<int>(image.width), static_cast<int>(image.height),
-                                 static_cast<int>(image.channels),
-                                 image.bits == 8 ? TypeDesc::UINT8 : TypeDesc::UINT16);
-  ApplyLayout(metadata, spec);
+ImageSpec SpecFor(const Image& image, Metadata metadata) {
+  ImageSpec spec = LayoutFor(image, metadata);
+  if (const std::string* hex = metadata.FindText(kHexExifKey); hex && metadata.exif.empty()) {
+    metadata.exif = ExifFromHex(*hex);
+    if (!metadata.exif.empty()) {
+      EraseText(metadata, kHexExifKey);
+    }
+  }
   Merge(DecodeXmp(metadata.xmp), spec);
   Merge(DecodeExif(metadata.exif), spec);
   SetBytes(spec, kStoredXmp, metadata.xmp);
   SetBytes(spec, kStoredExif, metadata.exif);
-  ApplyTexts(metadata, spec);
-  ApplyColor(metadata, spec);
+  SetBytes(spec, kStoredPngChunks,
+           ToBytes(AttachmentText(metadata, BELLEVUE_ATTACHMENT_PNG_CHUNKS)));
   if (metadata.orientation != 0) {
     spec.attribute("Orientation", static_cast<int>(metadata.orientation));
   }
+  ApplyColor(image, metadata, spec);
+  ApplyResolution(metadata, spec);
+  ApplyTexts(std::move(metadata), spec);
   return spec;
 }
 
 Metadata MetadataOf(const ImageSpec& spec) {
   Metadata metadata;
-  metadata.icc = GetBytes(spec, "ICCProfile");
   metadata.exif = ExifOf(spec);
   metadata.xmp = XmpOf(spec);
-  metadata.color_space = ColorSpaceOf(spec);
   if (const int orientation = spec.get_int_attribute("Orientation");
       orientation >= 1 && orientation <= 8) {
     metadata.orientation = orientation;
   }
+  if (Bytes chunks = GetBytes(spec, kStoredPngChunks); !chunks.empty()) {
+    metadata.attachments.push_back({BELLEVUE_ATTACHMENT_PNG_CHUNKS, std::move(chunks)});
+  }
+  StoreColor(spec, metadata);
   StoreLayout(spec, metadata);
+  StoreResolution(spec, metadata);
   StoreTexts(spec, metadata);
   return metadata;
 }

@@ -7,7 +7,7 @@
 
 namespace bellevue::oiio {
 
-OIIO::ImageSpec SpecFor(const Image& image, const Metadata& metadata);
+OIIO::ImageSpec SpecFor(const Image& image, Metadata metadata);
 
 Metadata MetadataOf(const OIIO::ImageSpec& spec);
 

@@ -12,6 +12,7 @@
 
 #include "attributes.h"
 #include "options.h"
+#include "stored.h"
 #include "threads.h"
 
 namespace bellevue::oiio {
@@ -84,6 +85,7 @@ void Reader::Load(const ImageSpec& config) {
 
   m_spec = SpecFor(decoder.image(), decoder.metadata());
   DescribeSettings(decoder.settings(), m_spec);
+  HideStoredFromOtherWriters(m_spec);
   gamma_ = m_spec.get_float_attribute("oiio:Gamma", 1);
   if (!std::isfinite(gamma_) || gamma_ <= 0) {
     gamma_ = 1;

@@ -1,5 +1,7 @@
 #include "common/export.h"
 
+#include <bellevue/colour.hpp>
+
 #include <algorithm>
 #include <vector>
 
@@ -35,8 +37,9 @@ void Export(const FlatImage& flat, const Choices& choices, const std::string& pa
 }
 
 Metadata ChooseMetadata(Metadata all, const Choices& choices, const Encoding& encoding) {
-  all.icc = encoding.icc;
-  all.color_space = encoding.color_space;
+  all.icc = encoding.color.icc;
+  CopyColor(encoding.color, all);
+  CopyText(encoding.color, BELLEVUE_TEXT_ALPHA_EXPONENT, all);
   if (!choices.include_exif) {
     all.exif.clear();
   }

@@ -1,9 +1,14 @@
 #include "common/flat_image.h"
 
+#include <bellevue/colour.hpp>
 #include <bellevue/pixels.hpp>
 
 #include <algorithm>
 #include <stdexcept>
+
+#include "common/colour.h"
+#include "common/metadata.h"
+#include "common/source_file.h"
 
 namespace bellevue::gimp {
 namespace {
@@ -99,6 +104,27 @@ FlatImage::FlatImage(host::Image image)
   if (!lone && on_background && layout_.has_alpha() && IsOpaque()) {
     --layout_.channels;
   }
+  FindColor(image);
+  if (origin_.profile_digest.empty() && HasMadeUpResolution(image)) {
+    gimp_image_set_resolution(copy(), kAssumedPerInch, kAssumedPerInch);
+  }
+}
+
+void FlatImage::FindColor(host::Image image) {
+  if (colors_as_opened_) {
+    CopyColor(origin_.metadata, color_);
+    const Object<GimpColorProfile> implied = ImpliedProfile(color_, layout_.channels < 3);
+    profile_is_implied_ =
+        profile_ && implied && gimp_color_profile_is_equal(profile_.get(), implied.get()) != 0;
+  } else if (origin_.profile_digest.empty()) {
+    const Metadata source = SourceColor(image, linear_storage_, profile_ != nullptr);
+    profile_is_implied_ = profile_ && IsMadeFromPng(profile_.get()) && GammaOf(source) > 0;
+    if (!profile_ || profile_is_implied_) {
+      CopyColor(source, color_);
+    } else {
+      CopyAttachment(source, BELLEVUE_ATTACHMENT_ASSUMED_COLOR_SPACE, color_);
+    }
+  }
 }
 
 bool FlatImage::ProfileTakesLinearSamples() const {
@@ -108,29 +134,36 @@ bool FlatImage::ProfileTakesLinearSamples() const {
 
 Encoding FlatImage::ChooseEncoding(const Choices& choices) const {
   Encoding encoding;
-  if (profile_ && choices.include_color_profile) {
+  Metadata& color = encoding.color;
+  if (profile_is_implied_) {
+    encoding.linear = ProfileTakesLinearSamples();
+  } else if (profile_ && choices.include_color_profile) {
     gsize size = 0;
     const guint8* icc = gimp_color_profile_get_icc_profile(profile_.get(), &size);
-    encoding.icc.assign(icc, icc + size);
+    color.icc.assign(icc, icc + size);
     encoding.linear = ProfileTakesLinearSamples();
   } else if (profile_) {
     encoding.convert_to_srgb = true;
   } else if (colors_as_opened_) {
     // Most programs take a TGA for sRGB, so only what came as linear light goes back as such.
-    if (choices.include_color_profile) {
-      encoding.icc = origin_.metadata.icc;
-    }
     encoding.linear = linear_storage_;
   }
-  if (colors_as_opened_ && !encoding.convert_to_srgb) {
-    encoding.color_space = origin_.metadata.color_space;
+  // The file's own profile, which GIMP could not use.
+  if (colors_as_opened_ && color.icc.empty() && choices.include_color_profile) {
+    color.icc = origin_.metadata.icc;
   }
-  if (encoding.linear && encoding.color_space.empty() && encoding.icc.empty()) {
-    encoding.color_space = "Linear";
+  if (!encoding.convert_to_srgb) {
+    CopyColor(color_, color);
+  }
+  if (encoding.linear && color.icc.empty() && color.color_space.empty() && !IsLinearLight(color)) {
+    color.color_space = "Linear";
   }
 
   encoding.layout = layout_;
   encoding.layout.premultiplied = choices.premultiplied && has_alpha() ? 1 : 0;
+  if (encoding.layout.premultiplied != 0 && origin_.premultiplied && colors_as_opened_) {
+    CopyText(origin_.metadata, BELLEVUE_TEXT_ALPHA_EXPONENT, color);
+  }
   if (choices.settings.profile == BELLEVUE_PROFILE_CLASSIC) {
     encoding.layout.bits = 8;
   } else if (encoding.linear != linear_storage_) {
@@ -163,7 +196,8 @@ void FlatImage::ReadRows(const Encoding& encoding, uint32_t first_row, uint32_t 
     Read(Format(encoding.linear, type, storage_), first_row, row_count, rows);
   }
   if (encoding.layout.premultiplied != 0) {
-    Premultiply(encoding.layout, rows, row_count);
+    Premultiply(encoding.layout, rows, row_count, 0, BELLEVUE_ROUND_NEAREST,
+                static_cast<float>(AlphaExponentOf(encoding.color)));
   }
 }
 

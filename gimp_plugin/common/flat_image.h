@@ -5,8 +5,6 @@
 #include <bellevue/bellevue.hpp>
 
 #include <cstdint>
-#include <string>
-#include <vector>
 
 #include "common/choices.h"
 #include "common/new_image.h"
@@ -20,8 +18,7 @@ struct Encoding {
   Image layout;
   bool linear = false;
   bool convert_to_srgb = false;
-  std::vector<uint8_t> icc;
-  std::string color_space;
+  Metadata color;  // The ICC profile, what CopyColor copies, and the exponent of alpha.
 
   // For two encodings of one image.
   [[nodiscard]] bool HasSamplesOf(const Encoding& other) const;
@@ -42,6 +39,7 @@ class FlatImage {
   void Read(const Babl* format, uint32_t first_row, uint32_t row_count, void* rows) const;
   [[nodiscard]] bool IsOpaque() const;
   [[nodiscard]] bool ProfileTakesLinearSamples() const;
+  void FindColor(host::Image image);
 
   OwnedImage copy_;
   host::Layer layer_ = host::kNone;
@@ -51,6 +49,8 @@ class FlatImage {
   Object<GimpColorProfile> profile_;  // Null for GIMP's built-in one.
   Origin origin_;
   bool colors_as_opened_ = false;
+  Metadata color_;  // What the file behind the image said, as far as it still holds.
+  bool profile_is_implied_ = false;  // It only stands for color_.
 };
 
 }  // namespace bellevue::gimp

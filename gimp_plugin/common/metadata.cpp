@@ -1,21 +1,27 @@
 #include "common/metadata.h"
 
 #include <gexiv2/gexiv2.h>
+#include <bellevue/colour.hpp>
 
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <string_view>
 
+#include "common/colour.h"
 #include "common/origin.h"
 
 namespace bellevue::gimp {
 namespace {
 
 constexpr const char* kCommentParasite = "gimp-comment";
+// The resolution on opening, then a line "tag=value" for each automatic tag that the Exif had.
+constexpr const char* kOpenedParasite = "bellevue-as-opened";
 
 // OpenImageIO keeps the data window and the names of channels under such keys.
 constexpr const char* kLayoutKeys = "oiio:";
+
+constexpr double kMetresPerInch = 0.0254;
 
 // GIMP adds these to any image that has metadata, and keeps them up to date by itself.
 constexpr std::array kAutomaticTags = {
@@ -57,37 +63,81 @@ void ImportXmp(const Object<GimpMetadata>& metadata, const std::vector<uint8_t>&
   gexiv2_metadata_clear_iptc(Tags(metadata));
 }
 
-// Not gimp_metadata_set_from_exif, which stops at JPEG's 64 KiB.
-void ImportExif(const Object<GimpMetadata>& metadata, const std::vector<uint8_t>& exif) {
+// Not gimp_metadata_set_from_exif, which stops at JPEG's 64 KiB. Returns the automatic tags' lines.
+std::string ImportExif(const Object<GimpMetadata>& metadata, const std::vector<uint8_t>& exif) {
   const Object<GExiv2Metadata> parsed(gexiv2_metadata_new());
   ErrorSlot error;
   if (gexiv2_metadata_from_app1_segment(parsed.get(), exif.data(), static_cast<glong>(exif.size()),
                                         error.out()) == 0) {
     g_message("The Exif data is unreadable and was left out: %s", error.message());
-    return;
+    return {};
   }
+  std::string automatic;
   for (const std::string& tag : TakeStrings(gexiv2_metadata_get_exif_tags(parsed.get()))) {
     gexiv2_metadata_try_set_tag_string(Tags(metadata), tag.c_str(),
                                        TagValue(parsed.get(), tag).c_str(), nullptr);
+    if (IsAutomatic(tag)) {
+      automatic.append(tag).append("=").append(TagValue(parsed.get(), tag)).append("\n");
+    }
+  }
+  return automatic;
+}
+
+std::string ResolutionLine(host::Image image) {
+  double across = 0;
+  double down = 0;
+  gimp_image_get_resolution(image, &across, &down);
+  return FormatNumbers({across, down}, 6) + "\n";  // An XCF file keeps single precision.
+}
+
+// Empty unless the image came from a Bellevue file.
+std::string AsOpened(host::Image image) {
+  return ParasiteText(Parasite(gimp_image_get_parasite(image, kOpenedParasite)));
+}
+
+// Takes out the tags that GIMP has added to a file's Exif, and undoes its rounding of the
+// resolution.
+void RestoreAutomaticTags(host::Image image, GExiv2Metadata* tags) {
+  const std::string opened = AsOpened(image);
+  const bool same_resolution = opened.starts_with(ResolutionLine(image));
+  for (const std::string tag : kAutomaticTags) {
+    const bool resolution = tag.find("Resolution") != std::string::npos;
+    if (opened.empty() || !tag.starts_with("Exif.") || (resolution && !same_resolution)) {
+      continue;
+    }
+    if (const size_t line = opened.find("\n" + tag + "="); line == std::string::npos) {
+      gexiv2_metadata_try_clear_tag(tags, tag.c_str(), nullptr);
+    } else if (resolution) {
+      const size_t start = line + tag.size() + 2;
+      const std::string value = opened.substr(start, opened.find('\n', start) - start);
+      gexiv2_metadata_try_set_tag_string(tags, tag.c_str(), value.c_str(), nullptr);
+    }
   }
 }
 
 // GIMP expresses the shape of a pixel as two resolutions.
-void ImportResolution(host::Image image, GimpMetadata* metadata, const std::string* aspect_text) {
+void ImportResolution(host::Image image, GimpMetadata* imported, const Metadata& metadata) {
   double across = 0;
   double down = 0;
-  if (gimp_metadata_get_resolution(metadata, &across, &down, nullptr) == 0) {
-    gimp_image_get_resolution(image, &across, &down);
+  if (gimp_metadata_get_resolution(imported, &across, &down, nullptr) == 0) {
+    across = down = kAssumedPerInch;
   }
-  if (aspect_text != nullptr) {
-    down = across * g_ascii_strtod(aspect_text->c_str(), nullptr);
+  // If the Exif says the same, it says it more exactly.
+  const double stated = FindPositive(metadata, BELLEVUE_TEXT_PIXELS_PER_METRE) * kMetresPerInch;
+  if (stated > 0 && std::abs(stated - across) > kMetresPerInch) {
+    across = down = stated;
   }
-  if (down >= GIMP_MIN_RESOLUTION && down <= GIMP_MAX_RESOLUTION) {
+  if (const double aspect = FindPositive(metadata, BELLEVUE_TEXT_PIXEL_ASPECT); aspect > 0) {
+    down = across * aspect;
+  }
+  if (std::min(across, down) >= GIMP_MIN_RESOLUTION &&
+      std::max(across, down) <= GIMP_MAX_RESOLUTION) {
     gimp_image_set_resolution(image, across, down);
   }
 }
 
 std::vector<uint8_t> ExportExif(host::Image image, GExiv2Metadata* tags, bool even_if_automatic) {
+  RestoreAutomaticTags(image, tags);
   const std::vector<std::string> names = TakeStrings(gexiv2_metadata_get_exif_tags(tags));
   if (!even_if_automatic && std::all_of(names.begin(), names.end(), IsAutomatic)) {
     return {};
@@ -136,29 +186,58 @@ std::vector<uint8_t> ExportXmp(host::Image image, const Object<GimpMetadata>& me
   return {packet.begin(), packet.end()};
 }
 
-void ExportPixelAspect(host::Image image, Metadata& metadata) {
+// The opened file's texts stay as they are for as long as they are true.
+void ExportResolution(host::Image image, Metadata& metadata) {
+  if (AsOpened(image).starts_with(ResolutionLine(image))) {
+    return;
+  }
+  constexpr double kTolerance = 1e-4;
   double across = 1;
   double down = 1;
   gimp_image_get_resolution(image, &across, &down);
   const double aspect = down / across;
-  const std::string* old_text = metadata.FindText(BELLEVUE_TEXT_PIXEL_ASPECT);
-  const double old_aspect = old_text != nullptr ? g_ascii_strtod(old_text->c_str(), nullptr) : 1;
-  constexpr double kTolerance = 1e-4;
-  if (std::abs(aspect - old_aspect) < kTolerance) {
-    return;
+  const double old_aspect = FindPositive(metadata, BELLEVUE_TEXT_PIXEL_ASPECT);
+  if (std::abs(aspect - (old_aspect > 0 ? old_aspect : 1)) >= kTolerance) {
+    EraseText(metadata, BELLEVUE_TEXT_PIXEL_ASPECT);
+    if (std::abs(aspect - 1) >= kTolerance) {
+      SetText(metadata, BELLEVUE_TEXT_PIXEL_ASPECT, FormatNumbers({aspect}, 6));
+    }
   }
-  std::erase_if(metadata.texts,
-                [](const auto& text) { return text.first == BELLEVUE_TEXT_PIXEL_ASPECT; });
-  if (std::abs(aspect - 1) >= kTolerance) {
-    char text[G_ASCII_DTOSTR_BUF_SIZE];
-    metadata.texts.emplace_back(BELLEVUE_TEXT_PIXEL_ASPECT,
-                                g_ascii_formatd(text, sizeof(text), "%g", aspect));
+  const double per_metre = std::max(std::round(across / kMetresPerInch), 1.0);
+  const double old_per_metre = FindPositive(metadata, BELLEVUE_TEXT_PIXELS_PER_METRE);
+  if (old_per_metre > 0 ? std::abs(per_metre - old_per_metre) > 1
+                        : std::abs(across - kAssumedPerInch) >= kTolerance) {
+    SetText(metadata, BELLEVUE_TEXT_PIXELS_PER_METRE, FormatNumbers({per_metre}));
   }
+}
+
+void ReportWhatIsShownAmiss(host::Image image, const Metadata& metadata) {
+  if (metadata.icc.empty() && !CanShowColor(metadata)) {
+    const std::vector<int> cicp = CicpOf(metadata);
+    g_message(
+        "GIMP has no profile for this colour space (cICP %s), and shows it as sRGB. An export to "
+        "Bellevue keeps it.",
+        FormatNumbers({cicp.begin(), cicp.end()}).c_str());
+  }
+  const bool alpha = gimp_drawable_has_alpha(host::Drawable(host::Layers(image).front())) != 0;
+  const Image layout(1, 1, (host::BaseType(image) == GIMP_GRAY ? 1 : 3) + (alpha ? 1 : 0));
+  if (const std::string name = DataChannelName(layout, metadata); !name.empty()) {
+    g_message(
+        "The last channel, %s, is not alpha, but GIMP can show it only as such. An export to "
+        "Bellevue keeps its meaning.",
+        TakeString(g_utf8_make_valid(name.c_str(), -1)).c_str());
+  }
+}
+
+// The export decides these, by what it does to the samples.
+bool DescribesSamples(const std::string& key) {
+  return IsColorKey(key) || key == BELLEVUE_TEXT_ALPHA_EXPONENT;
 }
 
 }  // namespace
 
 void ImportMetadata(host::Image image, const Metadata& metadata, bool interactive) {
+  ReportWhatIsShownAmiss(image, metadata);
   if (const std::string* comment = metadata.FindText(BELLEVUE_TEXT_DESCRIPTION)) {
     const std::string valid = TakeString(g_utf8_make_valid(comment->c_str(), -1));
     gimp_image_attach_parasite(image, NewTextParasite(kCommentParasite, valid).get());
@@ -167,14 +246,14 @@ void ImportMetadata(host::Image image, const Metadata& metadata, bool interactiv
   if (!metadata.xmp.empty()) {
     ImportXmp(imported, metadata.xmp);
   }
-  if (!metadata.exif.empty()) {
-    ImportExif(imported, metadata.exif);
-  }
+  const std::string automatic = metadata.exif.empty() ? "" : ImportExif(imported, metadata.exif);
   if (metadata.orientation != 0) {
     gexiv2_metadata_try_set_orientation(
         Tags(imported), static_cast<GExiv2Orientation>(metadata.orientation), nullptr);
   }
-  ImportResolution(image, imported.get(), metadata.FindText(BELLEVUE_TEXT_PIXEL_ASPECT));
+  ImportResolution(image, imported.get(), metadata);
+  gimp_image_attach_parasite(
+      image, NewTextParasite(kOpenedParasite, ResolutionLine(image) + automatic).get());
   host::AttachMetadata(image, imported.get(), interactive);
 }
 
@@ -197,16 +276,21 @@ Metadata ExportMetadata(host::Image image) {
   }
   const bool reshaped = origin.shape_digest != ShapeDigest(image);
   for (const auto& text : origin.metadata.texts) {
-    if (!(reshaped && text.first.starts_with(kLayoutKeys))) {
+    const bool window =
+        text.first == BELLEVUE_TEXT_ORIGIN || text.first == BELLEVUE_TEXT_DISPLAY_WINDOW;
+    if (!(reshaped && window) && !DescribesSamples(text.first)) {
       metadata.texts.push_back(text);
     }
   }
-  ExportPixelAspect(image, metadata);
+  CopyAttachment(origin.metadata, BELLEVUE_ATTACHMENT_PNG_CHUNKS, metadata);
+  ExportResolution(image, metadata);
   return metadata;
 }
 
 bool IsRemark(const std::string& key) {
-  return key != BELLEVUE_TEXT_PIXEL_ASPECT && !key.starts_with(kLayoutKeys);
+  return key != BELLEVUE_TEXT_PIXEL_ASPECT && key != BELLEVUE_TEXT_PIXELS_PER_METRE &&
+         key != BELLEVUE_TEXT_PIXELS_PER_UNIT && !DescribesSamples(key) &&
+         !key.starts_with(kLayoutKeys);
 }
 
 std::string XmpDigest(host::Image image) {

@@ -10,6 +10,9 @@
 
 namespace bellevue::gimp {
 
+// What GIMP gives an image whose file has no resolution.
+constexpr double kAssumedPerInch = 72;
+
 void ImportMetadata(host::Image image, const Metadata& metadata, bool interactive);
 
 // All that the image has; an export leaves out what was not chosen.

@@ -1,24 +1,16 @@
 #include "common/new_image.h"
 
+#include <bellevue/colour.hpp>
 #include <bellevue/pixels.hpp>
 
 #include <algorithm>
 #include <stdexcept>
 #include <string_view>
 
+#include "common/colour.h"
 #include "common/origin.h"
 
 namespace bellevue::gimp {
-namespace {
-
-// The names that OpenImageIO and OpenColorIO give to linear light.
-bool NamesLinearLight(const std::string& color_space) {
-  const std::string name = TakeString(g_ascii_strdown(color_space.c_str(), -1));
-  return name.starts_with("linear") || name.starts_with("lin_") || name == "scene_linear" ||
-         name == "acescg" || name == "aces2065-1";
-}
-
-}  // namespace
 
 OwnedImage::OwnedImage(host::Image image) : image_(image) {
   if (image == host::kNone) {
@@ -34,7 +26,9 @@ OwnedImage::~OwnedImage() {
 }
 
 NewImage::NewImage(const Image& layout, const Metadata& metadata, const char* layer_name)
-    : layout_(layout), image_(Create(metadata)) {
+    : layout_(layout),
+      alpha_exponent_(static_cast<float>(AlphaExponentOf(metadata))),
+      image_(Create(metadata)) {
   layer_ = gimp_layer_new(image(), layer_name, static_cast<gint>(layout.width),
                           static_cast<gint>(layout.height), LayerType(layout), 100,
                           gimp_image_get_default_new_layer_mode(image()));
@@ -58,8 +52,11 @@ host::Image NewImage::Create(const Metadata& metadata) {
       profile.reset();
     }
   }
-  const bool linear = profile ? gimp_color_profile_is_linear(profile.get()) != 0
-                              : NamesLinearLight(metadata.color_space);
+  if (!profile) {
+    profile = ImpliedProfile(metadata, gray);
+  }
+  const bool linear =
+      profile ? gimp_color_profile_is_linear(profile.get()) != 0 : IsLinearLight(metadata);
   host::Image created = gimp_image_new_with_precision(
       static_cast<gint>(layout_.width), static_cast<gint>(layout_.height),
       gray ? GIMP_GRAY : GIMP_RGB, host::Precision(layout_.bits, linear));
@@ -71,7 +68,7 @@ host::Image NewImage::Create(const Metadata& metadata) {
 
 void NewImage::WriteRows(uint32_t first_row, uint32_t row_count, uint8_t* rows) {
   if (layout_.premultiplied != 0) {
-    clipped_ = !Unpremultiply(layout_, rows, row_count) || clipped_;
+    clipped_ = !Unpremultiply(layout_, rows, row_count, 0, alpha_exponent_) || clipped_;
   }
   // A buffer for each call: it sends its tiles when it goes, so this process holds none for long.
   const Object<GeglBuffer> buffer(gimp_drawable_get_buffer(host::Drawable(layer_)));

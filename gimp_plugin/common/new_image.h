@@ -30,7 +30,7 @@ class OwnedImage {
 
 class NewImage {
  public:
-  // Takes only the ICC profile and the colour space from the metadata. Undo is left disabled.
+  // Takes only what describes the samples from the metadata. Undo is left disabled.
   NewImage(const Image& layout, const Metadata& metadata, const char* layer_name);
 
   // Premultiplied rows are made straight in place.
@@ -48,6 +48,7 @@ class NewImage {
   host::Image Create(const Metadata& metadata);
 
   Image layout_;
+  float alpha_exponent_;
   std::string profile_problem_;
   OwnedImage image_;
   host::Layer layer_ = host::kNone;

@@ -60,6 +60,13 @@ inline void NameImage(Image image, const std::string& name) {
   gimp_image_set_filename(image, name.c_str());
 }
 
+// The file that the image was imported from, or else last written to; "" if there is none.
+inline std::string SourcePath(Image image) {
+  std::string uri = TakeString(gimp_image_get_imported_uri(image));
+  uri = uri.empty() ? TakeString(gimp_image_get_uri(image)) : uri;
+  return TakeString(g_filename_from_uri(uri.c_str(), nullptr, nullptr));
+}
+
 inline void CloseDisplay(Display display) { gimp_display_delete(display); }
 
 // Gives a new image its metadata, and acts on the orientation as GIMP's own loaders do.

@@ -63,6 +63,14 @@ inline void NameImage(Image image, const std::string& name) {
   gimp_image_set_file(image, file.get());
 }
 
+inline std::string SourcePath(Image image) {
+  Object<GFile> file(gimp_image_get_imported_file(image));
+  if (!file) {
+    file.reset(gimp_image_get_file(image));
+  }
+  return file ? TakeString(g_file_get_path(file.get())) : "";
+}
+
 inline void CloseDisplay(Display display) {
   gimp_display_delete(display);
   Display exported = gimp_default_display();

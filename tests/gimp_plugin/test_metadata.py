@@ -111,7 +111,8 @@ class Metadata(GimpTest):
         items = {item.text for item in ElementTree.fromstring(xmp).iterfind(".//{*}li")}
         self.assertEqual(items & {"stone", "moss", "fern"}, {"stone", "fern"})
         self.assertIn('stEvt:action="baked"', xmp)
-        self.assertEqual(texts(path), {"Description": "Neu", "Author": "Zoë", "PixelAspect": "1.5"})
+        self.assertEqual(texts(path), {"Description": "Neu", "Author": "Zoë", "PixelAspect": "1.5",
+                                       "PixelsPerMetre": "3937"})
 
     def test_each_kind_can_be_left_out(self):
         image = self.gimp.load(self.tagged())

@@ -49,7 +49,8 @@ class Metadata(Case):
         self.assertEqual((file.icc, file.orientation, file.color_space), (icc, 6, "ACEScg"))
         self.assertEqual(file.texts, {
             "Description": "Zürich\nby night", "Author": "Ann", "ImageID": "id",
-            "PixelAspect": "1.25", "ResolutionUnit": "inch", "shot": "010"})
+            "PixelAspect": "1.25", "PixelsPerMetre": "11811", "ResolutionUnit": "inch",
+            "shot": "010"})
         self.assertEqual(file.exif[:2], b"II")
         exif = parse_exif(file.exif)
         self.assertEqual((exif[MAKE], exif[ORIENTATION]), ("Acme", 6))
@@ -59,10 +60,14 @@ class Metadata(Case):
         self.assertEqual([item.text for item in xmp.findall(".//{*}subject//{*}li")],
                          ["lake", "night"])
 
-    def test_a_bare_image_gets_no_metadata_and_reads_as_srgb(self):
+    def test_a_bare_image_gets_no_metadata_and_stays_untagged(self):
         self.write("a.btga", picture())
         file = core.read("a.btga")
         self.assertEqual((file.exif, file.xmp, file.texts, file.color_space), (b"", b"", {}, ""))
+        self.assertIsNone(self.open("a.btga").spec().getattribute("oiio:ColorSpace"))
+
+    def test_a_file_that_says_nothing_as_in_the_first_release_reads_as_srgb(self):
+        core.write("a.btga", picture())
         self.assertIn("srgb", self.open("a.btga").spec()["oiio:ColorSpace"].lower())
 
     def test_text_stays_text_in_xmp(self):

@@ -101,9 +101,30 @@ class Metadata(ProgramTest):
             chunks = self.round_trip(before=chunk(name, data))
             self.assertEqual(chunks[1:-2], [(name, data)])
 
-    def test_animation_is_noted(self):
-        self.assert_reads(png(self.pixels, before=chunk(b"acTL", bytes(8))), self.pixels,
-                          note="animated")
+    def test_time_offset_and_intent(self):
+        for name, data in [(b"tIME", struct.pack(">H5B", 2020, 1, 2, 3, 4, 5)), (b"sRGB", b"\1"),
+                           (b"oFFs", struct.pack(">iiB", 40, -24, 0)),
+                           (b"oFFs", struct.pack(">iiB", 40, -24, 1)),
+                           (b"pHYs", struct.pack(">IIB", 3, 4, 0))]:
+            self.assertEqual(self.round_trip(before=chunk(name, data))[1:-2], [(name, data)])
+
+    def test_a_resolution_that_has_no_place_is_noted_but_stops_nothing(self):
+        self.round_trip(before=chunk(b"pHYs", struct.pack(">IIB", 2835, 2835, 1)))
+        self.bellevue("decode", "--in-place", Path("image.btga").rename("image.tga"))
+        self.assertIn("TGA has no place for its resolution", self.messages)
+        self.assert_pixels(read_with_pillow("image.tga"), self.pixels)
+
+    def test_a_profile_for_other_pixels_is_left_out(self):
+        icc = bytearray(ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes())
+        icc[16:20] = b"CMYK"
+        self.encode(png(self.pixels, before=chunk(b"iCCP", b"a\0\0" + zlib.compress(icc))))
+        self.bellevue("decode", "image.btga", "back.png")
+        self.assertIn("ICC profile is left out, since it is for CMYK", self.messages)
+        self.assertNotIn(b"iCCP", Path("back.png").read_bytes())
+
+    def test_attributes_that_leaked_into_a_png_end_here(self):
+        chunks = self.round_trip(before=chunk(b"tEXt", b"bellevue:stored:tune\0visual"))
+        self.assertEqual(chunks[1:-2], [])
 
     def test_limit_counts_all_chunks_after_inflating(self):
         file = png(self.pixels, after=chunk(b"zTXt", b"a\0\0" + zlib.compress(b"x" * 600)) * 2)
@@ -116,7 +137,83 @@ class Metadata(ProgramTest):
         self.assert_refuses(png(self.pixels, before=bomb), "past the limit of 67108864 bytes")
 
 
+class OtherChunks(ProgramTest):
+    pixels = noise(4, 4, 3)
+
+    def back(self, *options):
+        self.bellevue("decode", "image.btga", "back.png", *options)
+        return png_chunks(Path("back.png").read_bytes())[1:-1]
+
+    def test_safe_ones_come_back_on_their_side_of_the_pixels(self):
+        before = [(b"sBIT", b"\5\6\5"), (b"bKGD", b"\0\1\0\2\0\xff"), (b"cLLI", bytes(8)),
+                  (b"grAb", bytes(range(8))), (b"emPt", b""), (b"grAb", b"again")]
+        after = [(b"npTc", bytes(2000)), (b"loXt", b"no text")]
+        self.assert_reads(png(self.pixels, before=b"".join(chunk(*each) for each in before),
+                              after=b"".join(chunk(*each) for each in after)), self.pixels)
+        chunks = self.back()
+        self.assertEqual((chunks[:6], chunks[6][0], chunks[7:], self.messages),
+                         (before, b"IDAT", after, ""))
+        self.assertEqual(len(self.back("--strip")), 1)
+        for other in ("back.tga", "back.ppm"):
+            self.bellevue("decode", "image.btga", other)
+            self.assertRegex(self.messages, "no place.*bKGD, cLLI, emPt, grAb, loXt, npTc, sBIT")
+
+    def test_what_cannot_be_kept_is_noted(self):
+        for more, note in [({"before": chunk(b"prIV", b"x")}, "prIV chunk is left out"),
+                           ({"before": chunk(b"gAMA", b"x")}, "gAMA chunk.*malformed"),
+                           ({"before": chunk(b"sBIT", b"\5")}, "sBIT chunk.*malformed"),
+                           ({"before": chunk(b"PLTE", bytes(3))}, "suggested palette")]:
+            self.assert_reads(png(self.pixels, **more), self.pixels, note=note)
+            self.assertEqual(len(self.back()), 1)
+            self.assert_reads(png(self.pixels, **more), self.pixels, "--strip")
+        self.assert_reads(png(self.pixels) + b"tail", self.pixels, note="end of the PNG .4 bytes")
+        self.assert_reads(png(self.pixels, after=chunk(b"mkBt", bytes(2000))), self.pixels,
+                          "--max-metadata", "1k", note="mkBt chunk.*past the limit")
+        self.assert_refuses(png(self.pixels, after=chunk(b"NEWs", b"")), "knows its NEWs chunk")
+
+    def test_significant_bits_and_background_follow_the_samples(self):
+        self.encode(png(noise(4, 4, 4, 65535), 16, before=chunk(b"sBIT", b"\12\12\6\20")
+                        + chunk(b"bKGD", b"\1\1\2\2\xff\xff")))
+        self.assertEqual(self.back()[0], (b"sBIT", b"\12\12\6\20"))
+        self.assertEqual(self.back("--bits", "8", "--alpha", "ignore")[:2],
+                         [(b"sBIT", b"\10\10\6"), (b"bKGD", b"\0\1\0\2\0\xff")])
+        self.encode(png(noise(4, 4, 1, 1), 1, 3, before=chunk(b"sBIT", b"\5\6\5")
+                        + chunk(b"PLTE", b"abcdef") + chunk(b"tRNS", b"\7")
+                        + chunk(b"bKGD", b"\1")))
+        self.assertEqual(self.back()[:2], [(b"sBIT", b"\5\6\5\10"), (b"bKGD", b"\0d\0e\0f")])
+        self.encode(png(noise(4, 4, 1, 3), 2, before=chunk(b"bKGD", b"\0\1")))
+        self.assertEqual(self.back()[0], (b"bKGD", b"\0\x55"))
+
+    def test_a_scale_does_not_outlive_the_size(self):
+        self.encode(png(self.pixels, before=chunk(b"sCAL", b"\x011\x001")))
+        self.assertEqual(self.back()[0][0], b"sCAL")
+        self.assertEqual(len(self.back("--scale", "2")), 1)
+        self.assertIn("sCAL chunk is left out", self.messages)
+
+    def test_lost_frames_are_a_warning(self):
+        def animation(frames):
+            control = chunk(b"fcTL", struct.pack(">5I2H2B", 0, 4, 4, 0, 0, 1, 1, 0, 0))
+            return png(self.pixels, before=chunk(b"acTL", struct.pack(">II", frames, 0)) + control,
+                       after=(control + chunk(b"fdAT", bytes(9))) * (frames - 1))
+
+        for options in ((), ("--quiet",), ("--strip",)):
+            self.assert_reads(animation(4), self.pixels, *options,
+                              note="warning.*animated.*3 other frames are lost")
+        self.assertEqual(len(self.back()), 1)
+        self.assert_refuses(animation(4), "--strict.*animated", "--strict")
+        self.assert_reads(animation(1), self.pixels)
+
+
 class Damage(ProgramTest):
+    def test_a_wrong_checksum_costs_only_its_ancillary_chunk(self):
+        pixels = noise(2, 2, 3)
+        for name, size in ((b"tEXt", 9), (b"zTXt", 900), (b"grAb", 8)):
+            damaged = chunk(name, b"x" * size)[:-4] + bytes(4)
+            file = png(pixels, before=damaged + chunk(b"tEXt", b"Author\0Ann"), after=damaged)
+            self.assert_reads(file, pixels, note=f"{name.decode()} chunk is left out.*checksum")
+            self.assertEqual(self.texts("image.btga"), {"Author": "Ann"})
+            self.assert_reads(file, pixels, "--strip")
+
     def test_cuts_and_flipped_bits_give_an_error(self):
         file = png(noise(3, 3, 1), interlaced=True, before=chunk(b"tRNS", b"\0\1"))
         for at in range(4, len(file)):

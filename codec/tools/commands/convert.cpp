@@ -2,6 +2,7 @@
 
 #include <bellevue/pixels.hpp>
 #include <bellevue/search.hpp>
+#include <bellevue/values.hpp>
 
 #include <filesystem>
 #include <utility>
@@ -226,7 +227,8 @@ class Conversion {
   }
 
   void Decode() {
-    const std::unique_ptr<ImageReader> source = OpenSource(OriginalPolicy::kDrop, notes_);
+    const std::unique_ptr<ImageReader> source =
+        WithTrueAlpha(OpenSource(OriginalPolicy::kDrop, notes_));
     const Format nameless = source->image().bits == 8 ? Format::kTga : Format::kPam;
     const WriteOptions options{
         .format = request_.in_place ? Format::kTga
@@ -241,6 +243,23 @@ class Conversion {
       throw Failure("left as it is, because " + first.text +
                     (first.warning ? "" : " (--strip drops the metadata)"));
     }
+    if (options.format != Format::kPng) {
+      NoteLostResolution(source->metadata(), FormatName(options.format), notes_);
+    }
+  }
+
+  // Every ordinary format takes the last of two or four channels for alpha.
+  std::unique_ptr<ImageReader> WithTrueAlpha(std::unique_ptr<ImageReader> source) {
+    const std::string name = DataChannelName(source->image(), source->metadata());
+    if (name.empty() || request_.read.alpha == AlphaPolicy::kKeep) {
+      return source;
+    }
+    const std::string fact = "its last channel, " + name + ", is not alpha";
+    if (request_.fit == 0) {
+      throw Failure(fact + "; drop it with --alpha ignore, or write it as alpha with --alpha keep");
+    }
+    notes_.Warn(fact + ", and is left out of the preview");
+    return WithoutAlpha(std::move(source));
   }
 
   const Request& request_;

@@ -1,5 +1,6 @@
 #include "formats/conversion.h"
 
+#include <bellevue/colour.hpp>
 #include <bellevue/pixels.hpp>
 
 #include <array>
@@ -19,7 +20,12 @@ class Converter final : public ImageReader {
   Converter(std::unique_ptr<ImageReader> source, Image target, Change change)
       : source_(std::move(source)), change_(change), row_(source_->image().row_bytes()) {
     target.premultiplied = target.has_alpha() ? target.premultiplied : 0;
-    Describe(target, source_->metadata());
+    Metadata metadata = source_->metadata();
+    if (target.channels != source_->image().channels) {
+      EraseText(metadata, BELLEVUE_TEXT_CHANNEL_NAMES);
+      EraseText(metadata, BELLEVUE_TEXT_ALPHA_CHANNEL);
+    }
+    Describe(target, std::move(metadata));
   }
 
   void ReadRows(uint8_t* pixels, uint32_t count) override {
@@ -63,7 +69,9 @@ std::unique_ptr<ImageReader> Convert(std::unique_ptr<ImageReader> source, const 
 class StraightAlphaReader final : public ImageReader {
  public:
   StraightAlphaReader(std::unique_ptr<ImageReader> source, Notes& notes)
-      : source_(std::move(source)), notes_(notes) {
+      : source_(std::move(source)),
+        notes_(notes),
+        exponent_(static_cast<float>(AlphaExponentOf(source_->metadata()))) {
     Image straight = source_->image();
     straight.premultiplied = 0;
     Describe(straight, source_->metadata());
@@ -72,7 +80,7 @@ class StraightAlphaReader final : public ImageReader {
   [[nodiscard]] uint32_t batch_rows() const override { return source_->batch_rows(); }
   void ReadRows(uint8_t* pixels, uint32_t count) override {
     source_->ReadRows(pixels, count);
-    if (!Unpremultiply(image(), pixels, count) && !std::exchange(clipped_, true)) {
+    if (!Unpremultiply(image(), pixels, count, 0, exponent_) && !std::exchange(clipped_, true)) {
       notes_.Warn(
           "straight alpha clips its colours that are brighter than their alpha (a TGA keeps them "
           "with --alpha keep)");
@@ -82,6 +90,7 @@ class StraightAlphaReader final : public ImageReader {
  private:
   std::unique_ptr<ImageReader> source_;
   Notes& notes_;
+  float exponent_;
   bool clipped_ = false;
 };
 

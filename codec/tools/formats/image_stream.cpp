@@ -1,13 +1,11 @@
 #include "formats/image_stream.h"
 
 #include <algorithm>
-#include <cmath>
 #include <cstdlib>
 #include <memory>
 #include <new>
 
 #include "io/failure.h"
-#include "io/text.h"
 #include "system/process.h"
 
 namespace bellevue::tools {
@@ -15,14 +13,6 @@ namespace {
 
 // Small enough to stay in the processor's cache between the reader and the writer.
 constexpr size_t kDefaultBatchBytes = size_t{256} << 10;
-
-// Whether a text only says what readers assume without it, or how large to print.
-bool IsDispensable(const std::string& key, const std::string& value) {
-  if (key == kGammaKey) {
-    return std::abs(ParseNumber(value).value_or(0) - 2.2) < 0.01;
-  }
-  return key == kPixelsPerMetreKey || key == kTgaEncodingKey;
-}
 
 }  // namespace
 
@@ -89,37 +79,6 @@ std::vector<uint8_t> ReadAllRows(ImageReader& reader) {
     pixels.insert(pixels.end(), rows, rows + count * reader.image().row_bytes());
   });
   return pixels;
-}
-
-void NoteLostMetadata(const Metadata& metadata, const std::string& format_name,
-                      const std::vector<std::string>& stored_keys, Notes& notes) {
-  std::vector<std::string> lost;
-  const auto add_if = [&lost](bool present, const char* name) {
-    if (present) {
-      lost.emplace_back(name);
-    }
-  };
-  add_if(!metadata.icc.empty(), "ICC profile");
-  add_if(!metadata.exif.empty(), "Exif");
-  add_if(!metadata.xmp.empty(), "XMP");
-  add_if(metadata.orientation > 1, "orientation");
-  add_if(!metadata.color_space.empty() && Lowercase(metadata.color_space) != "srgb",
-         "colour space");
-  add_if(std::ranges::any_of(metadata.texts,
-                             [&stored_keys](const auto& text) {
-                               return std::ranges::count(stored_keys, text.first) == 0 &&
-                                      !IsDispensable(text.first, text.second);
-                             }),
-         stored_keys.empty() ? "text" : "some text");
-  if (!lost.empty()) {
-    notes.Add(format_name +
-              " has no place for this metadata, which PNG would keep: " + Join(lost, ", "));
-  }
-}
-
-double NumberText(const Metadata& metadata, const char* key) {
-  const std::string* text = metadata.FindText(key);
-  return text == nullptr ? 0 : std::max(ParseNumber(*text).value_or(0), 0.0);
 }
 
 }  // namespace bellevue::tools

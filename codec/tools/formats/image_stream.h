@@ -9,6 +9,7 @@
 #include <string>
 #include <vector>
 
+#include "formats/lost_metadata.h"
 #include "formats/notes.h"
 
 namespace bellevue::tools {
@@ -25,12 +26,6 @@ struct ReadOptions {
   bool strip_metadata = false;
 };
 
-// Text keys for what several formats record, beside those that bellevue.h defines.
-constexpr const char* kGammaKey = "Gamma";
-constexpr const char* kChromaticitiesKey = "Chromaticities";
-constexpr const char* kPixelsPerMetreKey = "PixelsPerMetre";
-constexpr const char* kTgaEncodingKey = "TgaEncoding";
-
 class ImageReader {
  public:
   ImageReader() = default;
@@ -40,7 +35,7 @@ class ImageReader {
 
   [[nodiscard]] const Image& image() const { return image_; }
   [[nodiscard]] const Metadata& metadata() const { return metadata_; }
-  void StripMetadata() { metadata_ = {}; }
+  void StripMetadata() { metadata_ = Stripped(image_, metadata_); }
   void RemoveAttachment(const std::string& name);
 
   // The number of rows that is cheapest to ask for, or 0 if any will do.
@@ -88,13 +83,6 @@ void CopyImage(ImageReader& reader, ImageWriter& writer);
 void ReadAndDiscard(ImageReader& reader);
 // Grows as rows arrive, so a header alone allocates little.
 std::vector<uint8_t> ReadAllRows(ImageReader& reader);
-
-// Notes the metadata that a format has no place for. It holds the texts under `stored_keys`.
-void NoteLostMetadata(const Metadata& metadata, const std::string& format_name,
-                      const std::vector<std::string>& stored_keys, Notes& notes);
-
-// The positive number under `key`, or 0.
-double NumberText(const Metadata& metadata, const char* key);
 
 }  // namespace bellevue::tools
 

@@ -24,8 +24,6 @@ class Notes {
   void Append(const Notes& other) {
     entries_.insert(entries_.end(), other.entries_.begin(), other.entries_.end());
   }
-  void push_back(std::string text) { Add(std::move(text)); }
-  void emplace_back(std::string text) { Add(std::move(text)); }
 
   [[nodiscard]] const std::vector<Entry>& entries() const { return entries_; }
   [[nodiscard]] bool empty() const { return entries_.empty(); }

@@ -1,77 +1,16 @@
-#include <zlib.h>
-
 #include <algorithm>
 #include <array>
 #include <bit>
 #include <cstring>
 
 #include "formats/png.h"
-#include "formats/png_metadata.h"
 #include "formats/png_session.h"
-#include "io/endian.h"
-#include "io/text.h"
+#include "formats/png_survey.h"
 
 namespace bellevue::tools {
 namespace {
 
-constexpr size_t kChunkHeaderBytes = 8;
-constexpr size_t kChunkCrcBytes = 4;
-constexpr size_t kMaxTransparencyBytes = 256;
 constexpr uint64_t kMaxDeflateRatio = 1032;
-
-std::string ReadCheckedChunk(InputFile& file, uint64_t offset, size_t size) {
-  std::vector<uint8_t> chunk(kChunkHeaderBytes + size + kChunkCrcBytes);
-  file.Read(offset, chunk.data(), chunk.size());
-  const Bytes covered = Bytes(chunk).subspan(4, 4 + size);
-  if (crc32_z(0, covered.data(), covered.size()) != LoadBig32(&chunk[kChunkHeaderBytes + size])) {
-    throw Failure("the PNG is damaged: the checksum of its " +
-                  std::string(AsText(covered.first(4))) + " chunk is wrong");
-  }
-  return std::string(AsText(covered.subspan(4)));
-}
-
-struct Survey {
-  Metadata metadata;
-  uint64_t pixel_data_bytes = 0;
-};
-
-// Walks the chunks without reading the pixels.
-Survey SurveyChunks(InputFile& file, const ReadOptions& options, Notes& notes) {
-  Survey survey;
-  PngMetadataReader metadata(options.context.limits.max_metadata_bytes);
-  std::string type;
-  for (uint64_t offset = kPngSignature.size(); type != "IEND";) {
-    std::array<uint8_t, kChunkHeaderBytes + 8> start{};
-    file.Read(offset, start.data(), kChunkHeaderBytes);
-    const size_t size = LoadBig32(start.data());
-    type = AsText(start).substr(4, 4);
-    const uint64_t next = offset + kChunkHeaderBytes + size + kChunkCrcBytes;
-    if (type == "IHDR") {
-      file.Read(offset, start.data(), start.size());
-      CheckSize(LoadBig32(&start[8]), LoadBig32(&start[12]), options.context.limits);
-    }
-    if (next > file.Size()) {
-      throw Failure("the PNG is truncated: it ends inside a chunk");
-    }
-    if (type == "IDAT") {
-      survey.pixel_data_bytes += size;
-    } else if (PngMetadataReader::Wants(type)) {
-      if (!options.strip_metadata) {
-        metadata.Reserve(next - offset);
-        metadata.Add(type, ReadCheckedChunk(file, offset, size));
-      }
-    } else if (size <= kMaxTransparencyBytes) {
-      // It may be a damaged tRNS chunk, which libpng would drop, and the alpha with it.
-      ReadCheckedChunk(file, offset, size);
-    }
-    if (type == "acTL") {
-      notes.emplace_back("it is an animated PNG, of which only the still image is read");
-    }
-    offset = next;
-  }
-  survey.metadata = metadata.Finish();
-  return survey;
-}
 
 // The stored rows in their order: in an interlaced file, those of each pass in turn.
 class RowStream {
@@ -136,7 +75,7 @@ constexpr std::array<Pass, 7> kPasses = {{{0, 0, 8, 8},
 class PngReader final : public ImageReader {
  public:
   PngReader(InputFile& file, const ReadOptions& options, Notes& notes) : file_(file) {
-    Survey survey = SurveyChunks(file, options, notes);
+    PngSurvey survey = SurveyPng(file, options, notes);
     const RowStream& stream = *(streams_[0] = std::make_unique<RowStream>(file));
     if (uint64_t{stream.image().height} * stream.stored_row_bytes() >
         survey.pixel_data_bytes * kMaxDeflateRatio) {

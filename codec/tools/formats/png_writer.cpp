@@ -11,10 +11,17 @@ namespace {
 // Several times as fast as zlib's default, for files a few per cent larger.
 constexpr int kDeflateLevel = 3;
 
+void WriteChunks(png_structp png, const std::vector<PngChunk>& chunks) {
+  for (const PngChunk& chunk : chunks) {
+    png_write_chunk(png, AsBytes(chunk.type).data(), AsBytes(chunk.data).data(), chunk.data.size());
+  }
+}
+
 class PngWriter final : public ImageWriter {
  public:
-  PngWriter(OutputFile& file, const Image& image, const std::vector<PngChunk>& chunks)
+  PngWriter(OutputFile& file, const Image& image, PngChunks chunks)
       : row_bytes_(image.row_bytes()),
+        last_chunks_(std::move(chunks.after_pixels)),
         session_(PngSession::Direction::kWrite, [&file](const uint8_t* data, size_t size) {
           file.Write({data, size});
         }) {
@@ -25,10 +32,7 @@ class PngWriter final : public ImageWriter {
                    PNG_INTERLACE_NONE, PNG_COMPRESSION_TYPE_DEFAULT, PNG_FILTER_TYPE_DEFAULT);
       png_set_compression_level(png, kDeflateLevel);
       png_write_info(png, info);
-      for (const PngChunk& chunk : chunks) {
-        png_write_chunk(png, AsBytes(chunk.type).data(), AsBytes(chunk.data).data(),
-                        chunk.data.size());
-      }
+      WriteChunks(png, chunks.before_pixels);
       if (std::endian::native == std::endian::little) {
         png_set_swap(png);
       }
@@ -44,11 +48,15 @@ class PngWriter final : public ImageWriter {
   }
 
   void Finish() override {
-    session_.Run([](png_structp png, png_infop) { png_write_end(png, nullptr); });
+    session_.Run([this](png_structp png, png_infop) {
+      WriteChunks(png, last_chunks_);
+      png_write_end(png, nullptr);
+    });
   }
 
  private:
   size_t row_bytes_;
+  std::vector<PngChunk> last_chunks_;
   PngSession session_;
 };
 
@@ -56,7 +64,7 @@ class PngWriter final : public ImageWriter {
 
 std::unique_ptr<ImageWriter> CreatePng(OutputFile& file, const Image& image,
                                        const Metadata& metadata, Notes& notes) {
-  return std::make_unique<PngWriter>(file, image, MakePngChunks(metadata, notes));
+  return std::make_unique<PngWriter>(file, image, MakePngChunks(image, metadata, notes));
 }
 
 }  // namespace bellevue::tools

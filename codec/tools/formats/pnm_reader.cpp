@@ -1,3 +1,5 @@
+#include <bellevue/colour.hpp>
+
 #include <algorithm>
 #include <array>
 #include <charconv>
@@ -160,8 +162,11 @@ class PnmReader final : public ImageReader {
       throw Failure("the maxval is " + std::to_string(header.maxval) + ", but must be 1 to 65535");
     }
     maxval_ = static_cast<uint32_t>(header.maxval);
+    Metadata metadata;
+    AssumeColorSpace(metadata, "Rec709");  // As Netpbm's specification and OpenImageIO do.
     Describe(Image(static_cast<uint32_t>(header.width), static_cast<uint32_t>(header.height),
-                   static_cast<uint32_t>(header.channels), maxval_ < 256 ? 8 : 16));
+                   static_cast<uint32_t>(header.channels), maxval_ < 256 ? 8 : 16),
+             std::move(metadata));
     FindRaster();
   }
 

@@ -1,5 +1,7 @@
 #include "formats/tga_metadata.h"
 
+#include <bellevue/colour.hpp>
+
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -7,6 +9,7 @@
 #include <numeric>
 #include <string_view>
 
+#include "formats/date_time.h"
 #include "formats/tga.h"
 #include "io/endian.h"
 #include "io/failure.h"
@@ -32,16 +35,15 @@ struct TextField {
 };
 constexpr std::array<TextField, 4> kTextFields = {{{BELLEVUE_TEXT_AUTHOR, 2, 40, 1},
                                                    {BELLEVUE_TEXT_DESCRIPTION, 43, 80, 4},
-                                                   {"JobName", 379, 40, 1},
-                                                   {"Software", 426, 40, 1}}};
+                                                   {BELLEVUE_TEXT_JOB_NAME, 379, 40, 1},
+                                                   {BELLEVUE_TEXT_SOFTWARE, 426, 40, 1}}};
 
-// A 16-bit numerator and denominator.
-struct RatioField {
-  const char* key;
-  size_t offset;
-};
-constexpr std::array<RatioField, 2> kRatioFields = {
-    {{BELLEVUE_TEXT_PIXEL_ASPECT, 474}, {kGammaKey, 478}}};
+// The fields of 16-bit numbers.
+constexpr size_t kDateOffset = 367;     // Month, day, year, hour, minute and second.
+constexpr size_t kJobTimeOffset = 420;  // Hours, minutes and seconds.
+constexpr size_t kVersionOffset = 467;  // In hundredths, and then a letter.
+constexpr size_t kAspectOffset = 474;   // A numerator and a denominator.
+constexpr size_t kGammaOffset = 478;    // Likewise.
 
 std::string UpToNul(std::string_view text) { return std::string(text.substr(0, text.find('\0'))); }
 
@@ -118,6 +120,97 @@ void WriteRatio(double value, uint8_t* field) {
   }
 }
 
+bool IsLetter(uint8_t code) { return (code | 0x20) >= 'a' && (code | 0x20) <= 'z'; }
+
+std::string FormatVersion(uint32_t hundredths, uint8_t letter) {
+  return std::to_string(hundredths / 100) + "." + ZeroPadded(hundredths % 100, 2) +
+         std::string(IsLetter(letter) ? 1 : 0, static_cast<char>(letter));
+}
+
+void ReadNumberFields(Bytes extension, Metadata& metadata) {
+  const auto word = [extension](size_t field, size_t index) {
+    return LoadLittle16(&extension[field + 2 * index]);
+  };
+  const DateTime date = {word(kDateOffset, 2), word(kDateOffset, 0), word(kDateOffset, 1),
+                         word(kDateOffset, 3), word(kDateOffset, 4), word(kDateOffset, 5)};
+  if (date != DateTime{}) {
+    SetText(metadata, BELLEVUE_TEXT_DATE_TIME, FormatDateTime(date));
+  }
+  if ((word(kJobTimeOffset, 0) | word(kJobTimeOffset, 1) | word(kJobTimeOffset, 2)) != 0) {
+    SetText(metadata, BELLEVUE_TEXT_JOB_TIME,
+            std::to_string(word(kJobTimeOffset, 0)) + ":" + ZeroPadded(word(kJobTimeOffset, 1), 2) +
+                ":" + ZeroPadded(word(kJobTimeOffset, 2), 2));
+  }
+  if (word(kVersionOffset, 0) != 0) {
+    SetText(metadata, BELLEVUE_TEXT_SOFTWARE_VERSION,
+            FormatVersion(word(kVersionOffset, 0), extension[kVersionOffset + 2]));
+  }
+  const uint32_t width = word(kAspectOffset, 0);
+  const uint32_t height = word(kAspectOffset, 1);
+  if (width != 0 && height != 0 && width != height) {
+    SetText(metadata, BELLEVUE_TEXT_PIXEL_ASPECT,
+            FormatNumber(static_cast<double>(width) / height));
+  }
+  SetColorFromTga(word(kGammaOffset, 0), word(kGammaOffset, 1), metadata);
+}
+
+// Returns whether the field can hold `text`, such as "1.20b", exactly.
+bool WriteVersion(const std::string& text, uint8_t* field) {
+  const bool has_letter = !text.empty() && IsLetter(text.back());
+  const uint8_t letter = has_letter ? text.back() : ' ';
+  const double number = ParseNumber(text.substr(0, text.size() - (has_letter ? 1 : 0))).value_or(0);
+  const auto hundredths = static_cast<uint32_t>(std::lround(std::clamp(number, 0.0, 655.35) * 100));
+  if (FormatVersion(hundredths, letter) != text) {
+    return false;
+  }
+  StoreLittle16(field, hundredths);
+  field[2] = letter;
+  return true;
+}
+
+// Adds the keys of the texts that it stores.
+void WriteNumberFields(const Metadata& metadata, uint8_t* extension,
+                       std::vector<std::string>& stored_keys) {
+  const auto store = [&](const char* key, size_t offset, const auto& words) {
+    for (size_t i = 0; i < words.size(); ++i) {
+      StoreLittle16(extension + offset + 2 * i, words.at(i));
+    }
+    stored_keys.emplace_back(key);
+  };
+  if (auto date = FindTime<6>(metadata, BELLEVUE_TEXT_DATE_TIME)) {
+    std::rotate(date->begin(), date->begin() + 1, date->begin() + 3);
+    store(BELLEVUE_TEXT_DATE_TIME, kDateOffset, *date);
+  }
+  if (const auto time = FindTime<3>(metadata, BELLEVUE_TEXT_JOB_TIME)) {
+    store(BELLEVUE_TEXT_JOB_TIME, kJobTimeOffset, *time);
+  }
+  if (const std::string* version = metadata.FindText(BELLEVUE_TEXT_SOFTWARE_VERSION);
+      version != nullptr && WriteVersion(*version, extension + kVersionOffset)) {
+    stored_keys.emplace_back(BELLEVUE_TEXT_SOFTWARE_VERSION);
+  }
+  WriteRatio(FindPositive(metadata, BELLEVUE_TEXT_PIXEL_ASPECT), extension + kAspectOffset);
+  const double gamma =
+      GammaOf(metadata) > 0 ? GammaOf(metadata) : FindPositive(metadata, BELLEVUE_TEXT_GAMMA);
+  WriteRatio(gamma > 0 ? gamma : GammaOfName(AssumedColorSpace(metadata)),
+             extension + kGammaOffset);
+  stored_keys.insert(stored_keys.end(), {BELLEVUE_TEXT_PIXEL_ASPECT, BELLEVUE_TEXT_GAMMA});
+}
+
+// The key of the text that goes into a field: its own, or the one that other formats use.
+const char* KeyFor(const TextField& field, const Metadata& metadata) {
+  constexpr std::array<std::pair<std::string_view, const char*>, 3> kOtherKeys = {
+      {{BELLEVUE_TEXT_DESCRIPTION, "Comment"},
+       {BELLEVUE_TEXT_JOB_NAME, BELLEVUE_TEXT_TITLE},
+       {BELLEVUE_TEXT_JOB_NAME, "DocumentName"}}};
+  for (const auto& [own, other] : kOtherKeys) {
+    if (own == field.key && metadata.FindText(field.key) == nullptr &&
+        metadata.FindText(other) != nullptr) {
+      return other;
+    }
+  }
+  return field.key;
+}
+
 // The text under `key`, in the encoding that it had if it came from a TGA.
 std::string EncodedText(const Metadata& metadata, const char* key) {
   const std::string* text = metadata.FindText(key);
@@ -157,14 +250,7 @@ TgaMetadata ReadTgaMetadata(InputFile& file, uint64_t pixels_end, Notes& notes) 
     }
     texts.emplace_back(kTgaEncodingKey, kLatin1);
   }
-  for (const RatioField& field : kRatioFields) {
-    const uint32_t numerator = LoadLittle16(&extension[field.offset]);
-    const uint32_t denominator = LoadLittle16(&extension[field.offset + 2]);
-    // 1/1 means square pixels, or no gamma correction.
-    if (numerator != 0 && denominator != 0 && numerator != denominator) {
-      texts.emplace_back(field.key, FormatNumber(static_cast<double>(numerator) / denominator));
-    }
-  }
+  ReadNumberFields(extension, result.metadata);
   for (const TgaAlpha alpha : {TgaAlpha::kStraight, TgaAlpha::kPremultiplied}) {
     if (extension[kAlphaOffset] == static_cast<uint8_t>(alpha)) {
       result.alpha = alpha;
@@ -185,18 +271,13 @@ TgaMetadataWriter::TgaMetadataWriter(const Image& image, const Metadata& metadat
     note_cut(BELLEVUE_TEXT_IMAGE_ID);
   }
   for (const TextField& field : kTextFields) {
-    // PNG files often have their description under "Comment".
-    const bool use_comment = field.lines > 1 && metadata.FindText(field.key) == nullptr;
-    const char* key = use_comment ? "Comment" : field.key;
+    const char* key = KeyFor(field, metadata);
     stored_keys.emplace_back(key);
     if (!WriteTextField(EncodedText(metadata, key), field, extension_.data())) {
       note_cut(key);
     }
   }
-  for (const RatioField& field : kRatioFields) {
-    stored_keys.emplace_back(field.key);
-    WriteRatio(NumberText(metadata, field.key), &extension_[field.offset]);
-  }
+  WriteNumberFields(metadata, extension_.data(), stored_keys);
   if (image.has_alpha()) {
     extension_[kAlphaOffset] = static_cast<uint8_t>(
         image.premultiplied != 0 ? TgaAlpha::kPremultiplied : TgaAlpha::kStraight);

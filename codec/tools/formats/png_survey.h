@@ -1,0 +1,21 @@
+// A walk through a PNG's chunks that reads all but the pixels.
+#ifndef BELLEVUE_TOOLS_FORMATS_PNG_SURVEY_H_
+#define BELLEVUE_TOOLS_FORMATS_PNG_SURVEY_H_
+
+#include <cstdint>
+
+#include "formats/image_stream.h"
+#include "io/input_file.h"
+
+namespace bellevue::tools {
+
+struct PngSurvey {
+  Metadata metadata;
+  uint64_t pixel_data_bytes = 0;
+};
+
+PngSurvey SurveyPng(InputFile& file, const ReadOptions& options, Notes& notes);
+
+}  // namespace bellevue::tools
+
+#endif  // BELLEVUE_TOOLS_FORMATS_PNG_SURVEY_H_

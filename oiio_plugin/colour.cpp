@@ -1,0 +1,204 @@
+#include "colour.h"
+
+#include <OpenImageIO/tiffutils.h>
+#include <bellevue/colour.hpp>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <string>
+#include <vector>
+
+#include "attributes.h"
+#include "host.h"
+#include "stored.h"
+
+namespace bellevue::oiio {
+namespace {
+
+using OIIO::ImageSpec;
+using OIIO::TypeDesc;
+
+constexpr const char* kColorSpace = "oiio:ColorSpace";
+constexpr const char* kGamma = "oiio:Gamma";
+constexpr const char* kCicp = "CICP";
+constexpr const char* kChromaticities = "chromaticities";
+constexpr const char* kStoredAlphaExponent = "bellevue:stored:alpha_exponent";
+// What was read, to tell whether the application has converted the colours since.
+constexpr const char* kStoredColorSpace = "bellevue:stored:color_space";
+constexpr const char* kStoredCicp = "bellevue:stored:cicp";
+constexpr const char* kStoredChromaticities = "bellevue:stored:chromaticities";
+
+// This OpenImageIO's names for the files' "sRGB" and "Linear".
+constexpr const char* kSrgb = OIIO_VERSION >= 30100 ? "srgb_rec709_scene" : "sRGB";
+constexpr const char* kLinear = OIIO_VERSION >= 30100   ? "lin_rec709_scene"
+                                : OIIO_VERSION >= 30000 ? "lin_rec709"
+                                                        : "Linear";
+
+std::string FileNameOfGamma(double gamma) { return "Gamma" + FormatNumbers({gamma}, 2); }
+
+// As this OpenImageIO's PNG and TGA readers name it.
+std::string HostNameOfGamma(double gamma) {
+#if OIIO_VERSION >= 30000
+  ImageSpec named;
+  OIIO::set_colorspace_rec709_gamma(named, static_cast<float>(gamma));
+  return named.get_string_attribute(kColorSpace);
+#else
+  return gamma == 1 ? "linear" : FileNameOfGamma(gamma);
+#endif
+}
+
+std::string HostName(const std::string& name) {
+  if (OIIO_VERSION >= 30000 && (name == "linear" || name.starts_with("Gamma")) &&
+      GammaOfName(name) > 0) {
+    return HostNameOfGamma(GammaOfName(name));
+  }
+  return name == "sRGB" ? kSrgb : name == "Linear" ? kLinear : name;
+}
+
+std::string FileName(const std::string& name) {
+  if (const double gamma = GammaOfName(name); gamma > 1 && name == HostNameOfGamma(gamma)) {
+    return FileNameOfGamma(gamma);
+  }
+  return name == kSrgb ? "sRGB" : name == kLinear ? "Linear" : name;
+}
+
+// The TIFF and JPEG readers turn CMYK into RGB, and pass the CMYK profile on with it.
+bool ProfileFitsChannels(const Bytes& icc, const ImageSpec& spec) {
+  const std::string model = IccColorModel(icc);
+  return model.empty() || model == "RGB" || model == "GRAY" || spec.channel_name(0) != "R";
+}
+
+std::vector<double> GetNumbers(const ImageSpec& spec, const char* name, size_t count) {
+  const OIIO::ParamValue* attribute = spec.find_attribute(name);
+  std::vector<double> numbers;
+  if (attribute != nullptr && attribute->type().basetype != TypeDesc::STRING &&
+      attribute->type().basevalues() == count) {
+    for (size_t i = 0; i < count; ++i) {
+      const auto index = static_cast<int>(i);
+      numbers.push_back(attribute->type().is_floating_point()
+                            ? double{attribute->get_float_indexed(index)}
+                            : attribute->get_int_indexed(index));
+    }
+  }
+  return numbers;
+}
+
+Bytes Fingerprint(const ImageSpec& spec, const char* name) {
+  const OIIO::ParamValue* attribute = spec.find_attribute(name);
+  return attribute != nullptr ? ToBytes(attribute->get_string(0)) : Bytes();
+}
+
+// OpenImageIO 2 leaves these attributes in place when it converts the colours.
+bool IsLeftFromOtherSpace(const ImageSpec& spec, const char* name, const char* stored_name) {
+  return Fingerprint(spec, name) == GetBytes(spec, stored_name) &&
+         Fingerprint(spec, kColorSpace) != GetBytes(spec, kStoredColorSpace);
+}
+
+// Returns the gamma that the attributes stand for, or 0.
+double ApplyName(Metadata& metadata, ImageSpec& spec) {
+  // Where PNG has code points, its other chunks are for readers that do not know them.
+  const std::string coded = NameOfCicp(CicpOf(metadata));
+  const std::string& own = metadata.color_space;
+  if (!coded.empty() && (own.empty() || own == "sRGB" || own == "Linear")) {
+    metadata.color_space = coded;
+  }
+  const double gamma = std::round(GammaOf(metadata) * 100) / 100;
+  const double stated = FindPositive(metadata, BELLEVUE_TEXT_GAMMA);
+  std::string name = HostName(own.empty() ? AssumedColorSpace(metadata) : own);
+  if (gamma > 0 && (own.empty() || (own == "Linear" && stated == 1))) {
+    name = HostNameOfGamma(gamma);
+  }
+  if (!name.empty()) {
+    spec.attribute(kColorSpace, name);
+  }
+  if (gamma > 0 && (gamma != 1 || stated == 1)) {
+    spec.attribute(kGamma, static_cast<float>(gamma));
+    EraseText(metadata, BELLEVUE_TEXT_GAMMA);
+  }
+  return gamma;
+}
+
+void ApplyPrimaries(Metadata& metadata, ImageSpec& spec) {
+  if (const auto cicp = FindIntegers(metadata, BELLEVUE_TEXT_CICP, 4, 0, UINT8_MAX);
+      !cicp.empty()) {
+    spec.attribute(kCicp, TypeDesc(TypeDesc::INT, 4), cicp.data());
+    SetBytes(spec, kStoredCicp, Fingerprint(spec, kCicp));
+    SetBytes(spec, kStoredColorSpace, Fingerprint(spec, kColorSpace));
+    EraseText(metadata, BELLEVUE_TEXT_CICP);
+  }
+  if (const auto points = FindNumbers(metadata, BELLEVUE_TEXT_CHROMATICITIES, 8); !points.empty()) {
+    std::array<float, 8> white_last{};
+    for (size_t i = 0; i < white_last.size(); ++i) {
+      white_last.at(i) = static_cast<float>(points[(i + 2) % points.size()]);
+    }
+    spec.attribute(kChromaticities, TypeDesc(TypeDesc::FLOAT, 8), white_last.data());
+    SetBytes(spec, kStoredChromaticities, Fingerprint(spec, kChromaticities));
+    SetBytes(spec, kStoredColorSpace, Fingerprint(spec, kColorSpace));
+    EraseText(metadata, BELLEVUE_TEXT_CHROMATICITIES);
+  }
+}
+
+void StorePrimaries(const ImageSpec& spec, Metadata& metadata) {
+  if (const auto cicp = GetNumbers(spec, kCicp, 4);
+      !cicp.empty() && !IsLeftFromOtherSpace(spec, kCicp, kStoredCicp)) {
+    SetText(metadata, BELLEVUE_TEXT_CICP, FormatNumbers(cicp));
+  }
+  if (auto points = GetNumbers(spec, kChromaticities, 8);
+      !points.empty() && !IsLeftFromOtherSpace(spec, kChromaticities, kStoredChromaticities)) {
+    std::rotate(points.begin(), points.end() - 2, points.end());
+    SetText(metadata, BELLEVUE_TEXT_CHROMATICITIES, FormatNumbers(points, 7));
+  }
+}
+
+// Given a gamma, the TGA reader multiplies colour by alpha raised to it, and so do our reader and,
+// before 2.5, the PNG reader.
+double AlphaExponent(const ImageSpec& spec, double gamma) {
+  constexpr int kTgaPremultiplied = 4;
+  const bool from_tga = spec.find_attribute("targa:version") != nullptr;
+  const bool raised = from_tga ? spec.get_int_attribute("targa:alpha_type") != kTgaPremultiplied
+                               : OIIO_VERSION < 20500;
+  return spec.get_float_attribute(kStoredAlphaExponent, raised ? static_cast<float>(gamma) : 1);
+}
+
+}  // namespace
+
+void ApplyColor(const Image& image, Metadata& metadata, ImageSpec& spec) {
+  if (!metadata.icc.empty() && ProfileFitsChannels(metadata.icc, spec)) {
+    SetBytes(spec, "ICCProfile", metadata.icc);
+    std::string ignored;  // A profile that OpenImageIO cannot summarize is still passed on.
+    OIIO::decode_icc_profile(OIIO::cspan<uint8_t>(metadata.icc), spec, ignored);
+  }
+  const double gamma = ApplyName(metadata, spec);
+  ApplyPrimaries(metadata, spec);
+  if (gamma > 0 && gamma != 1 && EndsInAlpha(spec)) {
+    const double exponent = image.premultiplied != 0 ? AlphaExponentOf(metadata) : gamma;
+    spec.attribute(kStoredAlphaExponent, static_cast<float>(exponent));
+  }
+  EraseText(metadata, BELLEVUE_TEXT_ALPHA_EXPONENT);
+}
+
+void StoreColor(const ImageSpec& spec, Metadata& metadata) {
+  if (Bytes icc = GetBytes(spec, "ICCProfile"); ProfileFitsChannels(icc, spec)) {
+    metadata.icc = std::move(icc);
+  }
+  metadata.color_space = FileName(spec.get_string_attribute(kColorSpace));
+  StorePrimaries(spec, metadata);
+
+  // The attribute counts only if it agrees with the name, since it may outlive a conversion.
+  const double gamma = spec.get_float_attribute(kGamma);
+  SetText(metadata, BELLEVUE_TEXT_GAMMA, FormatNumbers({gamma}, 6));
+  const bool has_gamma = gamma > 0 && std::abs(GammaOf(metadata) - gamma) < 1e-4;
+  if (!has_gamma) {
+    EraseText(metadata, BELLEVUE_TEXT_GAMMA);
+  }
+  if (!has_gamma && metadata.color_space.empty()) {
+    AssumeColorSpace(metadata, "");
+  }
+  if (has_gamma && EndsInAlpha(spec) && spec.get_int_attribute(kUnassociatedAlpha) == 0 &&
+      AlphaExponent(spec, gamma) != 1) {
+    SetText(metadata, BELLEVUE_TEXT_ALPHA_EXPONENT, FormatNumbers({AlphaExponent(spec, gamma)}, 6));
+  }
+}
+
+}  // namespace bellevue::oiio
