@@ -5,14 +5,21 @@ pkg_check_modules(PLAIN_ZSTD REQUIRED IMPORTED_TARGET libzstd)
 # It links neither the library nor its headers, so it cannot come to share code with them.
 add_library(plain_decoder STATIC
   plain/classic.cpp
+  plain/coefficient_planes.cpp
   plain/container.cpp
   plain/distributions.cpp
-  plain/exact.cpp
+  plain/floating.cpp
+  plain/index.cpp
+  plain/lossless.cpp
   plain/lossy.cpp
+  plain/median.cpp
   plain/modern.cpp
-  plain/sheets.cpp
+  plain/reduced.cpp
+  plain/value_maps.cpp
   plain/transform.cpp)
 target_include_directories(plain_decoder PUBLIC ..)
+# Each step of the formulas on half and float is rounded by itself.
+target_compile_options(plain_decoder PRIVATE $<$<NOT:$<CXX_COMPILER_ID:MSVC>>:-ffp-contract=off>)
 target_link_libraries(plain_decoder PRIVATE PkgConfig::PLAIN_ZSTD ZLIB::ZLIB)
 
 add_executable(conformance_tests conformance_test.cpp features.cpp)

@@ -2,6 +2,7 @@
 #include <gtest/gtest.h>
 #include <zlib.h>
 
+#include <algorithm>
 #include <array>
 #include <bit>
 #include <filesystem>
@@ -12,10 +13,12 @@
 #include <sstream>
 #include <string>
 #include <tuple>
+#include <utility>
+#include <vector>
 
 #include "conformance/features.h"
 #include "conformance/plain/decoder.h"
-#include "support/images.h"
+#include "support/frames.h"
 #include "support/runner.h"
 #include "support/settings.h"
 
@@ -66,9 +69,13 @@ std::string Describe(const Bytes& file, const Shape& shape,
 std::string ByLibrary(const Bytes& file, const Context& context = {}) {
   std::array<Bytes, plain::kSizes> sizes;
   for (int s = 0; s < plain::kSizes; ++s) {
-    sizes[s] = Decode(file, View(1 << s), context).pixels;
+    sizes[s] = DecodeFrame(file, View(1 << s), context).pixels;
   }
-  return Describe(file, Probe(file.data(), file.size()).image, sizes);
+  const Decoder decoder = OpenFrame(file);
+  Image shape = decoder.image();
+  shape.channels = decoder.frame().channels.size();
+  shape.bits = decoder.is_image() ? shape.bits : 0;
+  return Describe(file, shape, sizes);
 }
 
 std::string ByPlainDecoder(const Bytes& file) {
@@ -131,13 +138,13 @@ TEST(Conformance, RegionsEqualTheirPartOfTheWhole) {
   for (const auto& entry : ReadManifest()) {
     const Bytes file = ReadFile(entry.first);
     for (uint32_t scale = 1; scale <= BELLEVUE_MAX_SCALE; scale *= 2) {
-      const Raster whole = Decode(file, View(scale));
+      const FrameRaster whole = DecodeFrame(file, View(scale));
       for (int region = 0; region < 8; ++region) {
-        const int x = random.Between(0, whole.image.width - 1);
-        const int y = random.Between(0, whole.image.height - 1);
-        const int width = random.Between(1, whole.image.width - x);
-        const int height = random.Between(1, whole.image.height - y);
-        EXPECT_EQ(Hash(Decode(file, View(scale, x, y, width, height)).pixels),
+        const int x = random.Between(0, whole.frame.width - 1);
+        const int y = random.Between(0, whole.frame.height - 1);
+        const int width = random.Between(1, whole.frame.width - x);
+        const int height = random.Between(1, whole.frame.height - y);
+        EXPECT_EQ(Hash(DecodeFrame(file, View(scale, x, y, width, height)).pixels),
                   Hash(Crop(whole, x, y, width, height).pixels))
             << entry.first << " at scale " << scale << ": " << width << 'x' << height << '+' << x
             << '+' << y;
@@ -153,11 +160,29 @@ TEST(Conformance, DecodersAgreeOnMetadata) {
   };
   for (const auto& entry : ReadManifest()) {
     const Bytes file = ReadFile(entry.first);
-    const Decoder decoder(file.data(), file.size());
+    const Decoder decoder = OpenFrame(file);
     const plain::Decoded decoded = plain::Decode(file);
     EXPECT_TRUE(fields(decoder.metadata()) == fields(decoded)) << entry.first;
-    EXPECT_EQ(decoder.image().premultiplied == 1, decoded.premultiplied) << entry.first;
+    EXPECT_EQ(decoder.frame().premultiplied, decoded.premultiplied) << entry.first;
+    std::vector<plain::Channel> channels;
+    for (const Channel& channel : decoder.frame().channels) {
+      channels.push_back(
+          {channel.name, static_cast<int>(channel.type), static_cast<int>(channel.role)});
+    }
+    EXPECT_TRUE(channels == decoded.channel_list) << entry.first;
+    std::vector<std::pair<std::string, Bytes>> attachments;
+    for (const Attachment& attachment : decoder.metadata().attachments) {
+      attachments.emplace_back(attachment.name, attachment.bytes);
+    }
+    EXPECT_EQ(attachments, decoded.attachments) << entry.first;
   }
+}
+
+// Returns what the file uses.
+plain::Features ExpectAgreement(const Bytes& file) {
+  const plain::Decoded decoded = plain::Decode(file);
+  EXPECT_EQ(ByLibrary(file), Describe(file, decoded, decoded.pixels));
+  return decoded.features;
 }
 
 TEST(Conformance, DecodersAgreeOnFreshFiles) {
@@ -176,9 +201,60 @@ TEST(Conformance, DecodersAgreeOnFreshFiles) {
     image.channels = random.Between(1, 4);
     image.bits = classic ? 8 : 8 * random.Between(1, 2);
     const Content content = kAllContents[random.Between(0, kAllContents.size() - 1)];
-    const Bytes file = Encode(MakeRaster(image, content, seed), settings);
-    EXPECT_EQ(ByLibrary(file), ByPlainDecoder(file));
+    ExpectAgreement(Encode(MakeRaster(image, content, seed), settings));
   }
+}
+
+TEST(Conformance, DecodersAgreeOnFreshFrames) {
+  plain::Features used;
+  for (int seed = 0; seed < 90; ++seed) {
+    SCOPED_TRACE("seed " + std::to_string(seed));
+    Random random(seed);
+    const Settings settings = AnyFrameSettings(random);
+    used.merge(ExpectAgreement(Encode(AnyFrameRaster(random), settings)));
+  }
+  for (const char* feature : {"half lossy", "float lossy", "u32 median", "exceptions"}) {
+    EXPECT_TRUE(used.contains(feature)) << feature;
+  }
+}
+
+TEST(Conformance, DecodersAgreeOnALargestError) {
+  for (const Content content : kAllContents) {
+    for (const int bits : {8, 16}) {
+      Settings settings;
+      settings.max_error = bits == 8 ? 3 : 500;
+      const Bytes file = Encode(MakeRaster(Image(90, 50, 4, bits), content), settings);
+      EXPECT_TRUE(ExpectAgreement(file).contains("max_error"));
+    }
+  }
+}
+
+TEST(Conformance, DecodersAgreeOnWidenedSamples) {
+  for (const int bits : {8, 10, 12}) {
+    const int largest = (1 << bits) - 1;
+    for (const int full_scale : {largest << (16 - bits), 65535}) {
+      Raster raster = MakeRaster(Image(150, 100, 3, 16), Content::kPhoto);
+      for (uint32_t n = 0; n < 150 * 100 * 3; ++n) {
+        const int value = raster.Sample(n / 3 % 150, n / 450, n % 3) >> (16 - bits);
+        raster.SetSample(n / 3 % 150, n / 450, n % 3, (value * full_scale + largest / 2) / largest);
+      }
+      EXPECT_TRUE(ExpectAgreement(Encode(raster)).contains("u16 value map")) << bits << " bits";
+    }
+  }
+}
+
+TEST(Conformance, DecodersAgreeOnRepeatedTiles) {
+  const Raster once = MakeRaster(Image(1024, 20, 2), Content::kPhoto);
+  Raster twice(Image(2048, 20, 2));
+  for (size_t row = 0; row < 40; ++row) {
+    std::copy_n(&once.pixels[row / 2 * 2048], 2048, &twice.pixels[row * 2048]);
+  }
+  EXPECT_TRUE(ExpectAgreement(Encode(twice)).contains("repeat"));
+}
+
+TEST(Conformance, DecodersAgreeOnAPreview) {
+  const Bytes file = Encode(MakeRaster(Image(2049, 2050, 1), Content::kMixed));
+  EXPECT_TRUE(ExpectAgreement(file).contains("preview"));
 }
 
 }  // namespace

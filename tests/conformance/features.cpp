@@ -36,7 +36,7 @@ Words Combine(std::initializer_list<Words> lists) {
 
 plain::Features AllFeatures() {
   const Words depths = {"narrow ", "wide "};
-  const Words tools = {"lossy", "guide", "wavelet", "differences", "zstandard"};
+  const Words tools = {"lossy", "coarse-only", "wavelet", "differences", "zstandard"};
   const Words kinds = {"viewable ", "compressed "};
   const std::vector<Words> groups = {
       // The container.
@@ -56,20 +56,20 @@ plain::Features AllFeatures() {
 
       // Tiles and layers.
       {"smallest tile", "widest tile", "tallest tile"},
-      Combine({depths, {"lossy", "exact"}, {" tiles both ways"}}),
-      Combine({depths, {"several layers", "exact tile without a guide"}}),
+      Combine({depths, {"lossy", "lossless"}, {" tiles both ways"}}),
+      Combine({depths, {"several layers", "lossless tile without a coarse-only layer"}}),
       Combine({depths, tools, {" decorrelated", " independent"}}),
       Combine({tools, {" of "}, Numbers(1, 4)}),
 
-      // Sheets.
-      Combine({depths, {"all states", "some states", "empty sheet", "gap", "value beside a band"}}),
+      // Coefficient planes.
+      Combine({depths, {"all states", "some states", "empty plane", "gap", "value beside a band"}}),
       Combine({depths, {"", "escape in a "}, {"short group", "long group"}}),
       Combine({depths, {"shape "}, Numbers(0, 3)}),
       Combine({{"distribution "}, Numbers(0, 3), {"/"}, Numbers(0, 39)}),
       Combine({{"low bits "}, Numbers(0, 15)}),
       {"wide shift"},
 
-      // Exact tools.
+      // Lossless tools.
       Combine({depths, {"across", "not across", "above weight", "previous weight"}}),
       Combine({depths, {"filter "}, Numbers(0, 4)}),
       Combine({depths, {"colours, "}, depths, {"indices"}}),

@@ -1,7 +1,7 @@
 find_package(PNG REQUIRED)
 
 # Tests include "support/NAME.h". They choose the codec themselves: the library, or its objects.
-add_library(bellevue_test_support STATIC images.cpp shared_data.cpp)
+add_library(bellevue_test_support STATIC frames.cpp images.cpp shared_data.cpp)
 target_include_directories(bellevue_test_support PUBLIC .. ${PROJECT_SOURCE_DIR}/codec/include)
 target_compile_definitions(bellevue_test_support
                            PRIVATE BELLEVUE_SHARED_DIR="${BELLEVUE_SHARED_DIR}")

@@ -21,6 +21,17 @@ inline Settings AnyValidSettings(Random& random) {
   return settings;
 }
 
+// Lossless half of the time.
+inline Settings AnyFrameSettings(Random& random) {
+  Settings settings = AnyValidSettings(random);
+  settings.profile = BELLEVUE_PROFILE_MODERN;
+  settings.format_version = 2;
+  settings.quality = random.Between(0, 1) == 0 ? 100 : settings.quality;
+  settings.max_error = 0;
+  settings.discard_hidden = 0;
+  return settings;
+}
+
 }  // namespace bellevue::test
 
 #endif  // BELLEVUE_TESTS_SUPPORT_SETTINGS_H_

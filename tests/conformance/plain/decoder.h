@@ -19,15 +19,26 @@ using Features = std::set<std::string>;
 
 inline constexpr int kSizes = 6;  // Scales 1, 2, 4, 8, 16 and 32.
 
+enum Type { kU8, kU16, kHalf, kFloat, kU32 };
+
+struct Channel {
+  std::string name;
+  int type = kU8;
+  int role = 0;
+
+  bool operator==(const Channel&) const = default;
+};
+
 struct Decoded {
   int version = 0;
   int width = 0;
   int height = 0;
   int channels = 0;
-  int bits = 0;
+  int bits = 0;  // 0 in a frame.
+  std::vector<Channel> channel_list;
   bool premultiplied = false;
 
-  // At scale 2^index: interleaved samples from the top row down, 16-bit ones little-endian.
+  // At scale 2^index: interleaved samples from the top row down, little-endian.
   std::array<Bytes, kSizes> pixels;
 
   Bytes icc;
@@ -36,6 +47,7 @@ struct Decoded {
   int orientation = 0;
   std::string color_space;
   std::vector<std::pair<std::string, std::string>> texts;
+  std::vector<std::pair<std::string, Bytes>> attachments;
 
   Features features;
 };

@@ -1,4 +1,4 @@
-// "Lossy and guide layers".
+// "Lossy and coarse-only layers".
 #include <algorithm>
 
 #include "conformance/plain/layers.h"
@@ -21,19 +21,19 @@ struct Tile {
   std::vector<Coefficients> channels;
 };
 
-StepTable ReadStepTable(Reader& reader, const Decoded& image) {
+StepTable ReadStepTable(Reader& reader, const Group& group) {
   StepTable table;
   const int byte = reader.Bits(8);
   const int lossy_channels = byte & 7;
   table.decorrelated = (byte & 32) != 0;
-  Require((byte & ~39) == 0 && lossy_channels <= image.channels &&
+  Require((byte & ~39) == 0 && lossy_channels <= group.channels &&
               (!table.decorrelated || lossy_channels >= 3),
           "the lossy channels");
   table.steps.resize(lossy_channels);
   for (Steps& steps : table.steps) {
     for (int64_t& step : steps) {
       step = reader.Varint();
-      Require(step >= 1 && step <= 4095 << (image.bits - 8), "a step");
+      Require(step >= 1 && step <= 4095 << (group.bits - 8), "a step");
     }
   }
   return table;
@@ -101,13 +101,13 @@ std::vector<Coefficients> ReadCoefficients(const Layer& layer, Span low_band,
     tile[c].low = low[c];
     Dequantize(tile[c].low, steps[c][0], 5, scales, coder);
   }
-  Planes sheets;
-  for (int k = 5; k >= (layer.tool == kGuide ? 3 : 1); --k) {
+  Planes planes;
+  for (int k = 5; k >= (layer.tool == kCoarseOnly ? 3 : 1); --k) {
     Reader segment(layer.segments[6 - k]);
     if (k == 3) {
       scales = ReadScales(segment, layer, coder);
     }
-    const std::vector<Bands> bands = ReadLevel(segment, layer, k, sheets, coder);
+    const std::vector<Bands> bands = ReadLevel(segment, layer, k, planes, coder);
     for (int c = 0; c < layer.channels; ++c) {
       tile[c].levels[k] = bands[c];
       for (int band = 0; band < 3; ++band) {
@@ -181,9 +181,9 @@ std::vector<Tile> InColourMode(std::vector<Tile> tiles, bool decorrelated, const
 // M[5] to M[2] of channel `c` of the whole image.
 std::array<Plane, kSizes> TransformAcrossTiles(const std::vector<Layer>& layers,
                                                const std::vector<Tile>& tiles, int c,
-                                               const Decoded& image) {
+                                               const Group& group) {
   std::array<Plane, kSizes> means;
-  means[5] = Plane(Half(image.width, 5), Half(image.height, 5));
+  means[5] = Plane(Half(group.width, 5), Half(group.height, 5));
   for (size_t n = 0; n < layers.size(); ++n) {
     means[5].Paste(tiles[n].channels[c].low, layers[n].left >> 5, layers[n].top >> 5);
   }
@@ -196,8 +196,8 @@ std::array<Plane, kSizes> TransformAcrossTiles(const std::vector<Layer>& layers,
                           layers[n].top >> k);
       }
     }
-    means[k - 1] = Refine(means[k], bands, Half(image.width, k - 1), Half(image.height, k - 1),
-                          Wrap{image.bits});
+    means[k - 1] = Refine(means[k], bands, Half(group.width, k - 1), Half(group.height, k - 1),
+                          Wrap{group.bits});
   }
   return means;
 }
@@ -224,16 +224,16 @@ void ApplyPins(const Tile& tile, int s, Planes& planes) {
 
 // Those tiles whose colour mode is `decorrelated`.
 void DecodeTiles(const std::vector<Layer>& layers, const std::vector<Tile>& tiles,
-                 bool decorrelated, const Decoded& image, Pyramid& pyramid) {
-  const Wrap wrap{image.bits};
+                 bool decorrelated, const Group& group, Pyramid& pyramid) {
+  const Wrap wrap{group.bits};
   const int channels = layers[0].channels;
   std::vector<std::array<Plane, kSizes>> whole(channels);
   for (int c = 0; c < channels; ++c) {
-    whole[c] = TransformAcrossTiles(layers, tiles, c, image);
+    whole[c] = TransformAcrossTiles(layers, tiles, c, group);
   }
   for (size_t n = 0; n < layers.size(); ++n) {
     const Layer& layer = layers[n];
-    if (layer.tool == kGuide || tiles[n].table->decorrelated != decorrelated) {
+    if (layer.tool == kCoarseOnly || tiles[n].table->decorrelated != decorrelated) {
       continue;
     }
     Pyramid means;
@@ -256,32 +256,32 @@ void DecodeTiles(const std::vector<Layer>& layers, const std::vector<Tile>& tile
 
 }  // namespace
 
-StepTables ReadStepTables(Reader& index, const Decoded& image) {
+StepTables ReadStepTables(Reader& index, const Group& group) {
   StepTables read;
-  read.tables.resize(image.version == 1 ? 1 : index.Bits(8));
+  read.tables.resize(group.version == 1 ? 1 : index.Bits(8));
   Require(read.tables.size() <= 64, "the number of step tables");
   for (StepTable& table : read.tables) {
-    table = ReadStepTable(index, image);
+    table = ReadStepTable(index, group);
     const int channels = table.steps.size();
     Require(channels == 0 || read.channels == 0 || channels == read.channels, "a table's channels");
     read.channels = std::max(read.channels, channels);
   }
-  read.entry_decorrelated = image.version == 1 && read.tables[0].decorrelated;
+  read.entry_decorrelated = group.version == 1 && read.tables[0].decorrelated;
   return read;
 }
 
-void DecodeLossy(const std::vector<Layer>& layers, const StepTables& tables, Decoded& image,
+void DecodeLossy(const std::vector<Layer>& layers, const StepTables& tables, const Group& group,
                  Pyramid& pyramid) {
-  const Coder coder(Wrap{image.bits}, tables.channels, image.features);
+  const Coder coder(Wrap{group.bits}, tables.channels, group.features);
   std::vector<Tile> tiles;
   tiles.reserve(layers.size());
   for (const Layer& layer : layers) {
-    tiles.push_back(ReadTile(layer, tables, image.version, coder));
+    tiles.push_back(ReadTile(layer, tables, group.version, coder));
   }
   for (const bool decorrelated : {false, true}) {
     if (std::ranges::any_of(
             tiles, [&](const Tile& tile) { return tile.table->decorrelated == decorrelated; })) {
-      DecodeTiles(layers, InColourMode(tiles, decorrelated, coder), decorrelated, image, pyramid);
+      DecodeTiles(layers, InColourMode(tiles, decorrelated, coder), decorrelated, group, pyramid);
     }
   }
 }

@@ -1,98 +1,53 @@
-// The index of "The modern profile", and the way through its tiles.
+// "The modern profile": the way through its groups and layers.
 #include <algorithm>
+#include <iterator>
+#include <utility>
 
-#include "conformance/plain/layers.h"
+#include "conformance/plain/index.h"
 
 namespace plain {
 namespace {
 
-constexpr std::array kToolNames = {"lossy", "guide", "wavelet", "differences", "zstandard"};
-constexpr std::array kSegmentCounts = {6, 4, 6, 1, 1};
-
-struct Index {
-  int tile_width = 0;
-  int tile_height = 0;
-  StepTables steps;
-  std::vector<Layer> lossy_and_guides;
-  std::vector<Layer> exact;
-  Plane first_tools;  // For each tile.
-};
-
-Index ReadIndexHead(Reader& reader, const Decoded& image) {
-  Index index;
-  for (int* side : {&index.tile_width, &index.tile_height}) {
-    *side = 64 * reader.Bits(8);
-    Require(*side >= 64 && *side <= 1024, "the size of a tile");
+Pyramid DecodeGroup(const GroupIndex& index) {
+  const Group& group = index.group;
+  Pyramid pyramid;
+  for (int s = 0; s < kSizes; ++s) {
+    pyramid[s].assign(group.channels, Plane(Half(group.width, s), Half(group.height, s)));
   }
-  index.steps = ReadStepTables(reader, image);
-  return index;
-}
+  std::vector<Layer> lossy;
+  std::ranges::copy_if(index.layers, std::back_inserter(lossy),
+                       [](const Layer& layer) { return layer.tool <= kCoarseOnly; });
+  DecodeLossy(lossy, index.steps, group, pyramid);
 
-void ReadEntry(Reader& reader, Reader& payload, Layer& layer) {
-  layer.tool = reader.Bits(3);
-  layer.channels = reader.Bits(2) + 1;
-  layer.decorrelated = reader.Bits(1) == 1;
-  layer.palette = reader.Bits(1) == 1;
-  Require(reader.Bits(1) == 0 && layer.tool <= kZstandard, "an unknown tool");
-  Require(!layer.decorrelated || layer.channels >= 3, "too few channels to decorrelate");
-  Require(!layer.palette || layer.tool >= kDifferences, "a palette with the wrong tool");
-  layer.segments.resize(kSegmentCounts[layer.tool]);
-  for (Span& segment : layer.segments) {
-    segment = payload.Take(reader.Varint());
-    Require(segment.size() <= 1 << 25 && Crc(segment) == reader.Bits(32), "a segment's CRC");
-  }
-}
-
-void NoteLayer(const Layer& layer, Decoded& image) {
-  const Coder coder(Wrap{image.bits}, layer.channels, image.features);
-  const std::string tool = kToolNames[layer.tool];
-  coder.Note(tool + (layer.decorrelated ? " decorrelated" : " independent"),
-             !layer.palette && layer.channels >= 3);
-  image.features.insert(tool + " of " + std::to_string(layer.channels));
-  coder.Note("several layers", layer.first_channel > 0);
-}
-
-void ReadTile(Reader& reader, Reader& payload, int i, int j, Index& index, Decoded& image) {
-  Layer layer;
-  layer.left = i * index.tile_width;
-  layer.top = j * index.tile_height;
-  layer.width = std::min(index.tile_width, image.width - layer.left);
-  layer.height = std::min(index.tile_height, image.height - layer.top);
-  for (bool first = true; layer.first_channel < image.channels; first = false) {
-    ReadEntry(reader, payload, layer);
-    Require(layer.first_channel + layer.channels <= image.channels, "too many channels");
-    if (first) {
-      index.first_tools.At(i, j) = layer.tool;
+  for (Layer layer : index.layers) {
+    if (layer.tool == kWavelet) {
+      PasteLayer(layer, DecodeWavelet(layer, Wrap{group.bits}, group.features), pyramid);
+    } else if (layer.codes_numbers()) {
+      PasteLayer(layer, Reduce(DecodeSamples(layer, group.type, group.features), group.type),
+                 pyramid);
+    } else if (layer.tool == kExceptions) {
+      layer.first_channel = 0;
+      Planes codes(layer.channels);
+      for (int c = 0; c < layer.channels; ++c) {
+        codes[c] = pyramid[0][c].Part(layer.left, layer.top, layer.width, layer.height);
+      }
+      PasteLayer(layer,
+                 Reduce(DecodeExceptions(layer, codes, group.type, group.features), group.type),
+                 pyramid);
     }
-    if (layer.tool <= kGuide) {
-      Require(first && layer.channels == index.steps.channels &&
-                  layer.decorrelated == index.steps.entry_decorrelated,
-              "a lossy or guide layer does not fit the index");
-    }
-    (layer.tool <= kGuide ? index.lossy_and_guides : index.exact).push_back(layer);
-    NoteLayer(layer, image);
-    layer.first_channel += layer.tool == kGuide ? 0 : layer.channels;
   }
+  return pyramid;
 }
 
-void CheckNeighbours(const Plane& tools) {
-  tools.ForEach([&](int i, int j) {
-    const Plane around = tools.Part(i - 1, j - 1, 3, 3);
-    Require(tools(i, j) != kLossy || std::ranges::max(around.values) <= kGuide, "a missing guide");
-  });
-}
-
-void NoteTiles(const Index& index, Decoded& image) {
-  const Plane& tools = index.first_tools;
-  const bool lossy = std::ranges::min(tools.values) == kLossy;
-  const Coder coder(Wrap{image.bits}, image.channels, image.features);
-  coder.Note(lossy ? "lossy tiles both ways" : "exact tiles both ways",
-             tools.width > 1 && tools.height > 1);
-  coder.Note("exact tile without a guide", lossy && std::ranges::max(tools.values) > kGuide);
-  const int least = std::min({index.tile_width, index.tile_height});
-  NoteIf(least == 64 && tools.values.size() > 1, "smallest tile", image.features);
-  NoteIf(index.tile_width == 1024 && tools.width > 1, "widest tile", image.features);
-  NoteIf(index.tile_height == 1024 && tools.height > 1, "tallest tile", image.features);
+Pyramid DecodeGroups(const Index& index) {
+  Pyramid pyramid;
+  for (const GroupIndex& group : index.groups) {
+    Pyramid part = DecodeGroup(group);
+    for (int s = 0; s < kSizes; ++s) {
+      std::ranges::move(part[s], std::back_inserter(pyramid[s]));
+    }
+  }
+  return pyramid;
 }
 
 }  // namespace
@@ -100,22 +55,19 @@ void NoteTiles(const Index& index, Decoded& image) {
 Pyramid DecodeModern(Span index_bytes, Span payload_bytes, Decoded& image) {
   Reader reader(index_bytes);
   Reader payload(payload_bytes);
-  Index index = ReadIndexHead(reader, image);
-  index.first_tools = Plane((image.width + index.tile_width - 1) / index.tile_width,
-                            (image.height + index.tile_height - 1) / index.tile_height);
-  index.first_tools.ForEach([&](int i, int j) { ReadTile(reader, payload, i, j, index, image); });
+  const Index index = ReadIndex(reader, payload, image.width, image.height, image);
+  Pyramid pyramid = DecodeGroups(index);
+  if (index.has_preview) {
+    const Index preview =
+        ReadIndex(reader, payload, Half(image.width, 3), Half(image.height, 3), image);
+    Require(image.version == 2 && !preview.has_preview, "a preview out of place");
+    image.features.insert("preview");
+    Pyramid small = DecodeGroups(preview);
+    for (int s = 3; s < kSizes; ++s) {
+      pyramid[s] = std::move(small[s - 3]);
+    }
+  }
   Require(reader.done() && payload.done(), "bytes after the last entry or segment");
-  CheckNeighbours(index.first_tools);
-  NoteTiles(index, image);
-
-  Pyramid pyramid;
-  for (int s = 0; s < kSizes; ++s) {
-    pyramid[s].assign(image.channels, Plane(Half(image.width, s), Half(image.height, s)));
-  }
-  DecodeLossy(index.lossy_and_guides, index.steps, image, pyramid);
-  for (const Layer& layer : index.exact) {
-    PasteLayer(layer, DecodeExact(layer, Wrap{image.bits}, image.features), pyramid);
-  }
   return pyramid;
 }
 

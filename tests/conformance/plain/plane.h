@@ -13,15 +13,27 @@ namespace plain {
 
 inline int Half(int n, int k) { return (n + (1 << k) - 1) >> k; }
 
+inline int BitsOf(int type) { return std::array{8, 16, 16, 32, 32}.at(type); }
+inline bool IsFloating(int type) { return type == kHalf || type == kFloat; }
+inline const char* NameOf(int type) {
+  return std::array{"u8", "u16", "half", "float", "u32"}.at(type);
+}
+
+inline int64_t Median(int64_t a, int64_t b, int64_t c) {
+  return std::clamp(c, std::min(a, b), std::max(a, b));
+}
+
 // Wraps to the bits of a coefficient. Only a shift or a comparison can tell whether the sums and
 // products before it wrapped, so formulas wrap just there, and at their end.
 struct Wrap {
   int sample_bits;
 
+  [[nodiscard]] bool narrow() const { return sample_bits == 8; }
+  [[nodiscard]] bool deep() const { return sample_bits == 32; }
   [[nodiscard]] bool wide() const { return sample_bits == 16; }
-  [[nodiscard]] int64_t max_sample() const { return (1 << sample_bits) - 1; }
+  [[nodiscard]] int64_t max_sample() const { return (int64_t{1} << sample_bits) - 1; }
   int64_t operator()(int64_t value) const {
-    return wide() ? static_cast<int32_t>(value) : static_cast<int16_t>(value);
+    return narrow() ? static_cast<int16_t>(value) : static_cast<int32_t>(value);
   }
 };
 

@@ -3,6 +3,7 @@
 #define BELLEVUE_TESTS_CONFORMANCE_PLAIN_READER_H_
 
 #include <zlib.h>
+#include <zstd.h>
 
 #include <cstddef>
 #include <cstdint>
@@ -21,6 +22,14 @@ inline void Require(bool holds, const char* otherwise) {
 }
 
 inline int64_t Crc(Span bytes) { return crc32_z(0, bytes.data(), bytes.size()); }
+
+inline std::vector<uint8_t> Unzstd(Span frame, size_t size) {
+  std::vector<uint8_t> data(size);
+  Require(ZSTD_findFrameCompressedSize(frame.data(), frame.size()) == frame.size() &&
+              ZSTD_decompress(data.data(), size, frame.data(), frame.size()) == size,
+          "not exactly one Zstandard frame of the data");
+  return data;
+}
 
 inline int64_t Unfold(int64_t u) { return u % 2 == 1 ? (u + 1) / 2 : -(u / 2); }
 
@@ -59,6 +68,12 @@ class Reader {
   }
 
   int64_t Signed() { return Unfold(Golomb(0)); }
+
+  int64_t Long() {
+    const int n = Bits(6);
+    Require(n <= 32, "a long has too many bits");
+    return n == 0 ? 0 : (int64_t{1} << (n - 1)) + Bits(n - 1);
+  }
 
   std::vector<int64_t> List(int64_t most) {
     const int64_t count = Golomb(0);

@@ -24,15 +24,15 @@ int64_t Down(const Plane& a, int i, int j) {
 
 }  // namespace
 
-std::vector<Bands> ReadLevel(Reader& segment, const Layer& layer, int k, Planes& sheets,
+std::vector<Bands> ReadLevel(Reader& segment, const Layer& layer, int k, Planes& planes,
                              Coder& coder) {
-  const SheetShape shape{3, Half(layer.width, k), (32 * Half(layer.width, 5)) >> k,
+  const PlaneShape shape{3, Half(layer.width, k), (32 * Half(layer.width, 5)) >> k,
                          Half(layer.height, k)};
-  sheets = ReadSheetSet(segment, shape, sheets, coder);
+  planes = ReadPlaneSet(segment, shape, planes, coder);
   std::vector<Bands> bands(layer.channels);
   for (int c = 0; c < layer.channels; ++c) {
     for (int band = 0; band < 3; ++band) {
-      bands[c][band] = sheets[c].Part(band * shape.stride, 0, shape.band_width, shape.rows);
+      bands[c][band] = planes[c].Part(band * shape.stride, 0, shape.band_width, shape.rows);
     }
   }
   return bands;

@@ -1,14 +1,10 @@
-// "Wavelet layers", "Difference and Zstandard layers", and their reduced sizes.
-#include <zstd.h>
-
-#include <algorithm>
-
+// "Wavelet layers" and "Difference and Zstandard layers".
 #include "conformance/plain/layers.h"
 
 namespace plain {
 namespace {
 
-void ExactColour(Planes& planes, bool decorrelated, Wrap wrap) {
+void LosslessColour(Planes& planes, bool decorrelated, Wrap wrap) {
   if (decorrelated) {
     planes[0].ForEach([&](int i, int j) {
       const int64_t o = planes[1](i, j);
@@ -23,7 +19,7 @@ void ExactColour(Planes& planes, bool decorrelated, Wrap wrap) {
   ClampToSamples(planes, wrap);
 }
 
-std::vector<Bands> ReadWaveletLevel(const Layer& layer, int k, Planes& sheets, Coder& coder) {
+std::vector<Bands> ReadWaveletLevel(const Layer& layer, int k, Planes& planes, Coder& coder) {
   Reader segment(layer.segments[6 - k]);
   std::vector<std::array<int64_t, 4>> weights(layer.channels);  // Three `above`, then `previous`.
   for (int c = 0; c < layer.channels; ++c) {
@@ -32,7 +28,7 @@ std::vector<Bands> ReadWaveletLevel(const Layer& layer, int k, Planes& sheets, C
       coder.Note(n < 3 ? "above weight" : "previous weight", weights[c][n] != 0);
     }
   }
-  std::vector<Bands> bands = ReadLevel(segment, layer, k, sheets, coder);
+  std::vector<Bands> bands = ReadLevel(segment, layer, k, planes, coder);
   for (int c = 0; c < layer.channels; ++c) {
     for (int band = 0; band < 3; ++band) {
       Plane& values = bands[c][band];
@@ -46,26 +42,8 @@ std::vector<Bands> ReadWaveletLevel(const Layer& layer, int k, Planes& sheets, C
   return bands;
 }
 
-Pyramid DecodeWavelet(const Layer& layer, Coder& coder) {
-  Pyramid means;
-  means[5] = ReadDifferences(layer.segments[0], Half(layer.width, 5), Half(layer.height, 5), coder);
-  Planes sheets;
-  for (int k = 5; k >= 1; --k) {
-    const std::vector<Bands> bands = ReadWaveletLevel(layer, k, sheets, coder);
-    for (int c = 0; c < layer.channels; ++c) {
-      means[k - 1].push_back(Refine(means[k][c], bands[c], Half(layer.width, k - 1),
-                                    Half(layer.height, k - 1), coder.wrap));
-    }
-  }
-  for (Planes& planes : means) {
-    ExactColour(planes, layer.decorrelated, coder.wrap);
-  }
-  return means;
-}
-
 int64_t Guess(int filter, int64_t a, int64_t b, int64_t c) {
-  const int64_t median = std::clamp(a + b - c, std::min(a, b), std::max(a, b));
-  return std::array<int64_t, 5>{0, a, b, a + b - c, median}[filter];
+  return std::array<int64_t, 5>{0, a, b, a + b - c, Median(a, b, a + b - c)}[filter];
 }
 
 Planes ReadPackedImage(Span bytes, int width, int height, bool decorrelated, const Coder& coder) {
@@ -73,12 +51,8 @@ Planes ReadPackedImage(Span bytes, int width, int height, bool decorrelated, con
   const int filter = reader.Bits(8);
   Require(filter <= 4, "an unknown filter");
   coder.Note("filter " + std::to_string(filter));
-  const Span frame = reader.Rest();
-  Bytes unpacked(width * height * coder.channels * coder.wrap.sample_bits / 8);
-  Require(ZSTD_findFrameCompressedSize(frame.data(), frame.size()) == frame.size() &&
-              ZSTD_decompress(unpacked.data(), unpacked.size(), frame.data(), frame.size()) ==
-                  unpacked.size(),
-          "not exactly one Zstandard frame of the samples");
+  const Bytes unpacked =
+      Unzstd(reader.Rest(), width * height * coder.channels * coder.wrap.sample_bits / 8);
 
   Reader samples(unpacked);
   const int64_t mask = coder.wrap.max_sample();
@@ -102,20 +76,25 @@ Planes ReadWithoutPalette(Span bytes, const Layer& layer, bool decorrelated, Cod
   if (layer.tool == kZstandard) {
     return ReadPackedImage(bytes, layer.width, layer.height, decorrelated, coder);
   }
+  if (layer.tool == kMedian) {
+    return ReadMedian(bytes, layer.width, layer.height, decorrelated, coder);
+  }
+  Require(!coder.wrap.deep(), "a deep difference layer");
   Planes planes = ReadDifferences(bytes, layer.width, layer.height, coder);
-  ExactColour(planes, decorrelated, coder.wrap);
+  LosslessColour(planes, decorrelated, coder.wrap);
   return planes;
 }
 
-Planes ReadWithPalette(const Layer& layer, const Coder& coder) {
-  Reader segment(layer.segments[0]);
+Planes ReadWithPalette(Span bytes, const Layer& layer, const Coder& coder) {
+  Reader segment(bytes);
   const int64_t count = segment.Varint();
   Require(count >= 1 && count <= 4096, "the size of a palette");
   const Planes colours =
       ReadPackedImage(segment.Take(segment.Varint()), count, 1, layer.decorrelated, coder);
   Coder index_coder(Wrap{count <= 256 ? 8 : 16}, 1, coder.features);
   coder.Note(index_coder.wrap.wide() ? "colours, wide indices" : "colours, narrow indices");
-  index_coder.Note(layer.tool == kZstandard ? "zstandard indices" : "difference indices");
+  index_coder.Note(std::array{"difference indices", "zstandard indices", "median indices"}.at(
+      layer.tool - kDifferences));
   coder.Note("decorrelated palette", layer.decorrelated);
   const Plane indices = ReadWithoutPalette(segment.Rest(), layer, false, index_coder)[0];
 
@@ -129,35 +108,29 @@ Planes ReadWithPalette(const Layer& layer, const Coder& coder) {
   return planes;
 }
 
-Plane Average(const Plane& whole, int s) {
-  Plane sums(Half(whole.width, s), Half(whole.height, s));
-  Plane counts = sums;
-  whole.ForEach([&](int i, int j) {
-    sums.At(i >> s, j >> s) += whole(i, j);
-    ++counts.At(i >> s, j >> s);
-  });
-  sums.ForEach(
-      [&](int i, int j) { sums.At(i, j) = (sums(i, j) + counts(i, j) / 2) / counts.At(i, j); });
-  return sums;
-}
-
 }  // namespace
 
-Pyramid DecodeExact(const Layer& layer, Wrap wrap, Features& features) {
+Pyramid DecodeWavelet(const Layer& layer, Wrap wrap, Features& features) {
   Coder coder(wrap, layer.channels, features);
-  if (layer.tool == kWavelet) {
-    return DecodeWavelet(layer, coder);
-  }
-  const Planes planes =
-      layer.palette ? ReadWithPalette(layer, coder)
-                    : ReadWithoutPalette(layer.segments[0], layer, layer.decorrelated, coder);
-  Pyramid pyramid;
-  for (int s = 0; s < kSizes; ++s) {
-    for (const Plane& plane : planes) {
-      pyramid[s].push_back(Average(plane, s));
+  Pyramid means;
+  means[5] = ReadDifferences(layer.segments[0], Half(layer.width, 5), Half(layer.height, 5), coder);
+  Planes planes;
+  for (int k = 5; k >= 1; --k) {
+    const std::vector<Bands> bands = ReadWaveletLevel(layer, k, planes, coder);
+    for (int c = 0; c < layer.channels; ++c) {
+      means[k - 1].push_back(
+          Refine(means[k][c], bands[c], Half(layer.width, k - 1), Half(layer.height, k - 1), wrap));
     }
   }
-  return pyramid;
+  for (Planes& size : means) {
+    LosslessColour(size, layer.decorrelated, wrap);
+  }
+  return means;
+}
+
+Planes ReadNumbers(Span bytes, const Layer& layer, Coder& coder) {
+  return layer.palette ? ReadWithPalette(bytes, layer, coder)
+                       : ReadWithoutPalette(bytes, layer, layer.decorrelated, coder);
 }
 
 }  // namespace plain

@@ -1,4 +1,4 @@
-#include "conformance/plain/sheets.h"
+#include "conformance/plain/coefficient_planes.h"
 
 #include <algorithm>
 #include <cstdlib>
@@ -20,8 +20,8 @@ struct Class {
 };
 
 struct Model {
-  std::set<int64_t> coded_quiet_groups;
-  int64_t quiet_groups_seen = 0;
+  std::set<int64_t> coded_skippable_groups;
+  int64_t skippable_groups_seen = 0;
   int shift = 0;
   std::array<Class, 16> classes;
 };
@@ -31,18 +31,19 @@ Model ReadModel(Reader& reader, int groups, const Coder& coder) {
   int64_t group = -1;
   for (const int64_t gap : reader.List(groups)) {
     group += gap + 1;
-    model.coded_quiet_groups.insert(group);
+    model.coded_skippable_groups.insert(group);
     coder.Note("gap", gap > 0);
   }
-  if (model.coded_quiet_groups.empty()) {
-    coder.Note("empty sheet");
+  if (model.coded_skippable_groups.empty()) {
+    coder.Note("empty plane");
     return model;
   }
-  if (coder.wrap.wide()) {
-    model.shift = reader.Bits(4);
+  if (!coder.wrap.narrow()) {
+    const int bits = coder.wrap.deep() ? 5 : 4;
+    model.shift = reader.Bits(bits);
     coder.Note("shift", model.shift > 0);
     for (Class& one : model.classes) {
-      one.low_bits = reader.Bits(4);
+      one.low_bits = reader.Bits(bits);
     }
   }
   const int listed = reader.Bits(4) + 1;
@@ -63,16 +64,32 @@ Model ReadModel(Reader& reader, int groups, const Coder& coder) {
   return model;
 }
 
-class SheetSet {
+std::vector<int64_t> ReadEscaped(Reader& reader, int64_t most, Wrap wrap) {
+  if (!wrap.deep()) {
+    std::vector<int64_t> values = reader.List(most);
+    std::ranges::transform(values, values.begin(), Unfold);
+    return values;
+  }
+  const int64_t count = reader.Golomb(0);
+  Require(count <= most, "too many escaped values");
+  std::vector<int64_t> values(count);
+  for (int64_t& value : values) {
+    const int64_t u = reader.Long();
+    value = u % 2 == 0 ? u / 2 : -(u + 1) / 2;
+  }
+  return values;
+}
+
+class PlaneSet {
  public:
-  SheetSet(Reader& segment, const SheetShape& shape, const Planes& parents, Coder& coder)
+  PlaneSet(Reader& segment, const PlaneShape& shape, const Planes& parents, Coder& coder)
       : segment_(segment), shape_(shape), parents_(parents), coder_(coder) {
     const int width = 64 * Half(shape.bands * shape.stride, 6);
-    sheets_.assign(coder.channels, Plane(width, shape.rows));
+    planes_.assign(coder.channels, Plane(width, shape.rows));
     for (int c = 0; c < coder.channels; ++c) {
       models_.push_back(ReadModel(segment, width / 64 * shape.rows, coder));
     }
-    escaped_ = segment.List(coder.channels * width * shape.rows);
+    escaped_ = ReadEscaped(segment, coder.channels * width * shape.rows, coder.wrap);
     segment.EndBitString();
   }
 
@@ -85,18 +102,18 @@ class SheetSet {
       }
     }
     Require(segment_.done() && next_escaped_ == escaped_.size(), "words or escapes are left");
-    return sheets_;
+    return planes_;
   }
 
  private:
   void ReadRow(int c, int j) {
     Model& model = models_[c];
-    for (int left = 0; left < sheets_[c].width; left += 64) {
-      bool quiet = true;
+    for (int left = 0; left < planes_[c].width; left += 64) {
+      bool skippable = true;
       for (int i = left; i < left + 64; ++i) {
-        quiet = quiet && sheets_[c](i, j - 1) == 0;
+        skippable = skippable && planes_[c](i, j - 1) == 0;
       }
-      if (!quiet || model.coded_quiet_groups.contains(model.quiet_groups_seen++)) {
+      if (!skippable || model.coded_skippable_groups.contains(model.skippable_groups_seen++)) {
         ReadGroup(c, left, j);
       }
     }
@@ -110,16 +127,16 @@ class SheetSet {
     if (!InBand(2 * p) && !InBand(2 * p + 1)) {
       return {};
     }
-    const Plane& v = sheets_[c];
+    const Plane& v = planes_[c];
     int64_t activity = parents_.empty() ? 0 : (j == 0 ? 8 : 3) * std::abs(parents_[c](p, j / 2));
     for (const int i : {2 * p, 2 * p + 1}) {
       activity += 2 * std::abs(v(i, j - 1)) + std::abs(v(i - 1, j - 1)) +
                   std::abs(v(i + 1, j - 1)) + std::abs(v(i, j - 2));
       if (c > 0) {
-        activity += (c == 2 ? 3 : 1) * std::abs(sheets_[c - 1](i, j));
+        activity += coder_.context_weights[c] * std::abs(planes_[c - 1](i, j));
       }
     }
-    const int64_t modulus = int64_t{1} << (2 * coder_.wrap.sample_bits);
+    const int64_t modulus = int64_t{1} << (coder_.wrap.narrow() ? 16 : 32);
     activity = (activity % modulus) >> models_[c].shift;
     int index = 15;
     while (kClassStarts[index] > activity) {
@@ -143,7 +160,7 @@ class SheetSet {
       Require(next_escaped_ + 2 <= escaped_.size(), "too few escaped values");
       next_escaped_ += 2;
       Take(lane, 0);
-      return {Unfold(escaped_[next_escaped_ - 2]), Unfold(escaped_[next_escaped_ - 1])};
+      return {escaped_[next_escaped_ - 2], escaped_[next_escaped_ - 1]};
     }
     const auto value = [](int token, int64_t u) {
       return (u % 2 == 1 ? -1 : 1) * (kLeast[token] + (u >> 1));
@@ -176,10 +193,15 @@ class SheetSet {
     for (const int which : {0, 1}) {
       for (int lane = 0; lane < kLanes; ++lane) {
         const int n = classes[lane].low_bits;
+        int64_t& v = pairs[lane][which];
+        v = (v << n) + Take(lane, std::min(n, 16)) - ((int64_t{1} << n) >> 1);
+      }
+      for (int lane = 0; lane < kLanes; ++lane) {
+        const int n = classes[lane].low_bits;
         const int i = left + 2 * lane + which;
-        sheets_[c].At(i, j) =
-            coder_.wrap((pairs[lane][which] << n) + Take(lane, n) - ((1 << n) >> 1));
-        if (sheets_[c](i, j) != 0 && !InBand(i)) {
+        planes_[c].At(i, j) =
+            coder_.wrap(pairs[lane][which] + (n > 16 ? Take(lane, n - 16) << 16 : 0));
+        if (planes_[c](i, j) != 0 && !InBand(i)) {
           coder_.Note("value beside a band");
         }
       }
@@ -203,10 +225,10 @@ class SheetSet {
   }
 
   Reader& segment_;
-  const SheetShape& shape_;
+  const PlaneShape& shape_;
   const Planes& parents_;
   Coder& coder_;
-  Planes sheets_;
+  Planes planes_;
   std::vector<Model> models_;
   std::vector<int64_t> escaped_;
   size_t next_escaped_ = 0;
@@ -215,12 +237,7 @@ class SheetSet {
 
 }  // namespace
 
-Planes ReadSheetSet(Reader& segment, const SheetShape& shape, const Planes& parents, Coder& coder) {
-  return SheetSet(segment, shape, parents, coder).Read();
-}
-
-Planes ReadDifferences(Span bytes, int width, int height, Coder& coder) {
-  Reader segment(bytes);
+void ReadStates(Reader& segment, Coder& coder) {
   coder.states.fill(1 << 16);
   const int stored = segment.Bits(5) + 1;
   coder.Note(stored == kLanes ? "all states" : "some states");
@@ -229,9 +246,17 @@ Planes ReadDifferences(Span bytes, int width, int height, Coder& coder) {
     coder.states[lane] = (int64_t{1} << n) + segment.Bits(n);
   }
   segment.EndBitString();
+}
 
+Planes ReadPlaneSet(Reader& segment, const PlaneShape& shape, const Planes& parents, Coder& coder) {
+  return PlaneSet(segment, shape, parents, coder).Read();
+}
+
+Planes ReadDifferences(Span bytes, int width, int height, Coder& coder) {
+  Reader segment(bytes);
+  ReadStates(segment, coder);
   const int64_t across_bits = segment.Bits(coder.channels);
-  Planes planes = ReadSheetSet(segment, {1, width, width, height}, {}, coder);
+  Planes planes = ReadPlaneSet(segment, {1, width, width, height}, {}, coder);
   for (int c = 0; c < coder.channels; ++c) {
     const bool across = ((across_bits >> c) & 1) == 1;
     coder.Note(across ? "across" : "not across");

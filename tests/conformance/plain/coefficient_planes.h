@@ -1,6 +1,6 @@
-// "Sheets" and "Differences".
-#ifndef BELLEVUE_TESTS_CONFORMANCE_PLAIN_SHEETS_H_
-#define BELLEVUE_TESTS_CONFORMANCE_PLAIN_SHEETS_H_
+// "Coefficient planes" and "Differences".
+#ifndef BELLEVUE_TESTS_CONFORMANCE_PLAIN_COEFFICIENT_PLANES_H_
+#define BELLEVUE_TESTS_CONFORMANCE_PLAIN_COEFFICIENT_PLANES_H_
 
 #include <array>
 #include <cstdint>
@@ -9,7 +9,7 @@
 
 namespace plain {
 
-struct SheetShape {
+struct PlaneShape {
   int bands;
   int band_width;
   int stride;
@@ -21,10 +21,10 @@ struct Coder {
   Coder(Wrap layer_wrap, int channel_count, Features& file_features)
       : wrap(layer_wrap), channels(channel_count), features(file_features) {}
 
-  // Narrow and wide layers have different arithmetic, so a feature counts once for each.
+  // Narrow, wide and deep layers have different arithmetic, so a feature counts once for each.
   void Note(const std::string& feature, bool used = true) const {
     if (used) {
-      features.insert((wrap.wide() ? "wide " : "narrow ") + feature);
+      features.insert((wrap.narrow() ? "narrow " : (wrap.wide() ? "wide " : "deep ")) + feature);
     }
   }
 
@@ -32,14 +32,18 @@ struct Coder {
   int channels;
   Features& features;
   std::array<int64_t, 32> states{};
+  std::array<int64_t, 4> context_weights = {1, 1, 3, 1};
 };
 
+// Reads the bit string that starts a layer's first segment.
+void ReadStates(Reader& segment, Coder& coder);
+
 // Reads the rest of a segment. `parents` is empty if there are none.
-Planes ReadSheetSet(Reader& segment, const SheetShape& shape, const Planes& parents, Coder& coder);
+Planes ReadPlaneSet(Reader& segment, const PlaneShape& shape, const Planes& parents, Coder& coder);
 
 // Reads a layer's first segment.
 Planes ReadDifferences(Span bytes, int width, int height, Coder& coder);
 
 }  // namespace plain
 
-#endif  // BELLEVUE_TESTS_CONFORMANCE_PLAIN_SHEETS_H_
+#endif  // BELLEVUE_TESTS_CONFORMANCE_PLAIN_COEFFICIENT_PLANES_H_

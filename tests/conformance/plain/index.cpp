@@ -1,0 +1,215 @@
+#include "conformance/plain/index.h"
+
+#include <algorithm>
+
+namespace plain {
+namespace {
+
+constexpr std::array kToolNames = {"lossy",     "coarse-only", "wavelet",   "differences",
+                                   "zstandard", "median",      "exceptions"};
+constexpr std::array kSegmentCounts = {6, 4, 6, 1, 1, 1, 1};
+constexpr int kRepeat = 7;
+constexpr int kBase = 15;
+
+std::vector<GroupIndex> ReadGroups(Reader& reader, int width, int height, Decoded& image) {
+  std::vector<GroupIndex> groups;
+  for (int first = 0; first < image.channels; first += groups.back().group.channels) {
+    const int count = image.bits == 0 ? reader.Bits(8) : image.channels;
+    Require(count >= 1 && count <= 4 && first + count <= image.channels, "the size of a group");
+    const int type = image.channel_list[first].type;
+    for (int c = first; c < first + count; ++c) {
+      Require(image.channel_list[c].type == type, "a group of several types");
+    }
+    const Group group{image.version,        width,         height, count, type,
+                      type == kU8 ? 8 : 16, image.features};
+    groups.push_back({group, ReadStepTables(reader, group), {}, {}});
+    NoteIf(image.bits == 0, "group of " + std::to_string(count), image.features);
+  }
+  return groups;
+}
+
+void NoteLayer(const Layer& layer, const Group& group) {
+  const std::string tool = kToolNames[layer.tool];
+  if (group.type <= kU16) {
+    const Coder coder(Wrap{group.bits}, layer.channels, group.features);
+    coder.Note(tool + (layer.decorrelated ? " decorrelated" : " independent"),
+               !layer.palette && layer.channels >= 3);
+    coder.Note("several layers", layer.first_channel > 0);
+  } else {
+    group.features.insert(NameOf(group.type) + (" " + tool));
+  }
+  group.features.insert(tool + " of " + std::to_string(layer.channels));
+}
+
+class Entries {
+ public:
+  Entries(Reader& reader, Reader& payload) : reader_(reader), payload_(payload) {}
+
+  // `layer` has the place of the tile. Returns the first tool.
+  int ReadTile(Layer layer, GroupIndex& index) {
+    const Group& group = index.group;
+    const size_t first = index.layers.size();
+    bool needs_exceptions = false;
+    while (layer.first_channel < group.channels || needs_exceptions) {
+      Read(layer, group);
+      Require(needs_exceptions == (layer.tool == kExceptions), "exceptions are missing or astray");
+      if (layer.tool <= kCoarseOnly) {
+        Require(index.layers.size() == first && layer.channels == index.steps.channels &&
+                    layer.decorrelated == index.steps.entry_decorrelated,
+                "a lossy or coarse-only layer does not fit the index");
+      }
+      Require(!needs_exceptions || layer.channels == index.steps.channels,
+              "the exceptions' channels");
+      needs_exceptions = layer.tool == kLossy && IsFloating(group.type);
+      index.layers.push_back(layer);
+      NoteLayer(layer, group);
+      layer.first_channel +=
+          layer.tool == kCoarseOnly || layer.tool == kExceptions ? 0 : layer.channels;
+      Require(layer.first_channel <= group.channels, "too many channels");
+    }
+    return index.layers[first].tool;
+  }
+
+ private:
+  struct Earlier {
+    int kind;
+    std::vector<Span> segments;
+    bool has_base;
+    bool is_repeat;
+    int type;
+  };
+
+  Earlier ReadDistance() {
+    const int64_t distance = reader_.Varint();
+    Require(distance >= 1 && distance <= std::ssize(earlier_), "a distance");
+    return earlier_[earlier_.size() - distance];
+  }
+
+  void Read(Layer& layer, const Group& group) {
+    int kind = reader_.Bits(8);
+    layer.base.reset();
+    if (kind == kBase && group.version == 2) {
+      const Earlier base = ReadDistance();
+      Require(!base.has_base, "a base with a base");
+      layer.base = ParseKind(base.kind, group.type);
+      layer.base->segments = base.segments;
+      NoteIf(base.is_repeat, "base that is a repeat", group.features);
+      NoteIf(base.type != group.type, "base of another type", group.features);
+      kind = reader_.Bits(8);
+    }
+    Entry& entry = layer;
+    const bool is_repeat = kind == kRepeat && group.version == 2;
+    if (is_repeat) {
+      const Earlier original = ReadDistance();
+      kind = original.kind;
+      entry = ParseKind(kind, group.type);
+      entry.segments = original.segments;
+      NoteRepeat(original, layer, group);
+    } else {
+      entry = ParseKind(kind, group.type);
+      ReadSegments(entry);
+    }
+    Require(group.version == 2 || (entry.tool <= kZstandard && !entry.value_map),
+            "a kind of version 2");
+    Require(!layer.base || (entry.codes_numbers() && layer.base->codes_numbers() &&
+                            layer.base->channels == entry.channels),
+            "a base does not fit");
+    earlier_.push_back({kind, entry.segments, layer.base.has_value(), is_repeat, group.type});
+  }
+
+  void ReadSegments(Entry& entry) {
+    entry.segments.resize(kSegmentCounts[entry.tool]);
+    for (Span& segment : entry.segments) {
+      segment = payload_.Take(reader_.Varint());
+      Require(segment.size() <= 1 << 25 && Crc(segment) == reader_.Bits(32), "a segment's CRC");
+    }
+  }
+
+  static void NoteRepeat(const Earlier& original, const Layer& layer, const Group& group) {
+    Features& features = group.features;
+    features.insert({"repeat", std::string("repeated ") + kToolNames[layer.tool]});
+    NoteIf(original.is_repeat, "repeat of a repeat", features);
+    NoteIf(original.has_base, "repeat of a layer with a base", features);
+    NoteIf(original.type != group.type, "repeat of another type", features);
+    NoteIf(layer.base.has_value(), "repeat with a base", features);
+  }
+
+  Reader& reader_;
+  Reader& payload_;
+  std::vector<Earlier> earlier_;
+};
+
+void CheckNeighbours(const Plane& tools) {
+  tools.ForEach([&](int i, int j) {
+    const Plane around = tools.Part(i - 1, j - 1, 3, 3);
+    Require(tools(i, j) != kLossy || std::ranges::max(around.values) <= kCoarseOnly,
+            "a missing coarse-only layer");
+  });
+}
+
+void NoteTiles(const GroupIndex& index, int tile_width, int tile_height) {
+  const Plane& tools = index.first_tools;
+  Features& features = index.group.features;
+  const bool lossy = std::ranges::min(tools.values) == kLossy;
+  const Coder coder(Wrap{index.group.bits}, index.group.channels, features);
+  coder.Note(lossy ? "lossy tiles both ways" : "lossless tiles both ways",
+             tools.width > 1 && tools.height > 1);
+  coder.Note("lossless tile without a coarse-only layer",
+             lossy && std::ranges::max(tools.values) > kCoarseOnly);
+  NoteIf(std::min(tile_width, tile_height) == 64 && tools.values.size() > 1, "smallest tile",
+         features);
+  NoteIf(tile_width == 1024 && tools.width > 1, "widest tile", features);
+  NoteIf(tile_height == 1024 && tools.height > 1, "tallest tile", features);
+}
+
+}  // namespace
+
+Entry ParseKind(int kind, int type) {
+  Entry entry;
+  entry.tool = kind & 7;
+  entry.channels = (kind >> 3 & 3) + 1;
+  entry.decorrelated = (kind & 32) != 0;
+  entry.palette = (kind & 64) != 0;
+  entry.value_map = (kind & 128) != 0;
+  Require(entry.tool <= kExceptions, "an unknown tool");
+  Require(!entry.decorrelated || (entry.channels >= 3 && entry.tool != kExceptions),
+          "nothing to decorrelate");
+  Require(entry.codes_numbers() || kind < 64, "a palette or a value map with the wrong tool");
+  Require((entry.tool > kCoarseOnly || type != kU32) && (entry.tool != kWavelet || type <= kU16),
+          "a tool for the wrong type");
+  return entry;
+}
+
+Index ReadIndex(Reader& reader, Reader& payload, int width, int height, Decoded& image) {
+  Index index;
+  const int tile_width = 64 * reader.Bits(7);
+  index.has_preview = reader.Bits(1) == 1;
+  const int tile_height = 64 * reader.Bits(8);
+  Require(std::min(tile_width, tile_height) >= 64 && std::max(tile_width, tile_height) <= 1024,
+          "the size of a tile");
+  index.groups = ReadGroups(reader, width, height, image);
+
+  const Plane tiles((width + tile_width - 1) / tile_width,
+                    (height + tile_height - 1) / tile_height);
+  for (GroupIndex& group : index.groups) {
+    group.first_tools = tiles;
+  }
+  Entries entries(reader, payload);
+  tiles.ForEach([&](int i, int j) {
+    Layer layer;
+    layer.left = i * tile_width;
+    layer.top = j * tile_height;
+    layer.width = std::min(tile_width, width - layer.left);
+    layer.height = std::min(tile_height, height - layer.top);
+    for (GroupIndex& group : index.groups) {
+      group.first_tools.At(i, j) = entries.ReadTile(layer, group);
+    }
+  });
+  for (const GroupIndex& group : index.groups) {
+    CheckNeighbours(group.first_tools);
+    NoteTiles(group, tile_width, tile_height);
+  }
+  return index;
+}
+
+}  // namespace plain
