@@ -5,6 +5,7 @@
 #include <bit>
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 #include <vector>
 
 #include "common/bytes.h"
@@ -82,29 +83,26 @@ class BitWriter {
 
 class BitReader {
  public:
-  explicit BitReader(ByteSpan bytes) : bytes_(bytes, "a tile's parameter list") {}
+  explicit BitReader(ByteSpan bytes) : bytes_(bytes) {}
 
   uint32_t Read(int count) {
-    for (; pending_count_ < count; pending_count_ += 8) {
-      pending_ |= uint64_t{bytes_.Byte()} << pending_count_;
-    }
-    const auto value = static_cast<uint32_t>(pending_ & ((uint64_t{1} << count) - 1));
-    pending_ >>= count;
-    pending_count_ -= count;
-    return value;
+    const uint64_t bits = Peek();
+    Skip(count);
+    return static_cast<uint32_t>(bits & ((uint64_t{1} << count) - 1));
   }
 
   uint32_t ReadGolomb(int order = 0) {
     constexpr int kMaxLength = 24;
-    for (; pending_ == 0 && pending_count_ <= kMaxLength; pending_count_ += 8) {
-      pending_ |= uint64_t{bytes_.Byte()} << pending_count_;
-    }
-    const int length = order + std::countr_zero(pending_);
+    const uint64_t bits = Peek();
+    const int zeros = std::countr_zero(bits | uint64_t{1} << (kMaxLength + 1));
+    const int length = order + zeros;
+    Skip(zeros + 1);
     if (length > kMaxLength) {
       FailDamaged("a tile's parameter list holds a number that is too long");
     }
-    Read(length - order + 1);
-    return (1U << length) + Read(length) - (1U << order);
+    Skip(length);
+    return (1U << length) + static_cast<uint32_t>(bits >> (zeros + 1) & ((1U << length) - 1)) -
+           (1U << order);
   }
 
   int ReadSigned() { return Unzigzag(ReadGolomb()); }
@@ -118,12 +116,34 @@ class BitReader {
   }
 
   // What follows the byte that holds the last bit read.
-  [[nodiscard]] ByteSpan rest() const { return bytes_.rest(); }
+  [[nodiscard]] ByteSpan rest() const { return bytes_.subspan((position_ + 7) / 8); }
 
  private:
-  ByteReader bytes_;
-  uint64_t pending_ = 0;
-  int pending_count_ = 0;
+  // At least 57 bits, with zeros past the end.
+  [[nodiscard]] uint64_t Peek() const {
+    const size_t byte = position_ / 8;
+    uint64_t bits = 0;
+    if (byte + sizeof(bits) <= bytes_.size()) {
+      std::memcpy(&bits, bytes_.data() + byte, sizeof(bits));
+    } else {
+      for (size_t i = byte; i < bytes_.size(); ++i) {
+        bits |= uint64_t{bytes_[i]} << (8 * (i - byte));
+      }
+    }
+    return bits >> (position_ % 8);
+  }
+
+  void Skip(int count) {
+    position_ += static_cast<size_t>(count);
+    if (position_ > 8 * bytes_.size()) {
+      FailEnd();
+    }
+  }
+
+  [[noreturn]] static void FailEnd() { FailDamaged("a tile's parameter list ends early"); }
+
+  ByteSpan bytes_;
+  size_t position_ = 0;  // In bits.
 };
 
 }  // namespace bellevue::core::modern

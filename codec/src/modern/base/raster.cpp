@@ -9,11 +9,16 @@ namespace {
 void CopySpaced(const RasterShape& part, ConstRows from, size_t from_spacing, Rows to,
                 size_t to_spacing) {
   WithPixelBytes(part, [=](auto bytes) {
+    // Copies, which the stores cannot be taken to change.
+    const size_t width = part.width;
+    const size_t source_step = from_spacing;
+    const size_t target_step = to_spacing;
     for (size_t y = 0; y < part.height; ++y) {
       const uint8_t* source = from.row(y);
       uint8_t* target = to.row(y);
-      for (size_t x = part.width; x > 0; --x, source += from_spacing, target += to_spacing) {
-        std::memcpy(target, source, bytes);
+#pragma GCC unroll 8
+      for (size_t x = 0; x < width; ++x) {
+        std::memcpy(target + x * target_step, source + x * source_step, bytes);
       }
     }
   });

@@ -17,7 +17,10 @@ class SampleRowConverter {
   SampleRowConverter(const Workspace& workspace, const LayerFormat& format, bool subtract_green)
       : kernels_(workspace.kernels<T>()),
         mode_{format.channels, false, false, subtract_green},
+        pixel_bytes_(format.pixel_bytes()),
         deep_(format.sample_bytes() == sizeof(uint32_t)) {}
+
+  [[nodiscard]] size_t pixel_bytes() const { return pixel_bytes_; }
 
   void ToPlanes(const uint8_t* pixels, size_t count, const RowSet<T>& planes) const {
     const RowSet<T> rows = InPixelOrder(planes);
@@ -64,6 +67,7 @@ class SampleRowConverter {
 
   const Kernels<T>& kernels_;
   ColourMode mode_;
+  size_t pixel_bytes_;
   bool deep_;
 };
 

@@ -116,7 +116,7 @@ class Histogram {
       coding.low_bits[i] = static_cast<uint8_t>(
           counts[i + 1] == 0 ? before
                              : std::clamp(bits[i + 1] / counts[i + 1] - kMostBits, 0, most_shift));
-      coding.two_takes |= coding.low_bits[i] > kWordBits;
+      coding.most_low_bits = std::max<int>(coding.most_low_bits, coding.low_bits[i]);
     }
   }
 

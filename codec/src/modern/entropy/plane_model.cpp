@@ -121,7 +121,7 @@ PlaneModel ReadModel(BitReader& bits, const PlaneShape& shape, Depth depth) {
     model.coding.activity_shift = static_cast<int>(bits.Read(ShiftBits(depth)));
     for (uint8_t& count : model.coding.low_bits) {
       count = static_cast<uint8_t>(bits.Read(ShiftBits(depth)));
-      model.coding.two_takes |= count > kWordBits;
+      model.coding.most_low_bits = std::max<int>(model.coding.most_low_bits, count);
     }
   }
   model.coding.distributions = ReadMap(bits);

@@ -23,7 +23,11 @@ TileGrid ChooseGrid(const Job& job) {
   if (job.format_version > 1 && !UsesQuality(job.settings)) {
     // A region of 512 x 512 then touches less than a tenth of an image with quick views.
     constexpr uint64_t kLargePixels = 6500000;
-    widest = tallest = image.area() >= kQuickViewPixels && image.area() < kLargePixels ? 128 : 256;
+    // The groups of a tile take turns at its pixels, which should stay in the cache meanwhile.
+    constexpr size_t kManyBytes = 16;
+    const bool small = (image.area() >= kQuickViewPixels && image.area() < kLargePixels) ||
+                       image.format.pixel_bytes() > kManyBytes;
+    widest = tallest = small ? 128 : 256;
   }
   while (!image.format.is_plain() && tallest > kTileUnit &&
          tallest * image.row_bytes() > kMaxRowOfTilesBytes) {

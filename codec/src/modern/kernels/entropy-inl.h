@@ -156,17 +156,19 @@ HWY_INLINE void Prepare(const RowContext<T>& context, size_t first, const T* row
   const GroupClasses classes(context, first);
   group.values = row + first;
   if constexpr (sizeof(T) > 2) {
-    for (size_t v = 0; v < kVectors; ++v) {
-      group.low_counts[v] = classes.Map(context.coding->low_bits, v);
-      const auto count = hn::BitCast(DI32(), group.low_counts[v]);
-      const auto half = hn::BitCast(DI32(), HalfOfLowRange(group.low_counts[v]));
-      hn::Vec<DI32> a;
-      hn::Vec<DI32> b;
-      hn::LoadInterleaved2(DI32(), group.values + v * kVectorColumns, a, b);
-      hn::StoreInterleaved2((a + half) >> count, (b + half) >> count, DI32(),
-                            &group.high_parts[v * kVectorColumns]);
+    if (context.coding->most_low_bits != 0) {
+      for (size_t v = 0; v < kVectors; ++v) {
+        group.low_counts[v] = classes.Map(context.coding->low_bits, v);
+        const auto count = hn::BitCast(DI32(), group.low_counts[v]);
+        const auto half = hn::BitCast(DI32(), HalfOfLowRange(group.low_counts[v]));
+        hn::Vec<DI32> a;
+        hn::Vec<DI32> b;
+        hn::LoadInterleaved2(DI32(), group.values + v * kVectorColumns, a, b);
+        hn::StoreInterleaved2((a + half) >> count, (b + half) >> count, DI32(),
+                              &group.high_parts[v * kVectorColumns]);
+      }
+      group.values = group.high_parts.data();
     }
-    group.values = group.high_parts.data();
   }
   std::array<V16, kVectors> tokens;
   V16 any = hn::Zero(D16());
@@ -281,8 +283,10 @@ void Encode(const RowContext<T>& row_context, GroupMask coded, const T* values,
       ListEscapes(entries, group, stream.escapes);
     }
     if constexpr (sizeof(T) > 2) {
-      PushLowBits(states, values + number * kGroupColumns, group.low_counts,
-                  context.coding->two_takes, words);
+      if (const int most = context.coding->most_low_bits; most != 0) {
+        PushLowBits(states, values + number * kGroupColumns, group.low_counts, most > kWordBits,
+                    words);
+      }
     }
     if (!group.is_long) {
       BELLEVUE_UNROLL
@@ -366,7 +370,7 @@ HWY_INLINE V32 PullLowBits(LaneVectors& states, const GroupClasses& classes,
       low[v] = LowBits(states[v], FirstTake(counts[v])) - HalfOfLowRange(counts[v]);
       states[v] = Refill(states[v] >> FirstTake(counts[v]), words);
     }
-    for (size_t v = 0; coding.two_takes && v < kVectors; ++v) {
+    for (size_t v = 0; coding.most_low_bits > kWordBits && v < kVectors; ++v) {
       const V32 rest = counts[v] - FirstTake(counts[v]);
       low[v] += hn::ShiftLeft<kWordBits>(LowBits(states[v], rest));
       states[v] = Refill(states[v] >> rest, words);
@@ -433,7 +437,9 @@ GroupMask Decode(const RowContext<T>& row_context, GroupMask coded, size_t group
       }
     }
     if constexpr (sizeof(T) > 2) {
-      present = PullLowBits(states, classes, *context.coding, words, values);
+      if (context.coding->most_low_bits != 0) {
+        present = PullLowBits(states, classes, *context.coding, words, values);
+      }
     }
     nonzero |= GroupMask{AnySet(present)} << group;
   }

@@ -100,7 +100,8 @@ struct Wavefront {
   size_t channels = 0;
   size_t width = 0;
   size_t rows = 0;
-  bool top = false;  // The first row is the tile's, where the neighbours have no weights.
+  bool top = false;      // The first row is the tile's, where the neighbours have no weights.
+  uint32_t nonzero = 0;  // A GroupMask, with every group in which any residual is not zero.
   // Both have kWavefrontRows rows. On entry the last of `values` holds the row above; that and
   // each row that is made have their missing neighbours at both ends, as in a PredictedRow.
   Planes<T> residuals;
@@ -134,7 +135,7 @@ struct ClassCoding {
   ByteTable distributions{};
   ByteTable low_bits{};  // Sent raw, to bring the values within the tokens' range.
   int activity_shift = 0;
-  bool two_takes = false;  // Whether any class has more low bits than a word.
+  int most_low_bits = 0;  // Of any class.
 };
 
 inline constexpr uint32_t kLivePair = 0xFF;
@@ -215,7 +216,7 @@ struct Kernels {
   void (*classify)(const RowContext<T>& context, size_t group, const T* values, uint16_t* out);
   void (*encode)(const RowContext<T>& context, GroupMask coded, const T* values,
                  EncoderStream& stream);
-  // Fills the groups that are skipped with zeros.
+  // Fills the skipped groups with zeros.
   GroupMask (*decode)(const RowContext<T>& context, GroupMask coded, size_t groups,
                       DecoderStream& stream, T* out);
 };

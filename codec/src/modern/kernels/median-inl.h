@@ -80,7 +80,8 @@ class WavefrontPass {
   static constexpr size_t kRows = hn::MaxLanes(D());
 
   HWY_INLINE WavefrontPass(const Wavefront<T>& wavefront, size_t first_row)
-      : width_(wavefront.width),
+      : nonzero_(wavefront.nonzero),
+        width_(wavefront.width),
         residual_step_(wavefront.residuals[0].stride - kLag),
         value_step_(wavefront.values[0].stride - kLag) {
     const V lanes = hn::Iota(D(), 0);
@@ -104,6 +105,12 @@ class WavefrontPass {
     }
     constexpr size_t kSpread = kLag * (kRows - 1);
     for (size_t column = 0; column <= width_ + kSpread; column += kSide) {
+      if (column >= kSpread && StaysFlat(column, state)) {
+        for (size_t c = 0; c < kChannels; ++c) {
+          StoreRows([&](size_t /*row*/) HWY_ATTR { return state[c].left; }, values_[c] + column);
+        }
+        continue;
+      }
       V steps[kChannels][kSide];
       for (size_t c = 0; c < kChannels; ++c) {
         LoadSteps(residuals_[c] + column, steps[c]);
@@ -165,15 +172,38 @@ class WavefrontPass {
       square[i] = steps[i];
     }
     Transpose(square);
+    StoreRows([&](size_t i) HWY_ATTR { return square[i]; }, first);
+  }
+
+  template <class Rows>
+  HWY_INLINE void StoreRows(Rows rows, T* first) const {
     BELLEVUE_UNROLL
     for (size_t i = 0; i < kSide; ++i, first += value_step_) {
       if constexpr (kRows == kSide) {
-        hn::StoreU(square[i], D(), first);
+        hn::StoreU(rows(i), D(), first);
       } else {
-        hn::StoreU(hn::LowerHalf(Block(), square[i]), Block(), first);
-        hn::StoreU(hn::UpperHalf(Block(), square[i]), Block(), first + kSide * value_step_);
+        hn::StoreU(hn::LowerHalf(Block(), rows(i)), Block(), first);
+        hn::StoreU(hn::UpperHalf(Block(), rows(i)), Block(), first + kSide * value_step_);
       }
     }
+  }
+
+  // Whether the next steps meet one value in each channel, and no residual.
+  HWY_INLINE bool StaysFlat(size_t column, const Neighbours<V>* state) const {
+    const size_t first = (column - kLag * (kRows - 1)) / kGroupColumns;
+    const size_t last = (column + kSide - 1) / kGroupColumns;
+    if (((nonzero_ >> first | nonzero_ >> last) & 1) != 0) {
+      return false;
+    }
+    V differences = hn::Zero(D());
+    for (size_t c = 0; c < kChannels; ++c) {
+      // Past the row's end, the row above holds anything; a miss there only takes longer.
+      const V value = hn::Set(D(), above_[c][column]);
+      differences |= (state[c].left ^ value) | (state[c].above ^ value) |
+                     (state[c].above_left ^ value) |
+                     (hn::LoadDup128(D(), above_[c] + column + 1) ^ value);
+    }
+    return hn::AllTrue(D(), differences == hn::Zero(D()));
   }
 
   // Each lane takes the value of the lane before it, and the first takes `first`.
@@ -220,6 +250,7 @@ class WavefrontPass {
   }
 
   TapVectors<D> weights_[kChannels];
+  GroupMask nonzero_;
   size_t width_;
   size_t residual_step_;
   size_t value_step_;

@@ -24,6 +24,24 @@ Raster WithoutHiddenColour(Arena& arena, const Raster& raster) {
   return {raster, AsConst(rows)};
 }
 
+bool IsOneColour(const Raster& raster) {
+  const uint8_t* first = raster.rows.row(0);
+  bool same = std::memcmp(first, first + raster.pixel_bytes(),
+                          raster.row_bytes() - raster.pixel_bytes()) == 0;
+  for (size_t y = 1; same && y < raster.height; ++y) {
+    same = std::memcmp(first, raster.rows.row(y), raster.row_bytes()) == 0;
+  }
+  return same;
+}
+
+// Constant planes are coded alike at any size.
+CodedLayer EncodeOneColour(Workspace& workspace, const Raster& raster) {
+  const Raster pixel =
+      ApplyValueMap(workspace.arena, ValueMap::Plain(raster), {{raster, 1, 1}, raster.rows});
+  return {{Tool::kMedian, static_cast<uint8_t>(raster.channels)},
+          {EncodeMedian(workspace, pixel, {})}};
+}
+
 CodedLayer EncodeNumbers(Workspace& workspace, const Raster& raster,
                          const TileStatistics& statistics, const LosslessOptions& options) {
   Trials trials(workspace, raster, options);
@@ -71,6 +89,9 @@ CodedLayer EncodeLosslessLayer(Workspace& workspace, const Raster& raster,
   const Arena::Scope scope(workspace.arena);
   const bool discard = options.discard_hidden && raster.alpha && raster.channels > 1;
   const Raster kept = discard ? WithoutHiddenColour(workspace.arena, raster) : raster;
+  if (options.format_version > 1 && IsOneColour(kept)) {
+    return EncodeOneColour(workspace, kept);
+  }
   const ValueMap plain = ValueMap::Plain(raster);
   const ValueMap map = options.format_version == 1 || options.by_levels
                            ? plain

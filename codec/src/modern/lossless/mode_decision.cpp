@@ -20,14 +20,14 @@ struct Search {
   bool plain_too;
 };
 
-constexpr std::array<Search, 9> kSearches = {{{128, 0, 8, 40, false},
-                                              {64, 1, 7, 35, false},
-                                              {32, 1, 6, 30, false},
-                                              {16, 2, 6, 30, false},
-                                              {8, 3, 5, 20, false},
-                                              {8, 3, 4, 20, true},
-                                              {4, 4, 3, 10, true},
-                                              {2, 4, 2, 10, true},
+constexpr std::array<Search, 9> kSearches = {{{128, 0, 18, 40, false},
+                                              {64, 1, 15, 35, false},
+                                              {32, 1, 12, 30, false},
+                                              {16, 2, 11, 30, false},
+                                              {8, 3, 10, 20, false},
+                                              {8, 3, 8, 20, true},
+                                              {4, 4, 6, 10, true},
+                                              {2, 4, 4, 10, true},
                                               {2, 6, 0, 5, true}}};
 
 void TryEveryFilter(Trials& trials, const Subject& subject) {
@@ -78,6 +78,112 @@ void TryLikeliestFirstTools(Trials& trials, const TileStatistics& statistics) {
   }
 }
 
+// Prediction pays by the size of each change from pixel to pixel, and a dictionary does not. So a
+// dictionary is tried where the changes are dear, and prediction unless it is sure to lose.
+class ModeDecision {
+ public:
+  ModeDecision(Trials& trials, const TileStatistics& statistics, bool icon, int effort)
+      : trials_(trials),
+        pixels_(trials.pixels()),
+        statistics_(statistics),
+        icon_(icon),
+        thorough_(effort >= kThoroughEffort),
+        search_(kSearches[effort - 1]),
+        colours_(SampleColours(pixels_.raster)),
+        changes_(colours_.changes * pixels_.raster.area() / colours_.pixels) {}
+
+  void Run() {
+    const MedianPlan plan = trials_.PlanMedian(pixels_, search_.interval, search_.rounds);
+    const bool dictionary_first =
+        icon_ || (colours_.recur() && IsDear(kTrueBitsAnEstimatedOne * plan.estimated_bits));
+    if (dictionary_first) {
+      TryDictionary(plan);
+    }
+    if (!indices_are_better_ || thorough_) {
+      TryMedian(pixels_, plan);
+    }
+    // The sample may have missed what there is in a tile that is mostly flat.
+    constexpr size_t kNegligibleBytes = 64;
+    if (!dictionary_first && trials_.best_size() > kNegligibleBytes &&
+        IsDear(8 * trials_.best_size())) {
+      if (thorough_ || colours_.mostly_flat() || colours_.recur()) {
+        TryDictionary(plan);
+      } else {
+        TryRepeats();
+      }
+    }
+    // On so few pixels the entropy coder's fixed costs can decide.
+    constexpr size_t kFewBytes = 2048;
+    const Subject* indices = trials_.indices();
+    if (icon_ && trials_.best_size() < kFewBytes && trials_.best_size() > kNegligibleBytes &&
+        (indices == nullptr || indices->prefix.size() > trials_.best_size() / 3)) {
+      TryEveryFilter(trials_, pixels_);
+      Subject apart = pixels_;
+      if (std::exchange(apart.kind.decorrelated, false)) {
+        TryEveryFilter(trials_, apart);
+      }
+    }
+  }
+
+ private:
+  static constexpr size_t kTrueBitsAnEstimatedOne = 2;  // On hard edges; 1.5 on soft ones.
+
+  // Large steps and repeats both speak for a dictionary.
+  [[nodiscard]] bool IsDear(size_t bits) const {
+    const bool drawn =
+        4 * colours_.steps > colours_.changes || 2 * statistics_.repeated > 100 - statistics_.flat;
+    return bits * (drawn ? 2 : 1) >= search_.bits_a_change * changes_;
+  }
+
+  void TryRepeats() {
+    if (100 * statistics_.repeated > search_.repeated_percent * (100 - statistics_.flat)) {
+      trials_.TryZstandard(pixels_, Filter::kLeft);
+    }
+  }
+
+  void TryDictionary(const MedianPlan& of_pixels) {
+    if (pixels_.raster.pixel_bytes() == 1) {
+      trials_.TryZstandard(pixels_, Filter::kNone);
+      return;
+    }
+    // Many a photograph's tile has fewer colours than a large palette, which would not pay there.
+    const bool large =
+        icon_ || thorough_ || colours_.mostly_flat() || statistics_.regular() >= kDrawnPercent * 2;
+    trials_.FindIndices(large ? kMaxColours : 256);
+    const Subject* indices = trials_.indices();
+    if (indices == nullptr) {
+      TryRepeats();
+      return;
+    }
+    trials_.TryZstandard(*indices, Filter::kNone);
+    const MedianPlan plan = trials_.PlanMedian(*indices, search_.interval, search_.rounds);
+    indices_are_better_ = plan.estimated_bits < of_pixels.estimated_bits;
+    if (indices_are_better_ || thorough_) {
+      TryMedian(*indices, plan);
+    }
+  }
+
+  void TryMedian(const Subject& subject, const MedianPlan& plan) {
+    if (plan.estimated_bits / 8 * (thorough_ ? 2 : 3) / 2 >= trials_.best_size()) {
+      return;
+    }
+    trials_.TryMedian(subject, plan);
+    if (search_.plain_too && plan.planes != MedianPlan().planes) {
+      trials_.TryMedian(subject, trials_.PlanMedian(subject, search_.interval, 0));
+    }
+  }
+
+  Trials& trials_;
+  const Subject& pixels_;
+  const TileStatistics& statistics_;
+  bool icon_;
+  bool thorough_;
+  Search search_;
+  ColourSample colours_;
+  size_t changes_;  // In the whole tile, by the sample.
+  bool indices_are_better_ = false;
+};
+
 }  // namespace
 
 void TryFirstTools(Trials& trials, const TileStatistics& statistics, const LosslessOptions& options,
@@ -100,56 +206,7 @@ void TryFirstTools(Trials& trials, const TileStatistics& statistics, const Lossl
 
 void TryAllTools(Trials& trials, const TileStatistics& statistics, const LosslessOptions& options,
                  int effort) {
-  const Search search = kSearches[effort - 1];
-  const Subject& pixels = trials.pixels();
-  const MedianPlan plan = trials.PlanMedian(pixels, search.interval, search.rounds);
-  const ColourSample colours = trials.SampleColours();
-  // Prediction pays by the size of each change, and a dictionary does not.
-  const bool hard_edges = plan.estimated_bits >= search.bits_a_change * colours.changes *
-                                                     pixels.raster.area() / colours.pixels;
-  const bool thorough = options.icon || effort >= kThoroughEffort;
-  if (options.icon || (hard_edges && (thorough || colours.recur()))) {
-    trials.FindIndices(kMaxColours);
-  }
-  const Subject* indices = trials.indices();
-  const Subject* dictionary =
-      pixels.raster.pixel_bytes() == 1 && hard_edges && colours.recur() ? &pixels : indices;
-  if (dictionary != nullptr) {
-    trials.TryZstandard(*dictionary, Filter::kNone);
-  } else if (hard_edges &&
-             100 * statistics.repeated > search.repeated_percent * (100 - statistics.flat)) {
-    trials.TryZstandard(pixels, Filter::kLeft);
-  }
-
-  // Beside the true size, the estimate is low by a third or more.
-  const auto may_win = [&](const MedianPlan& candidate) {
-    return candidate.estimated_bits / 8 * (thorough ? 2 : 3) / 2 < trials.best_size();
-  };
-  bool indices_are_better = false;
-  if (indices != nullptr) {
-    const MedianPlan by_index = trials.PlanMedian(*indices, search.interval, search.rounds);
-    indices_are_better = by_index.estimated_bits < plan.estimated_bits;
-    if ((thorough || indices_are_better) && may_win(by_index)) {
-      trials.TryMedian(*indices, by_index);
-    }
-  }
-  if ((thorough || !indices_are_better) && may_win(plan)) {
-    trials.TryMedian(pixels, plan);
-    if (search.plain_too && plan.planes != MedianPlan().planes) {
-      trials.TryMedian(pixels, trials.PlanMedian(pixels, search.interval, 0));
-    }
-  }
-  // On so few pixels the entropy coder's fixed costs can decide.
-  constexpr size_t kFewBytes = 2048;
-  constexpr size_t kNegligibleBytes = 64;
-  if (options.icon && trials.best_size() < kFewBytes && trials.best_size() > kNegligibleBytes &&
-      (indices == nullptr || indices->prefix.size() > trials.best_size() / 3)) {
-    TryEveryFilter(trials, pixels);
-    Subject apart = pixels;
-    if (std::exchange(apart.kind.decorrelated, false)) {
-      TryEveryFilter(trials, apart);
-    }
-  }
+  ModeDecision(trials, statistics, options.icon, effort).Run();
 }
 
 }  // namespace bellevue::core::modern

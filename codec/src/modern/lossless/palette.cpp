@@ -132,12 +132,15 @@ void Expand(Arena& arena, const Palette& palette, Rows out) {
   for (size_t y = 0; y < palette.indices.height; ++y) {
     const auto* indices = reinterpret_cast<const Index*>(palette.indices.rows.row(y));
     uint8_t* pixel = out.row(y);
-    const auto colour = [&](size_t x) {
-      if (indices[x] >= count) {
-        FailIndex();
-      }
-      return table + indices[x] * kPadded;
-    };
+    // Its sign bit is set by an index past the last.
+    int16_t bad = 0;
+    for (size_t x = 0; x < width; ++x) {
+      bad |= static_cast<int16_t>(indices[x] | (count - 1 - indices[x]));
+    }
+    if (bad < 0) {
+      FailIndex();
+    }
+    const auto colour = [&](size_t x) { return table + indices[x] * kPadded; };
     // Drawn art is mostly like the row above, which is quicker to copy.
     constexpr size_t kRun = 16;
     size_t x = 0;
@@ -147,7 +150,7 @@ void Expand(Arena& arena, const Palette& palette, Rows out) {
         std::memcpy(pixel + x * kBytes, out.row(y - 1) + x * kBytes, kRun * kBytes);
         continue;
       }
-#pragma GCC unroll 4
+#pragma GCC unroll 16
       for (size_t i = x; i < x + kRun; ++i) {
         std::memcpy(pixel + i * kBytes, colour(i), kPadded);
       }

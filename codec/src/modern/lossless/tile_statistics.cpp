@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <cstdlib>
 #include <cstring>
 
 namespace bellevue::core::modern {
@@ -50,18 +51,24 @@ ColourSample SampleColours(const Raster& raster) {
   const size_t rows =
       std::min(raster.height, std::max<size_t>(raster.area() / 64, 512) / raster.width + 1);
   std::array<uint64_t, (1 << kColourBits) / 64> seen{};
+  constexpr int kLargeStep = 8;
+  // The top byte of green, or of the only colour.
+  const size_t level_at = (raster.channels >= 3 ? 2 : 1) * raster.sample_bytes() - 1;
   ColourSample sample{rows * raster.width};
   WithPixelBytes(raster, [&](auto bytes) {
     for (size_t i = 0; i < rows; ++i) {
       const uint8_t* pixel = raster.rows.row((2 * i + 1) * raster.height / (2 * rows));
       uint64_t before = 0;
+      int level_before = pixel[level_at];
       for (size_t x = 0; x < raster.width; ++x, pixel += bytes) {
         uint64_t hash = LoadPixel<std::min<size_t>(bytes, 8)>(pixel) * 0x9E3779B97F4A7C15;
         if constexpr (bytes > 8) {
           hash = (hash ^ LoadPixel<bytes - 8>(pixel + 8)) * 0xC2B2AE3D27D4EB4F;
         }
         sample.changes += x > 0 && hash != before ? 1 : 0;
+        sample.steps += std::abs(pixel[level_at] - level_before) >= kLargeStep ? 1 : 0;
         before = hash;
+        level_before = pixel[level_at];
         seen[hash >> (64 - kColourBits + 6)] |= uint64_t{1} << (hash >> (64 - kColourBits) & 63);
       }
     }

@@ -20,8 +20,10 @@ TileStatistics MeasureTile(const Raster& raster);
 struct ColourSample {
   size_t pixels = 0;
   size_t changes = 0;  // Pixels unlike the one to their left.
+  size_t steps = 0;    // Those changes that are large.
   size_t colours = 0;  // Nearly: a few may share their hash.
 
+  [[nodiscard]] bool mostly_flat() const { return 8 * changes < pixels; }
   // Whether a change is mostly to a colour that has been seen before.
   [[nodiscard]] bool recur() const { return 2 * colours <= changes + 16; }
 };

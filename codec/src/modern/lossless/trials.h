@@ -43,7 +43,6 @@ class Trials {
   [[nodiscard]] size_t best_size() const { return best_ ? best_->size() : SIZE_MAX; }
   CodedLayer TakeBest() { return std::move(*best_); }
 
-  [[nodiscard]] ColourSample SampleColours() const { return modern::SampleColours(pixels_.raster); }
   void FindIndices(size_t max_colours);
 
   // Each looks at one row in `interval`, and counts the palette in.

@@ -72,17 +72,21 @@ std::vector<uint32_t> ReadTable(BitReader& bits, uint32_t largest_key) {
 // Sets channel `c` of `out` to what `convert` makes of that of `in`.
 template <class From, class To, class Convert>
 void MapChannel(const Raster& in, size_t c, Rows out, Convert convert) {
-  const size_t channels = in.channels;
-  const size_t samples = in.width * channels;
-  for (size_t y = 0; y < in.height; ++y) {
-    const uint8_t* from = in.rows.row(y);
-    uint8_t* to = out.row(y);
+  // With a constant spacing the compiler can use vectors.
+  WithChannelCount(
+      in.channels, [=, width = in.width, height = in.height, rows = in.rows](auto channels) {
+        for (size_t y = 0; y < height; ++y) {
+          const uint8_t* __restrict from = rows.row(y) + c * sizeof(From);
+          uint8_t* __restrict to = out.row(y) + c * sizeof(To);
+          const size_t count = width * channels;
+          const Convert local = convert;
 #pragma GCC unroll 4
-    for (size_t i = c; i < samples; i += channels) {
-      StoreSample(static_cast<To>(convert(LoadSample<From>(from + i * sizeof(From)))),
-                  to + i * sizeof(To));
-    }
-  }
+          for (size_t i = 0; i < count; i += channels) {
+            StoreSample(static_cast<To>(local(LoadSample<From>(from + i * sizeof(From)))),
+                        to + i * sizeof(To));
+          }
+        }
+      });
 }
 
 // Channels that share a map are taken as one, whose samples lie side by side.
@@ -112,11 +116,13 @@ void WithTypes(SampleType samples, SampleType coded, Function function) {
   });
 }
 
-// For every key from the table's first to its last. Those that it lacks do not occur.
-const uint16_t* RanksOf(Arena& arena, const std::vector<uint32_t>& table) {
-  auto* ranks = arena.Take<uint16_t>(table.back() - table.front() + 1);
+// By the bits of a sample. Those that the table lacks do not occur.
+template <class Sample>
+const uint16_t* RanksOf(Arena& arena, const std::vector<uint32_t>& table, bool floating) {
+  auto* ranks = arena.Take<uint16_t>(size_t{1} << (8 * sizeof(Sample)));
   for (size_t rank = 0; rank < table.size(); ++rank) {
-    ranks[table[rank] - table.front()] = static_cast<uint16_t>(rank);
+    const auto key = static_cast<Sample>(table[rank]);
+    ranks[floating ? KeyToFloating(key) : key] = static_cast<uint16_t>(rank);
   }
   return ranks;
 }
@@ -126,18 +132,20 @@ void ApplyChannel(Arena& arena, const ChannelMap& map, const Raster& in, size_t 
                   ToKey key) {
   const Arena::Scope scope(arena);
   const std::vector<uint32_t>& table = map.table;
-  if (!table.empty() && table.back() - table.front() < 16 * kLongestTable) {
-    MapChannel<Sample, Number>(
-        in, c, out, [key, first = table.front(), ranks = RanksOf(arena, table)](Sample sample) {
-          return ranks[key(sample) - first];
-        });
+  if (!table.empty() && sizeof(Sample) <= 2) {
+    MapChannel<Sample, Number>(in, c, out,
+                               [ranks = RanksOf<Sample>(arena, table, TraitsOf(in.type).floating)](
+                                   Sample sample) { return ranks[sample]; });
   } else if (!table.empty()) {
-    MapChannel<Sample, Number>(in, c, out, [&, rank = size_t{0}](Sample sample) mutable {
+    size_t rank = 0;
+    MapChannel<Sample, Number>(in, c, out, [&](Sample sample) {
       if (table[rank] != key(sample)) {
         rank = std::lower_bound(table.begin(), table.end(), key(sample)) - table.begin();
       }
       return rank;
     });
+  } else if (map == ChannelMap()) {
+    MapChannel<Sample, Number>(in, c, out, key);
   } else if (map.divisor != 1 || std::has_single_bit(map.factor)) {
     // Widened samples have their number in their top bits.
     MapChannel<Sample, Number>(in, c, out,
@@ -158,33 +166,68 @@ void ApplyChannel(Arena& arena, const ChannelMap& map, const Raster& in, size_t 
 }
 
 template <class Sample, class Number, class FromKey>
-void UndoChannel(Arena& arena, const ChannelMap& map, const Raster& in, size_t c, Rows out,
-                 FromKey from_key) {
+void UndoChannel(const ChannelMap& map, const Raster& in, size_t c, Rows out, FromKey from_key) {
   constexpr uint32_t kLargest = std::numeric_limits<Sample>::max();
-  const Arena::Scope scope(arena);
   if (map == ChannelMap()) {
     MapChannel<Number, Sample>(
         in, c, out, [from_key](Number number) { return from_key(static_cast<Sample>(number)); });
     return;
   }
-  // The numbers from this one on all have the same key.
-  const uint64_t last =
-      std::min<uint64_t>(!map.table.empty() ? map.table.size() - 1
-                                            : (uint64_t{kLargest} * map.divisor) / map.factor + 1,
-                         std::numeric_limits<Number>::max());
-  if (last > std::max<size_t>(in.area(), 256)) {
-    MapChannel<Number, Sample>(in, c, out, [&](Number number) {
-      return from_key(static_cast<Sample>(map.Key(number, kLargest)));
-    });
-    return;
-  }
-  auto* samples = arena.Take<Sample>(last + 1);
-  for (uint32_t number = 0; number <= last; ++number) {
-    samples[number] = from_key(static_cast<Sample>(map.Key(number, kLargest)));
-  }
-  MapChannel<Number, Sample>(in, c, out, [samples, top = static_cast<Number>(last)](Number number) {
-    return samples[std::min(number, top)];
+  MapChannel<Number, Sample>(in, c, out, [&](Number number) {
+    return from_key(static_cast<Sample>(map.Key(number, kLargest)));
   });
+}
+
+// The same for all channels at once, through tables of the samples. False if those would take
+// longer to make than they save.
+template <class Sample, class Number>
+bool UndoByTables(Arena& arena, const ValueMap& map, const Raster& in, bool floating, Rows out) {
+  const Arena::Scope scope(arena);
+  // Signed, which any processor can compare in vectors.
+  constexpr int kBias = 0x8000;
+  int16_t biased = INT16_MIN;
+  for (size_t y = 0; y < in.height; ++y) {
+    const auto* numbers = reinterpret_cast<const Number*>(in.rows.row(y));
+    for (size_t i = 0, count = in.width * in.channels; i < count; ++i) {
+      biased = std::max(biased, static_cast<int16_t>(numbers[i] - kBias));
+    }
+  }
+  const auto largest = static_cast<uint32_t>(biased + kBias);
+  if (largest > in.area()) {
+    return false;
+  }
+  std::array<const Sample*, kMaxLayerChannels> tables{};
+  for (size_t c = 0; c < in.channels; ++c) {
+    const ChannelMap& channel = map.channels[c];
+    if (c > 0 && channel == map.channels[c - 1]) {
+      tables[c] = tables[c - 1];
+      continue;
+    }
+    auto* samples = arena.Take<Sample>(largest + 1);
+    const uint32_t last = channel.table.empty()
+                              ? largest
+                              : std::min(largest, static_cast<uint32_t>(channel.table.size() - 1));
+    for (uint32_t number = 0; number <= last; ++number) {
+      const auto key = static_cast<Sample>(channel.Key(number, std::numeric_limits<Sample>::max()));
+      samples[number] = floating ? KeyToFloating(key) : key;
+    }
+    std::fill(samples + last + 1, samples + largest + 1, samples[last]);
+    tables[c] = samples;
+  }
+  WithChannelCount(in.channels, [tables, out, &in](auto channels) {
+    const auto local = tables;
+    for (size_t y = 0; y < in.height; ++y) {
+      const auto* __restrict numbers = reinterpret_cast<const Number*>(in.rows.row(y));
+      uint8_t* __restrict row = out.row(y);
+#pragma GCC unroll 2
+      for (size_t i = 0, count = in.width * channels; i < count; i += channels) {
+        for (size_t c = 0; c < channels; ++c) {
+          StoreSample(local[c][numbers[i + c]], row + (i + c) * sizeof(Sample));
+        }
+      }
+    }
+  });
+  return true;
 }
 
 }  // namespace
@@ -269,12 +312,18 @@ Raster ApplyValueMap(Arena& arena, const ValueMap& map, const Raster& raster) {
 void UndoValueMap(Arena& arena, const ValueMap& map, const Raster& coded, const LayerFormat& format,
                   Rows out) {
   WithTypes(format.type, map.coded_type, [&]<class Sample, class Number>(Sample, Number) {
+    if constexpr (sizeof(Number) <= 2) {
+      if (map.channels != ValueMap().channels &&
+          UndoByTables<Sample, Number>(arena, map, coded, TraitsOf(format.type).floating, out)) {
+        return;
+      }
+    }
     ForEachMap(map, coded, [&](const ChannelMap& channel, const Raster& in, size_t c) {
       if (sizeof(Sample) > 1 && TraitsOf(format.type).floating) {
-        UndoChannel<Sample, Number>(arena, channel, in, c, out,
+        UndoChannel<Sample, Number>(channel, in, c, out,
                                     [](Sample key) { return KeyToFloating(key); });
       } else {
-        UndoChannel<Sample, Number>(arena, channel, in, c, out, [](Sample key) { return key; });
+        UndoChannel<Sample, Number>(channel, in, c, out, [](Sample key) { return key; });
       }
     });
   });

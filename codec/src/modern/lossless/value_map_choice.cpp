@@ -23,11 +23,14 @@ size_t ColourChannels(const LayerFormat& format) {
 template <class Sample, class Visit>
 void ForEachSample(const Raster& raster, Visit visit) {
   WithChannelCount(raster.channels, [&](auto channels) {
+    const Visit local = visit;  // Its stores cannot be taken to change this copy.
     for (size_t y = 0; y < raster.height; ++y) {
       const uint8_t* pixel = raster.rows.row(y);
       for (size_t x = raster.width; x > 0; --x, pixel += channels * sizeof(Sample)) {
+        std::array<Sample, channels> samples;
+        std::memcpy(samples.data(), pixel, sizeof(samples));
         for (size_t c = 0; c < channels; ++c) {
-          visit(c, LoadSample<Sample>(pixel + c * sizeof(Sample)));
+          local(c, samples[c]);
         }
       }
     }
@@ -37,6 +40,7 @@ void ForEachSample(const Raster& raster, Visit visit) {
 template <class Sample>
 std::vector<Keys> MarkKeys(Arena& arena, const Raster& raster) {
   constexpr size_t kValues = size_t{1} << (8 * sizeof(Sample));
+  constexpr size_t kStretch = 32;
   const Arena::Scope scope(arena);
   auto* used = arena.TakeZeroed<uint8_t>(kValues * raster.channels);
   ForEachSample<Sample>(raster,
@@ -45,8 +49,12 @@ std::vector<Keys> MarkKeys(Arena& arena, const Raster& raster) {
   std::vector<Keys> keys;
   for (size_t c = 0; c < raster.channels; ++c, used += kValues) {
     uint32_t* end = found;
-    for (uint32_t first = 0; first < kValues; first += 8) {
-      for (uint32_t i = first; LoadSample<uint64_t>(used + first) != 0 && i < first + 8; ++i) {
+    for (uint32_t first = 0; first < kValues; first += kStretch) {
+      uint64_t any = 0;
+      for (size_t i = 0; i < kStretch; i += sizeof(any)) {
+        any |= LoadSample<uint64_t>(used + first + i);
+      }
+      for (uint32_t i = first; any != 0 && i < first + kStretch; ++i) {
         *end = i;
         end += used[i];
       }
@@ -84,6 +92,43 @@ std::vector<Keys> FindKeys(Arena& arena, const Raster& raster) {
     std::sort(list.begin(), list.end());
   }
   return keys;
+}
+
+// Of 16-bit samples: whether in each channel that varies, a fair share have a next-door value.
+bool IsSurelyDense(const Raster& sample) {
+  constexpr size_t kWords = 65536 / 64;
+  std::array<std::array<uint64_t, kWords>, kMaxLayerChannels> used;
+  std::fill_n(used.begin(), sample.channels, std::array<uint64_t, kWords>{});
+  uint16_t all_bits = 0;
+  ForEachSample<uint16_t>(sample, [&](size_t c, uint16_t value) {
+    used[c][value / 64] |= uint64_t{1} << value % 64;
+    all_bits |= value;
+  });
+  bool any_dense = false;
+  for (size_t c = 0; c < sample.channels; ++c) {
+    int values = 0;
+    int adjacent = 0;
+    for (const uint64_t word : used[c]) {
+      if (word != 0) {
+        values += std::popcount(word);
+        adjacent += std::popcount(word & word >> 1);
+      }
+    }
+    if (values > 2 && adjacent * 6 < values) {
+      return false;
+    }
+    any_dense = any_dense || values > 2;
+  }
+  return any_dense && all_bits > UINT8_MAX;
+}
+
+// Near what WriteValueMap takes.
+size_t TableBits(const Keys& table) {
+  size_t bits = 0;
+  for (size_t i = 2; i < table.size(); ++i) {
+    bits += table[i] - table[i - 1] == table[i - 1] - table[i - 2] ? 1 : 7;
+  }
+  return bits;
 }
 
 Keys Union(std::span<const Keys> lists) {
@@ -138,6 +183,9 @@ class Chooser {
     if (raster_.sample_bytes() == 1 && !bounded && !SampleIsSparse()) {
       return ValueMap::Plain(raster_);
     }
+    if (raster_.sample_bytes() == 2 && !bounded && IsSurelyDense(Sample())) {
+      return ValueMap::Plain(raster_);
+    }
     if (raster_.sample_bytes() == 4 && FindKeys(workspace_.arena, Sample()).empty()) {
       return DeepGrid();
     }
@@ -171,9 +219,9 @@ class Chooser {
     return apart * 4 > last - first;
   }
 
-  // For 8-bit samples, which seldom repay a look at all of them.
+  // For 8-bit samples, which seldom repay a look at all of them. A palette serves few colours.
   bool SampleIsSparse() {
-    return workspace_.effort >= 3 && raster_.area() >= 1024 &&
+    return workspace_.effort >= 4 && raster_.area() >= 1024 && !SampleColours(raster_).recur() &&
            std::ranges::any_of(FindKeys(workspace_.arena, Sample()), [](const Keys& keys) {
              return keys.size() > 8 && IsSparse(keys, 1);
            });
@@ -244,8 +292,12 @@ class Chooser {
     const Arena::Scope scope(workspace_.arena);
     const MedianPlan plan = FitMedian(workspace_, ApplyValueMap(workspace_.arena, map, sample),
                                       {options_.independent, 0});
-    return plan.estimated_bits * raster_.area() / sample.width +
-           8 * WriteValueMap(map, raster_.channels).size();
+    size_t bits = plan.estimated_bits * raster_.area() / sample.width;
+    for (size_t c = 0; c < raster_.channels; ++c) {
+      bits +=
+          c > 0 && map.channels[c] == map.channels[c - 1] ? 0 : TableBits(map.channels[c].table);
+    }
+    return bits;
   }
 
   void TryTables(ValueMap& best) {

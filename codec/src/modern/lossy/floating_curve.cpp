@@ -12,24 +12,25 @@ namespace {
 // Only operations that IEEE 754 defines to the last bit.
 std::vector<float> BuildFloats() {
   constexpr double kGrowth = 1 + 2.2 / kCodesUpToOne;
-  std::vector<float> values(kCodeOfZero + 1);
+  std::vector<float> values(2 * kCodeOfZero + 1);
   double value = 0;
-  for (uint32_t code = 0; code < values.size(); ++code) {
+  for (uint32_t code = 0; code <= kCodeOfZero; ++code) {
     const double share = static_cast<double>(code) / kCodesUpToOne;
     value = code <= kCodesUpToOne ? share * share * std::sqrt(std::sqrt(share)) : value * kGrowth;
-    values[code] = static_cast<float>(std::min(value, double{HalfToFloat(kLargestHalf)}));
+    values[kCodeOfZero + code] =
+        static_cast<float>(std::min(value, double{HalfToFloat(kLargestHalf)}));
   }
   return values;
 }
 
 std::vector<uint16_t> BuildHalves() {
-  std::vector<uint16_t> halves(kCodeOfZero + 1);
+  std::vector<uint16_t> halves(2 * kCodeOfZero + 1);
   std::transform(FloatsOfCodes(), FloatsOfCodes() + halves.size(), halves.begin(), FloatToHalf);
   return halves;
 }
 
 std::vector<uint16_t> BuildCodes() {
-  const float* values = FloatsOfCodes();
+  const float* values = FloatsOfCodes() + kCodeOfZero;
   std::vector<uint16_t> codes(kLargestHalf + 1);
   uint16_t code = 0;
   for (uint16_t half = 0; half <= kLargestHalf; ++half) {

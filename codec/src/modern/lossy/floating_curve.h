@@ -12,7 +12,7 @@ inline constexpr uint16_t kCodeOfZero = 32768;
 inline constexpr uint32_t kCodesUpToOne = 5376;
 inline constexpr uint16_t kLargestHalf = 0x7BFF;
 
-// By a code's distance from kCodeOfZero, from 0 to 32768.
+// By the code. Those below kCodeOfZero give zero, and one past the last mirrors code 0.
 const float* FloatsOfCodes();
 const uint16_t* HalvesOfCodes();
 

@@ -66,14 +66,14 @@ void FromCodes(const Raster& codes, uint8_t negative_channels, const Value* valu
   for (size_t y = 0; y < codes.height; ++y) {
     const auto* coded = reinterpret_cast<const uint16_t*>(codes.rows.row(y));
     uint8_t* row = out.row(y);
-#pragma GCC unroll 4
+#pragma GCC unroll 8
     for (size_t i = 0; i < count; ++i) {
-      StoreSample(values[std::max(coded[i] - kCodeOfZero, 0)], row + i * sizeof(Sample));
+      StoreSample(values[coded[i]], row + i * sizeof(Sample));
     }
     for (size_t c = 0; c < codes.channels; ++c) {
       for (size_t i = c; (negative_channels >> c & 1) != 0 && i < count; i += codes.channels) {
         if (coded[i] < kCodeOfZero) {
-          const auto magnitude = std::bit_cast<Sample>(values[kCodeOfZero - coded[i]]);
+          const auto magnitude = std::bit_cast<Sample>(values[2 * kCodeOfZero - coded[i]]);
           StoreSample(static_cast<Sample>(magnitude | kSignBit<Sample>), row + i * sizeof(Sample));
         }
       }

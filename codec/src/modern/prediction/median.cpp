@@ -1,6 +1,8 @@
 #include "modern/prediction/median.h"
 
 #include <algorithm>
+#include <functional>
+#include <numeric>
 #include <utility>
 
 #include "modern/colour/pixel_rows.h"
@@ -176,6 +178,11 @@ class Decoder {
       decoder.DecodeThrough(end - 1);
       RestoreRows(top, end);
       for (size_t y = std::max(top, crop.y); y < end; ++y) {
+        if (was_flat_ && y > std::max(top, crop.y)) {
+          std::memcpy(rows.row(y - crop.y), rows.row(y - crop.y - 1),
+                      crop.width * converter.pixel_bytes());
+          continue;
+        }
         RowSet<T> planes = RowsAt(values_, y);
         for (T*& row : planes) {
           row += row != nullptr ? crop.x : 0;
@@ -187,20 +194,26 @@ class Decoder {
 
  private:
   // Zero residuals under a row of one value give that value again, whatever the weights.
-  [[nodiscard]] bool IsFlat(size_t top, size_t end) const {
-    for (size_t c = 0; c < wavefront_.channels; ++c) {
-      const T* above = wavefront_.values[c].row(kWavefrontRows - 1);
-      if (std::any_of(residuals_.nonzero[c] + top, residuals_.nonzero[c] + end,
-                      [](GroupMask mask) { return mask != 0; }) ||
-          !std::equal(above - 1, above + wavefront_.width, above)) {
-        return false;
-      }
-    }
-    return true;
+  [[nodiscard]] bool IsFlat() const {
+    return wavefront_.nonzero == 0 &&
+           std::all_of(wavefront_.values.begin(), wavefront_.values.begin() + wavefront_.channels,
+                       [&](const Plane<T>& plane) {
+                         const T* above = plane.row(kWavefrontRows - 1);
+                         return std::equal(above - 1, above + wavefront_.width, above);
+                       });
   }
 
   void RestoreRows(size_t top, size_t end) {
-    const bool flat = IsFlat(top, end);
+    wavefront_.nonzero = 0;
+    for (size_t c = 0; c < wavefront_.channels; ++c) {
+      wavefront_.nonzero = std::accumulate(residuals_.nonzero[c] + top, residuals_.nonzero[c] + end,
+                                           wavefront_.nonzero, std::bit_or());
+    }
+    const bool flat = IsFlat();
+    // Then the values are those of the flat rows before.
+    if (std::exchange(was_flat_, flat) && flat) {
+      return;
+    }
     for (size_t c = 0; c < wavefront_.channels; ++c) {
       const Plane<T>& values = wavefront_.values[c];
       for (size_t y = top; y < end; ++y) {
@@ -225,6 +238,7 @@ class Decoder {
   Planes<T> values_;
   CoefficientPlanes<T> residuals_;
   Wavefront<T> wavefront_;
+  bool was_flat_ = false;
 };
 
 }  // namespace
