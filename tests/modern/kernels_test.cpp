@@ -77,6 +77,9 @@ class ModernKernels : public testing::Test {
     return {channels, Pick(0, 1) == 1, channels >= 3 && Pick(0, 1) == 1};
   }
 
+  [[nodiscard]] const KernelSet& kernel_set() const { return *kernel_set_; }
+  Arena& arena() { return arena_; }
+
   // Of the exact size, so that a sanitizer sees any overrun.
   std::vector<uint8_t> Pixels(size_t count, ColourMode mode) {
     std::vector<uint8_t> pixels(count * mode.channels * sizeof(SampleOf<T>));
@@ -85,15 +88,17 @@ class ModernKernels : public testing::Test {
   }
 
   RowContext<T> Context(ClassCoding& coding) {
+    const size_t most_low_bits = std::array{0, 15, 31}[Pick(0, 2)];
     for (size_t i = 0; i < kClasses; ++i) {
       coding.distributions[i] = static_cast<uint8_t>(Pick(1, kDistributions - 1));
-      coding.low_bits[i] = static_cast<uint8_t>(sizeof(T) > 2 ? Pick(0, 15) : 0);
+      coding.low_bits[i] = static_cast<uint8_t>(sizeof(T) > 2 ? Pick(0, most_low_bits) : 0);
+      coding.most_low_bits = std::max<int>(coding.most_low_bits, coding.low_bits[i]);
     }
     coding.activity_shift = sizeof(T) > 2 ? random_.Between(0, 15) : 0;
     auto* live = arena_.Take<uint32_t>(kColumns / 2);
     std::fill_n(live, kColumns / 2, kLivePair);
     live[kPaddingPair] = 0;
-    return {Row(kAnyBits), Row(8), Row(8), Row(4), live, &coding, 3, 1};
+    return {Row(kAnyBits), Row(8), Pick(0, 1) == 0 ? Row(8) : nullptr, Row(4), live, &coding, 3, 1};
   }
 
   template <class Value>
@@ -110,12 +115,14 @@ class ModernKernels : public testing::Test {
     random_ = test::Random(seed);
     arena_.Clear();
     recorded_.clear();
+    kernel_set_ = &kernels;
     trial(kernels.For<T>());
     return recorded_;
   }
 
   test::Random random_{0};
   Arena arena_{1 << 20};
+  const KernelSet* kernel_set_ = nullptr;
   Values recorded_;
 };
 
@@ -124,7 +131,8 @@ TYPED_TEST_SUITE(ModernKernels, CoefficientTypes);
 
 TYPED_TEST(ModernKernels, Colour) {
   this->Compare([this](const Kernels<TypeParam>& kernels) {
-    const ColourMode mode = this->Mode();
+    ColourMode mode = this->Mode();
+    mode.subtract_green = mode.channels >= 3 && !mode.lossy && !mode.decorrelate;
     const size_t count = this->Pick(1, 200);
     std::vector<uint8_t> pixels = this->Pixels(count, mode);
     const RowSet<TypeParam> planes = this->FourRows();
@@ -220,6 +228,66 @@ TYPED_TEST(ModernKernels, PredictionAndDifferences) {
     for (const TypeParam* row : out) {
       this->Record(row, count);
     }
+  });
+}
+
+TYPED_TEST(ModernKernels, MedianPredictor) {
+  this->Compare([this](const Kernels<TypeParam>& kernels) {
+    Wavefront<TypeParam> wavefront{this->Pick(1, 4), this->Pick(1, 300),
+                                   this->Pick(1, kWavefrontRows), this->Pick(0, 1) == 1};
+    const size_t width = wavefront.width;
+    wavefront.residuals =
+        NewPlanes<TypeParam>(this->arena(), wavefront.channels, width, kWavefrontRows);
+    wavefront.values =
+        NewPlanes<TypeParam>(this->arena(), wavefront.channels, width, kWavefrontRows);
+    // Flat stretches at the start have a path of their own.
+    const size_t flat = this->Pick(0, 1) * this->Pick(0, width);
+    wavefront.nonzero = ~GroupMask{0} << flat / kGroupColumns;
+    for (size_t c = 0; c < wavefront.channels; ++c) {
+      const bool weighted = this->Pick(0, 3) != 0;
+      for (int8_t& weight : wavefront.weights[c]) {
+        weight = static_cast<int8_t>(weighted ? this->Pick(0, 126) - 63 : 0);
+      }
+      for (size_t y = 0; y < kWavefrontRows; ++y) {
+        std::copy_n(this->Row(this->kAnyBits), width, wavefront.residuals[c].row(y));
+        std::fill_n(wavefront.residuals[c].row(y), flat, 0);
+      }
+      TypeParam* above = wavefront.values[c].row(kWavefrontRows - 1) - 1;
+      std::copy_n(this->Row(this->kAnyBits), width + 2, above);
+      std::fill_n(above, this->Pick(0, width), 77);
+    }
+    kernels.add_median(wavefront);
+    for (size_t c = 0; c < wavefront.channels; ++c) {
+      for (size_t y = 0; y < wavefront.rows; ++y) {
+        this->Record(wavefront.values[c].row(y) - 1, width + 2);
+      }
+    }
+    const RowSet<TypeParam> in = this->FourRows();
+    TypeParam* out = this->Row(0);
+    kernels.subtract_median({in[0], in[1], in[2], in[3]}, wavefront.weights[0], width, out);
+    this->Record(out, width);
+  });
+}
+
+TYPED_TEST(ModernKernels, SmallPalette) {
+  this->Compare([this](const Kernels<TypeParam>& /*kernels*/) {
+    SmallPalette palette{this->Pick(3, 4), this->Pick(1, SmallPalette::kMaxColours)};
+    for (auto& samples : palette.samples) {
+      std::generate(samples.begin(), samples.end(), [&] { return this->Pick(0, 255); });
+    }
+    std::vector<uint8_t> indices(this->Pick(1, 200));
+    std::generate_n(indices.begin(), this->Pick(0, indices.size()),
+                    [&] { return this->Pick(0, palette.colours - 1); });
+    std::vector<uint8_t> pixels(indices.size() * palette.channels);
+    const auto expand = [&] {
+      return this->kernel_set().expand_palette(palette, indices.data(), indices.size(),
+                                               pixels.data());
+    };
+    EXPECT_TRUE(expand());
+    this->Record(pixels.data(), pixels.size());
+    indices[this->Pick(0, indices.size() - 1)] =
+        static_cast<uint8_t>(this->Pick(palette.colours, 255));
+    EXPECT_FALSE(expand());
   });
 }
 

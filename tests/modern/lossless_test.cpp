@@ -2,7 +2,7 @@
 #include <gtest/gtest.h>
 #include <png.h>
 
-#include <cmath>
+#include <algorithm>
 #include <cstring>
 
 #include "support/images.h"
@@ -36,39 +36,60 @@ size_t PngSize(const Raster& raster) {
   return size;
 }
 
-// The geometric mean of the sizes against PNG. Checks each image and a few crops on the way.
-double RatioToPng(const std::vector<std::string>& sets) {
-  double log_sum = 0;
-  int count = 0;
+// Total bytes against PNG's. Checks each image and a few crops on the way.
+double RatioToPng(const std::vector<std::string>& sets, const Settings& settings = {}) {
+  size_t ours = 0;
+  size_t theirs = 0;
   Random random(1);
   for (const std::string& set : sets) {
     for (const std::string& name : ListSharedImages(set)) {
       const Raster raster = LoadSharedImage(name);
-      const Bytes file = Encode(raster);
+      const Bytes file = Encode(raster, settings);
       EXPECT_TRUE(Decode(file).pixels == raster.pixels) << name;
-      const double ratio = static_cast<double>(file.size()) / static_cast<double>(PngSize(raster));
-      EXPECT_LE(ratio, 1.0) << name;
-      log_sum += std::log(ratio);
-      ++count;
-      for (const int side : {16, 29, 64}) {
-        const Raster crop =
-            Crop(raster, random.Between(0, static_cast<int>(raster.image.width) - side),
-                 random.Between(0, static_cast<int>(raster.image.height) - side), side, side);
-        EXPECT_LE(Encode(crop).size(), PngSize(crop) + 64) << name << ", side " << side;
+      const size_t png = PngSize(raster);
+      EXPECT_LE(file.size(), png) << name;
+      ours += file.size();
+      theirs += png;
+      const int width = static_cast<int>(raster.image.width);
+      const int height = static_cast<int>(raster.image.height);
+      for (const int side : {16, 29, 64, 100, 200}) {
+        if (side <= std::min({width, height, settings.format_version == 1 ? 64 : side})) {
+          const Raster crop = Crop(raster, random.Between(0, width - side),
+                                   random.Between(0, height - side), side, side);
+          EXPECT_LE(Encode(crop, settings).size(), PngSize(crop) + 64) << name << ", side " << side;
+        }
       }
     }
   }
-  return std::exp(log_sum / count);
+  return static_cast<double>(ours) / static_cast<double>(theirs);
 }
 
-TEST(Lossless, PhotographsAreAQuarterSmallerThanPng) {
+struct SizeTarget {
+  std::vector<std::string> sets;
+  double ratio;
+};
+
+class SharedSets : public testing::TestWithParam<SizeTarget> {};
+
+TEST_P(SharedSets, AreSmallerThanPng) {
   BELLEVUE_REQUIRE_SHARED_DATA();
-  EXPECT_LE(RatioToPng({"photos"}), 0.76);
+  EXPECT_LE(RatioToPng(GetParam().sets), GetParam().ratio);
 }
 
-TEST(Lossless, DrawnArtIsAThirdSmallerThanPng) {
+INSTANTIATE_TEST_SUITE_P(Lossless, SharedSets,
+                         testing::Values(SizeTarget{{"materials"}, 0.76},
+                                         SizeTarget{{"renders"}, 0.78}, SizeTarget{{"large"}, 0.64},
+                                         SizeTarget{{"photos"}, 0.715},
+                                         SizeTarget{{"textures", "screens"}, 0.68},
+                                         SizeTarget{{"sprites"}, 0.55}),
+                         [](const auto& test) { return test.param.sets[0]; });
+
+TEST(Lossless, TheFirstFormatKeepsItsSizes) {
   BELLEVUE_REQUIRE_SHARED_DATA();
-  EXPECT_LE(RatioToPng({"textures", "screens"}), 0.70);
+  Settings settings;
+  settings.format_version = 1;
+  EXPECT_LE(RatioToPng({"photos"}, settings), 0.74);
+  EXPECT_LE(RatioToPng({"textures", "screens"}, settings), 0.72);
 }
 
 TEST(Lossless, EachPartOfAnImageGetsItsOwnTool) {
@@ -77,6 +98,50 @@ TEST(Lossless, EachPartOfAnImageGetsItsOwnTool) {
       Encode(Crop(mixed, 0, 0, 512, 256)).size() + Encode(Crop(mixed, 512, 0, 512, 256)).size();
   EXPECT_LE(Encode(mixed).size(), apart);
   EXPECT_LT(Encode(mixed).size(), PngSize(mixed));
+}
+
+Raster Tiled(const Raster& pattern, uint32_t width, uint32_t height) {
+  Raster tiled(Image(width, height, pattern.image.channels));
+  for (uint32_t y = 0; y < height; ++y) {
+    for (uint32_t x = 0; x < width; ++x) {
+      for (uint32_t c = 0; c < pattern.image.channels; ++c) {
+        tiled.SetSample(x, y, c,
+                        pattern.Sample(x % pattern.image.width, y % pattern.image.height, c));
+      }
+    }
+  }
+  return tiled;
+}
+
+TEST(Lossless, RepeatsAreStoredOnce) {
+  const Raster pattern = MakeRaster(Image(512, 256, 3), Content::kPhoto);
+  const Raster tiled = Tiled(pattern, 1024, 768);
+  const Bytes file = Encode(tiled);
+  EXPECT_LT(file.size(), Encode(pattern).size() + 100);
+  EXPECT_TRUE(Decode(file).pixels == tiled.pixels);
+}
+
+TEST(Lossless, NearRepeatsCostTheirDifferences) {
+  const Raster pattern = MakeRaster(Image(256, 256, 3), Content::kPhoto);
+  Raster tiled = Tiled(pattern, 1024, 256);
+  Random random(1);
+  for (size_t i = 0; i < tiled.pixels.size() / 500; ++i) {
+    tiled.pixels[random.Between(0, static_cast<int>(tiled.pixels.size()) - 1)] ^= 1;
+  }
+  const Bytes file = Encode(tiled);
+  EXPECT_LT(file.size(), Encode(pattern).size() * 5 / 4);
+  EXPECT_TRUE(Decode(file).pixels == tiled.pixels);
+  EXPECT_TRUE(Decode(file, View(1, 700, 30, 200, 100)).pixels ==
+              Crop(tiled, 700, 30, 200, 100).pixels);
+}
+
+TEST(Lossless, PatternsOfAnyPeriodBeatPng) {
+  for (const uint32_t period : {5, 32, 100, 128, 200, 300, 341}) {
+    for (const Content content : {Content::kPhoto, Content::kNoise}) {
+      const Raster tiled = Tiled(MakeRaster(Image(period, 256, 3), content), 1024, 256);
+      EXPECT_LE(Encode(tiled).size(), PngSize(tiled) + 64) << period;
+    }
+  }
 }
 
 TEST(Lossless, NoiseHardlyGrows) {
@@ -112,6 +177,7 @@ TEST(Views, ReadLittleMoreThanTheyNeed) {
   const Raster photo = MakeRaster(Image(2048, 1280, 3), Content::kPhoto);
   for (const int quality : {99, 100}) {
     Settings settings;
+    settings.format_version = quality == 100 ? 1 : 2;
     settings.quality = quality;
     const Bytes file = Encode(photo, settings);
     EXPECT_LT(ShareRead(file, View()), 1.01) << quality;
@@ -120,6 +186,19 @@ TEST(Views, ReadLittleMoreThanTheyNeed) {
     EXPECT_LT(ShareRead(file, View(32)), 0.02) << quality;
     EXPECT_LT(ShareRead(file, View(1, 100, 600, 64, 64)), 0.15) << quality;
   }
+}
+
+TEST(Views, OfALargeLosslessImageComeFromItsPreview) {
+  const Raster raster = MakeRaster(Image(2051, 1963, 1), Content::kMixed);
+  const Bytes file = Encode(raster);
+  EXPECT_LT(ShareRead(file, View(8)), 0.05);
+  EXPECT_LT(ShareRead(file, View(1, 1100, 600, 512, 512)), 0.1);
+  // The part has no preview, so its means are taken of its pixels.
+  const Bytes part = Encode(Crop(raster, 1024, 1024, 1027, 939));
+  EXPECT_TRUE(Decode(file, View(8, 128, 128)).pixels == Decode(part, View(8)).pixels);
+  EXPECT_LE(
+      LargestError(Decode(file, View(32, 32, 32, 32, 29)), Decode(part, View(32, 0, 0, 32, 29))),
+      1);
 }
 
 }  // namespace

@@ -23,7 +23,7 @@ class Encoder final : public ProfileEncoder {
       : job_(job),
         sink_(std::move(sink)),
         grid_(ChooseGrid(job)),
-        art_grid_(GridForDrawnArt(job)),
+        large_grid_(GridOfLargeTiles(job)),
         workers_(job, grid_.Tile(0).area()) {
     for (const ChannelGroup& channels : PlanGroups(job.image.format)) {
       groups_.push_back(MakeGroup(channels));
@@ -35,7 +35,8 @@ class Encoder final : public ProfileEncoder {
     const size_t rows = look_ahead_ > 1
                             ? look_ahead_ * grid_.tile_height
                             : grid_.BatchRows(workers_.count(), job.image.format.pixel_bytes());
-    batch_rows_ = static_cast<uint32_t>(art_grid_ ? RoundUp(rows, art_grid_->tile_height) : rows);
+    batch_rows_ =
+        static_cast<uint32_t>(large_grid_ ? RoundUp(rows, large_grid_->tile_height) : rows);
   }
 
   void AddPreview() {
@@ -49,7 +50,7 @@ class Encoder final : public ProfileEncoder {
   [[nodiscard]] uint32_t batch_rows() const override { return batch_rows_; }
 
   void EncodeBatch(ConstRows rows, uint32_t row_count) override {
-    if (art_grid_) {
+    if (large_grid_) {
       SettleGrid(rows, row_count);
     }
     const size_t tile_rows = (row_count + grid_.tile_height - 1) / grid_.tile_height;
@@ -113,11 +114,11 @@ class Encoder final : public ProfileEncoder {
 
   void SettleGrid(ConstRows rows, size_t row_count) {
     const Raster first{
-        {groups_[0].channels, grid_.width, std::min(row_count, art_grid_->tile_height)}, rows};
+        {groups_[0].channels, grid_.width, std::min(row_count, large_grid_->tile_height)}, rows};
     workers_.Run(1, [&](size_t /*task*/, Workspace& workspace) {
-      grid_ = IsPixelArt(workspace, first) ? *art_grid_ : grid_;
+      grid_ = WantsLargeTiles(workspace, first, grid_.tile_width) ? *large_grid_ : grid_;
     });
-    art_grid_.reset();
+    large_grid_.reset();
   }
 
   // Differences need a base that is decoded exactly.
@@ -277,7 +278,7 @@ class Encoder final : public ProfileEncoder {
   Job job_;
   PayloadSink sink_;
   TileGrid grid_;
-  std::optional<TileGrid> art_grid_;  // Until the first rows have been seen.
+  std::optional<TileGrid> large_grid_;  // Until the first rows have been seen.
   uint32_t batch_rows_ = 0;
   std::vector<Group> groups_;
   size_t lag_ = 0;  // A lossy tile can be finished once the row of tiles below it has been started.

@@ -37,7 +37,7 @@ TileGrid ChooseGrid(const Job& job) {
           TileSide(image.height, tallest)};
 }
 
-std::optional<TileGrid> GridForDrawnArt(const Job& job) {
+std::optional<TileGrid> GridOfLargeTiles(const Job& job) {
   constexpr size_t kRows = 512;
   const ImageSpec& image = job.image;
   if (job.format_version == 1 || UsesQuality(job.settings) || !image.format.is_plain() ||

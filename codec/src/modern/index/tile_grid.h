@@ -68,7 +68,7 @@ TileGrid ChooseGrid(const Job& job);
 
 // Larger tiles, in which Zstandard finds more repeats, where the image can afford them. Their
 // height is a multiple of the others'.
-std::optional<TileGrid> GridForDrawnArt(const Job& job);
+std::optional<TileGrid> GridOfLargeTiles(const Job& job);
 
 }  // namespace bellevue::core::modern
 

@@ -104,8 +104,8 @@ struct Wavefront {
   uint32_t nonzero = 0;  // A GroupMask, with every group in which any residual is not zero.
   // Both have kWavefrontRows rows. On entry the last of `values` holds the row above; that and
   // each row that is made have their missing neighbours at both ends, as in a PredictedRow.
-  Planes<T> residuals;
-  Planes<T> values;
+  Planes<T> residuals{};
+  Planes<T> values{};
   std::array<TapWeights, kMaxLayerChannels> weights{};
 };
 

@@ -22,8 +22,9 @@ struct LosslessOptions {
 
 LosslessOptions LosslessOptionsFor(const Job& job);
 
-// Whether it has few colours and hard edges. It may be wider than a tile.
-bool IsPixelArt(Workspace& workspace, const Raster& raster);
+// Whether the rows of an image are pixel art, or repeat at a distance that tiles of this width
+// would not find.
+bool WantsLargeTiles(Workspace& workspace, const Raster& rows, size_t tile_width);
 
 // Picks the tool.
 CodedLayer EncodeLosslessLayer(Workspace& workspace, const Raster& raster,

@@ -1,8 +1,10 @@
+#include <algorithm>
 #include <cstring>
 
 #include "common/options.h"
 #include "modern/lossless/layer.h"
 #include "modern/lossless/mode_decision.h"
+#include "modern/lossless/near_repeats.h"
 #include "modern/lossless/value_map_choice.h"
 #include "modern/prediction/median_fit.h"
 
@@ -42,6 +44,33 @@ CodedLayer EncodeOneColour(Workspace& workspace, const Raster& raster) {
           {EncodeMedian(workspace, pixel, {})}};
 }
 
+bool IsPixelArt(Workspace& workspace, const Raster& raster) {
+  constexpr size_t kFewColours = 200;
+  constexpr size_t kBitsAChange = 8;
+  const ColourSample colours = SampleColours(raster);
+  if (colours.colours > kFewColours || colours.changes == 0 || !colours.recur()) {
+    return false;
+  }
+  const Arena::Scope scope(workspace.arena);
+  const Raster sample =
+      SampleRows(workspace.arena, raster, std::min<size_t>(16, 32768 / raster.width));
+  return FitMedian(workspace, sample, {false, 0}).estimated_bits * colours.pixels >=
+         kBitsAChange * colours.changes * sample.width;
+}
+
+bool RepeatsOffTheGrid(const Raster& rows, size_t tile_width) {
+  if (rows.width <= tile_width) {
+    return false;
+  }
+  const auto repeated = [&](size_t width) {
+    return MeasureTile({{rows, std::min(rows.width, width), rows.height}, rows.rows}).repeated;
+  };
+  constexpr int kLeastGain = 25;  // Per cent of the pixels.
+  const int wide = repeated(kMaxTileSide);
+  return wide >= kLeastGain && wide >= repeated(tile_width) + kLeastGain &&
+         std::ranges::max(FindBases(rows, rows.pixel_bytes(), tile_width)) == 0;
+}
+
 CodedLayer EncodeNumbers(Workspace& workspace, const Raster& raster,
                          const TileStatistics& statistics, const LosslessOptions& options) {
   Trials trials(workspace, raster, options);
@@ -70,18 +99,8 @@ LosslessOptions LosslessOptionsFor(const Job& job) {
       settings.lossy_alpha == 0};
 }
 
-bool IsPixelArt(Workspace& workspace, const Raster& raster) {
-  constexpr size_t kFewColours = 200;
-  constexpr size_t kBitsAChange = 8;
-  const ColourSample colours = SampleColours(raster);
-  if (colours.colours > kFewColours || colours.changes == 0 || !colours.recur()) {
-    return false;
-  }
-  const Arena::Scope scope(workspace.arena);
-  const Raster sample =
-      SampleRows(workspace.arena, raster, std::min<size_t>(16, 32768 / raster.width));
-  return FitMedian(workspace, sample, {false, 0}).estimated_bits * colours.pixels >=
-         kBitsAChange * colours.changes * sample.width;
+bool WantsLargeTiles(Workspace& workspace, const Raster& rows, size_t tile_width) {
+  return IsPixelArt(workspace, rows) || RepeatsOffTheGrid(rows, tile_width);
 }
 
 CodedLayer EncodeLosslessLayer(Workspace& workspace, const Raster& raster,
