@@ -93,9 +93,9 @@ TEST(Lossless, TheFirstFormatKeepsItsSizes) {
 }
 
 TEST(Lossless, EachPartOfAnImageGetsItsOwnTool) {
-  const Raster mixed = MakeRaster(Image(1024, 256, 3), Content::kMixed);
+  const Raster mixed = MakeRaster(Image(512, 256, 3), Content::kMixed);
   const size_t apart =
-      Encode(Crop(mixed, 0, 0, 512, 256)).size() + Encode(Crop(mixed, 512, 0, 512, 256)).size();
+      Encode(Crop(mixed, 0, 0, 256, 256)).size() + Encode(Crop(mixed, 256, 0, 256, 256)).size();
   EXPECT_LE(Encode(mixed).size(), apart);
   EXPECT_LT(Encode(mixed).size(), PngSize(mixed));
 }

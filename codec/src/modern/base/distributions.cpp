@@ -20,6 +20,10 @@ using Frequencies = std::array<uint32_t, kPairs>;
 struct Shape {
   int squarings;  // a is 2 to this power.
   int64_t bell;
+  // Flat areas put a spike at zero: the chance that either magnitude is not is halved so many
+  // times, and that both are not is so many quarters of that.
+  int spike = 0;
+  int64_t both = 4;
 };
 
 // Chances of kOne, for the starts of two tokens.
@@ -27,7 +31,8 @@ using Survival = std::array<std::array<int64_t, kTokens>, kTokens>;
 
 Survival SurvivalOf(size_t distribution) {
   constexpr std::array<int64_t, 3> kThirdOctaves = {64, 81, 102};
-  constexpr std::array<Shape, kShapes> kShapeList = {{{3, 6}, {2, 1}, {2, 0}, {1, 0}}};
+  constexpr std::array<Shape, kShapes> kShapeList = {
+      {{3, 6}, {2, 1}, {2, 0}, {1, 0}, {1, 0, 1, 3}, {0, 0, 2, 2}}};
   const Shape shape = kShapeList[distribution / kScales];
   const size_t scale = distribution % kScales;
   const int64_t width = kThirdOctaves[scale % 3] << (scale / 3) << shape.squarings;
@@ -43,6 +48,8 @@ Survival SurvivalOf(size_t distribution) {
       for (int i = 0; i < shape.squarings; ++i) {
         chance = chance * chance >> kOneBits;
       }
+      chance >>= a > 0 ? shape.spike : 0;
+      chance = b > 0 ? chance * shape.both / 4 : chance;
       survival[a][b] = survival[b][a] = chance;
     }
   }

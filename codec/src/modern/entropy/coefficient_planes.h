@@ -29,6 +29,13 @@ inline uint32_t CountGroups(GroupMask mask) {
 // Of the samples that the values come from: 8, 16 or 32 bits.
 enum class Depth : uint8_t { kNarrow, kWide, kDeep };
 
+struct ModelSyntax {
+  Depth depth;
+  int shapes;  // How many a model can name.
+
+  [[nodiscard]] int shape_bits() const { return BitLength(shapes - 1); }
+};
+
 struct PlaneShape {
   size_t bands = 0;
   size_t band_width = 0;
@@ -81,7 +88,7 @@ struct CoefficientPlanes {
   // How much the channel before tells of a value's size. The two chromas are alike; luma says less
   // about the first.
   std::array<uint16_t, kMaxLayerChannels> previous_weights = {1, 1, 3, 1};
-  Depth depth = sizeof(T) == 2 ? Depth::kNarrow : Depth::kWide;
+  ModelSyntax syntax = {sizeof(T) == 2 ? Depth::kNarrow : Depth::kWide, kSmoothShapes};
 
   // With `rolling`, only the last two strips are kept.
   static CoefficientPlanes Make(Arena& arena, const PlaneShape& shape, size_t channels,

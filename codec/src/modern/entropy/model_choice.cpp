@@ -91,7 +91,7 @@ class Histogram {
   void ChooseShifts(ClassCoding& coding) const {
     constexpr int kTypicalBits = 3;
     constexpr int kMostBits = 4;
-    const int most_shift = (1 << ShiftBits(coefficients_.depth)) - 1;
+    const int most_shift = (1 << ShiftBits(coefficients_.syntax.depth)) - 1;
     uint64_t total_bits = 0;
     for (const auto& [y, group] : sample_) {
       const T* values = coefficients_.Values(channel_, y) + group * kGroupColumns;
@@ -192,7 +192,7 @@ int32_t Dot(const TokenCounts& a, const TokenCounts& b) {
 }
 
 // Tries each shape at the scales on either side of the sample's mean.
-uint8_t ChooseDistribution(const TokenCounts& counts, uint8_t expected) {
+uint8_t ChooseDistribution(const TokenCounts& counts, uint8_t expected, ModelSyntax syntax) {
   constexpr TokenCounts kOnes = {1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1};
   constexpr TokenCounts kNumbers = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
   const int32_t total = Dot(counts, kOnes);
@@ -209,12 +209,12 @@ uint8_t ChooseDistribution(const TokenCounts& counts, uint8_t expected) {
   const auto rank = [&](int shape, int scale) {
     const int distribution = shape * kScales + scale;
     const int departure = 2 * BitLength(std::abs(scale - expected_scale)) +
-                          (shape != expected_shape ? kShapeBits : 0);
+                          (shape != expected_shape ? syntax.shape_bits() : 0);
     return int64_t{Dot(counts, table[distribution].token_bits) + departure * kDepartureCost} << 8 |
            distribution;
   };
   int64_t best = rank(expected_shape, expected_scale);
-  for (int shape = 0; shape < kShapes; ++shape) {
+  for (int shape = 0; shape < syntax.shapes; ++shape) {
     best = std::min({best, rank(shape, scales[shape]), rank(shape, scales[shape] + 1)});
   }
   return static_cast<uint8_t>(best);
@@ -232,7 +232,9 @@ PlaneModel ChooseModel(Workspace& workspace, const CoefficientPlanes<T>& coeffic
     return model;
   }
   // A small coefficient plane has less to gain from a close fit.
-  const size_t wanted = (2 + coded_through.back() / 256) << workspace.effort;
+  // Spikes take more samples to tell.
+  const size_t least = coefficients.syntax.shapes > kSmoothShapes ? 4 : 2;
+  const size_t wanted = (least + coded_through.back() / 256) << workspace.effort;
   const Histogram<T> histogram(
       workspace, coefficients, neighbourhood, channel,
       SampleGroups(workspace.arena, coefficients, channel, coded_through, wanted));
@@ -242,7 +244,7 @@ PlaneModel ChooseModel(Workspace& workspace, const CoefficientPlanes<T>& coeffic
   const auto counts = histogram.CountTokens(model.coding);
   ByteTable& map = model.coding.distributions;
   for (size_t i = 0; i < kClasses; ++i) {
-    map[i] = ChooseDistribution(counts[i], ExpectedDistribution(map, i));
+    map[i] = ChooseDistribution(counts[i], ExpectedDistribution(map, i), coefficients.syntax);
   }
   return model;
 }

@@ -16,7 +16,7 @@ Bytes EncodePlanes(Workspace& workspace, const CoefficientPlanes<T>& coefficient
   std::array<PlaneModel, kMaxLayerChannels> models;
   for (size_t c = 0; c < coefficients.channels; ++c) {
     models[c] = ChooseModel(workspace, coefficients, neighbourhood, c);
-    WriteModel(bits, models[c], coefficients.depth);
+    WriteModel(bits, models[c], coefficients.syntax);
   }
 
   const PlaneShape& shape = coefficients.shape;
@@ -39,7 +39,7 @@ Bytes EncodePlanes(Workspace& workspace, const CoefficientPlanes<T>& coefficient
     strip_end = strip;
   }
   lanes = stream.lanes;
-  WriteEscapes(bits, coefficients.depth, {stream.escapes, escapes_end});
+  WriteEscapes(bits, coefficients.syntax.depth, {stream.escapes, escapes_end});
   return std::move(bits).Finish({reinterpret_cast<const uint8_t*>(stream.words),
                                  reinterpret_cast<const uint8_t*>(words_end)});
 }
@@ -56,12 +56,12 @@ PlaneDecoder<T>::PlaneDecoder(Workspace& workspace, BitReader* bits,
     return;
   }
   for (size_t c = 0; c < coefficients.channels; ++c) {
-    channels_[c].model = ReadModel(*bits, coefficients.shape, coefficients.depth);
+    channels_[c].model = ReadModel(*bits, coefficients.shape, coefficients.syntax);
   }
   // With room for a whole row past the end of both lists, the kernel needs no check of its own.
   const PlaneShape& shape = coefficients.shape;
   const size_t groups = shape.rows * shape.groups() * coefficients.channels;
-  const auto escapes = ReadEscapes(*bits, coefficients.depth, workspace.arena,
+  const auto escapes = ReadEscapes(*bits, coefficients.syntax.depth, workspace.arena,
                                    groups * kGroupColumns, shape.width());
   const size_t count = bits->rest().size() / 2;
   if (bits->rest().size() % 2 != 0 || count > groups * kMaxGroupWords<T>) {

@@ -52,7 +52,7 @@ std::vector<uint32_t> ReadList(BitReader& bits, size_t most) {
   return numbers;
 }
 
-void WriteMap(BitWriter& bits, const ByteTable& map) {
+void WriteMap(BitWriter& bits, const ByteTable& map, ModelSyntax syntax) {
   size_t listed = kClasses;
   while (listed > 1 && map[listed - 1] == ExpectedDistribution(map, listed - 1)) {
     --listed;
@@ -64,23 +64,23 @@ void WriteMap(BitWriter& bits, const ByteTable& map) {
     const bool new_shape = map[i] / kScales != expected / kScales;
     bits.Write(new_shape ? 1 : 0, 1);
     if (new_shape) {
-      bits.Write(map[i] / kScales, kShapeBits);
+      bits.Write(map[i] / kScales, syntax.shape_bits());
     }
   }
 }
 
-ByteTable ReadMap(BitReader& bits) {
+ByteTable ReadMap(BitReader& bits, ModelSyntax syntax) {
   ByteTable map{};
   const size_t listed = bits.Read(kClassCountBits) + 1;
   for (size_t i = 0; i < kClasses; ++i) {
     map[i] = ExpectedDistribution(map, i);
     if (i < listed) {
       const int scale = map[i] % kScales + bits.ReadSigned();
-      if (scale < 0 || scale >= kScales) {
+      const int shape =
+          bits.Read(1) != 0 ? static_cast<int>(bits.Read(syntax.shape_bits())) : map[i] / kScales;
+      if (scale < 0 || scale >= kScales || shape >= syntax.shapes) {
         FailDamaged("a tile names a distribution that does not exist");
       }
-      const int shape =
-          bits.Read(1) != 0 ? static_cast<int>(bits.Read(kShapeBits)) : map[i] / kScales;
       map[i] = static_cast<uint8_t>(shape * kScales + scale);
     }
   }
@@ -97,7 +97,8 @@ uint8_t ExpectedDistribution(const ByteTable& map, size_t class_index) {
   return before % kScales == kScales - 1 ? before : before + 1;
 }
 
-void WriteModel(BitWriter& bits, const PlaneModel& model, Depth depth) {
+void WriteModel(BitWriter& bits, const PlaneModel& model, ModelSyntax syntax) {
+  const Depth depth = syntax.depth;
   WriteList(bits, model.gaps);
   if (model.gaps.empty()) {
     return;
@@ -108,10 +109,11 @@ void WriteModel(BitWriter& bits, const PlaneModel& model, Depth depth) {
       bits.Write(count, ShiftBits(depth));
     }
   }
-  WriteMap(bits, model.coding.distributions);
+  WriteMap(bits, model.coding.distributions, syntax);
 }
 
-PlaneModel ReadModel(BitReader& bits, const PlaneShape& shape, Depth depth) {
+PlaneModel ReadModel(BitReader& bits, const PlaneShape& shape, ModelSyntax syntax) {
+  const Depth depth = syntax.depth;
   PlaneModel model;
   model.gaps = ReadList(bits, shape.rows * shape.groups());
   if (model.gaps.empty()) {
@@ -124,7 +126,7 @@ PlaneModel ReadModel(BitReader& bits, const PlaneShape& shape, Depth depth) {
       model.coding.most_low_bits = std::max<int>(model.coding.most_low_bits, count);
     }
   }
-  model.coding.distributions = ReadMap(bits);
+  model.coding.distributions = ReadMap(bits, syntax);
   return model;
 }
 

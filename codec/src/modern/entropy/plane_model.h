@@ -21,13 +21,11 @@ struct PlaneModel {
 // What a class has if the file does not say: a little wider than the class before it.
 uint8_t ExpectedDistribution(const ByteTable& map, size_t class_index);
 
-inline constexpr int kShapeBits = 2;
-
 // Of the activity's shift, and of each count of low bits.
 constexpr int ShiftBits(Depth depth) { return depth == Depth::kDeep ? 5 : 4; }
 
-void WriteModel(BitWriter& bits, const PlaneModel& model, Depth depth);
-PlaneModel ReadModel(BitReader& bits, const PlaneShape& shape, Depth depth);
+void WriteModel(BitWriter& bits, const PlaneModel& model, ModelSyntax syntax);
+PlaneModel ReadModel(BitReader& bits, const PlaneShape& shape, ModelSyntax syntax);
 
 void WriteEscapes(BitWriter& bits, Depth depth, std::span<const int32_t> values);
 // `spare` zeros follow them.

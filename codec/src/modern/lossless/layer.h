@@ -18,6 +18,7 @@ struct LosslessOptions {
   bool discard_hidden = false;
   uint32_t max_error = 0;  // For 8- and 16-bit integers.
   bool exact_alpha = true;
+  bool one_tile = false;  // No other tile makes up for a wrong choice.
 };
 
 LosslessOptions LosslessOptionsFor(const Job& job);

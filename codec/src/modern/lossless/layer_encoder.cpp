@@ -59,15 +59,9 @@ bool IsPixelArt(Workspace& workspace, const Raster& raster) {
 }
 
 bool RepeatsOffTheGrid(const Raster& rows, size_t tile_width) {
-  if (rows.width <= tile_width) {
-    return false;
-  }
-  const auto repeated = [&](size_t width) {
-    return MeasureTile({{rows, std::min(rows.width, width), rows.height}, rows.rows}).repeated;
-  };
-  constexpr int kLeastGain = 25;  // Per cent of the pixels.
-  const int wide = repeated(kMaxTileSide);
-  return wide >= kLeastGain && wide >= repeated(tile_width) + kLeastGain &&
+  constexpr int kMostlyRepeated = 50;
+  const Raster widest{{rows, std::min(rows.width, kMaxTileSide), rows.height}, rows.rows};
+  return rows.width > tile_width && MeasureTile(widest).repeated >= kMostlyRepeated &&
          std::ranges::max(FindBases(rows, rows.pixel_bytes(), tile_width)) == 0;
 }
 
@@ -88,6 +82,7 @@ CodedLayer EncodeNumbers(Workspace& workspace, const Raster& raster,
 
 LosslessOptions LosslessOptionsFor(const Job& job) {
   constexpr size_t kIconPixels = 64 * 64;
+  constexpr size_t kTilePixels = 256 * 256;
   const bellevue_settings& settings = job.settings;
   return {
       settings.independent_channels != 0,
@@ -96,7 +91,8 @@ LosslessOptions LosslessOptionsFor(const Job& job) {
       UsesQuality(settings) && job.image.format.is_plain() && job.image.area() >= kQuickViewPixels,
       settings.discard_hidden != 0,
       static_cast<uint32_t>(settings.max_error),
-      settings.lossy_alpha == 0};
+      settings.lossy_alpha == 0,
+      job.image.area() <= kTilePixels};
 }
 
 bool WantsLargeTiles(Workspace& workspace, const Raster& rows, size_t tile_width) {

@@ -82,84 +82,107 @@ void TryLikeliestFirstTools(Trials& trials, const TileStatistics& statistics) {
 // dictionary is tried where the changes are dear, and prediction unless it is sure to lose.
 class ModeDecision {
  public:
-  ModeDecision(Trials& trials, const TileStatistics& statistics, bool icon, int effort)
+  ModeDecision(Trials& trials, const TileStatistics& statistics, const LosslessOptions& options,
+               int effort)
       : trials_(trials),
         pixels_(trials.pixels()),
         statistics_(statistics),
-        icon_(icon),
+        options_(options),
         thorough_(effort >= kThoroughEffort),
         search_(kSearches[effort - 1]),
         colours_(SampleColours(pixels_.raster)),
-        changes_(colours_.changes * pixels_.raster.area() / colours_.pixels) {}
+        plan_(trials.PlanMedian(pixels_, search_.interval, search_.rounds)) {}
 
   void Run() {
-    const MedianPlan plan = trials_.PlanMedian(pixels_, search_.interval, search_.rounds);
+    // The estimate is about half the true size on hard edges.
     const bool dictionary_first =
-        icon_ || (colours_.recur() && IsDear(kTrueBitsAnEstimatedOne * plan.estimated_bits));
+        options_.icon || (colours_.recur() && IsDear(2 * plan_.estimated_bits));
     if (dictionary_first) {
-      TryDictionary(plan);
+      TryDictionary();
     }
     if (!indices_are_better_ || thorough_) {
-      TryMedian(pixels_, plan);
+      TryMedian(pixels_, plan_);
+    }
+    if (trials_.best_size() <= kNegligibleBytes) {
+      return;
     }
     // The sample may have missed what there is in a tile that is mostly flat.
-    constexpr size_t kNegligibleBytes = 64;
-    if (!dictionary_first && trials_.best_size() > kNegligibleBytes &&
-        IsDear(8 * trials_.best_size())) {
+    if (!dictionary_first && IsDear(8 * trials_.best_size())) {
       if (thorough_ || colours_.mostly_flat() || colours_.recur()) {
-        TryDictionary(plan);
+        TryDictionary();
       } else {
         TryRepeats();
       }
+    } else if (!dictionary_first && pixels_.raster.pixel_bytes() == 1 && IsStreakedNoise()) {
+      trials_.TryZstandard(pixels_, Filter::kNone, Matches::kLong);
+      trials_.TryZstandard(pixels_, Filter::kUp, Matches::kLong);
     }
-    // On so few pixels the entropy coder's fixed costs can decide.
-    constexpr size_t kFewBytes = 2048;
-    const Subject* indices = trials_.indices();
-    if (icon_ && trials_.best_size() < kFewBytes && trials_.best_size() > kNegligibleBytes &&
-        (indices == nullptr || indices->prefix.size() > trials_.best_size() / 3)) {
-      TryEveryFilter(trials_, pixels_);
-      Subject apart = pixels_;
-      if (std::exchange(apart.kind.decorrelated, false)) {
-        TryEveryFilter(trials_, apart);
-      }
+    if (options_.icon) {
+      TryWithoutFixedCosts();
     }
   }
 
  private:
-  static constexpr size_t kTrueBitsAnEstimatedOne = 2;  // On hard edges; 1.5 on soft ones.
+  static constexpr size_t kNegligibleBytes = 64;
 
-  // Large steps and repeats both speak for a dictionary.
+  [[nodiscard]] bool HasLargeSteps() const { return 4 * colours_.steps > colours_.changes; }
+  // Of what is not flat.
+  [[nodiscard]] bool IsRepeated(int percent) const {
+    return 100 * statistics_.repeated > percent * (100 - statistics_.flat);
+  }
+
+  // As where a texture's islands have been padded. Weights that suit the noise spoil the streaks.
+  [[nodiscard]] bool IsStreakedNoise() const {
+    constexpr int kStreakedPercent = 15;
+    return options_.one_tile ||
+           (statistics_.sloped >= kStreakedPercent && plan_.planes[0].weights != TapWeights{});
+  }
+
+  // Large steps and repeats both speak for a dictionary. Together they are dithering.
   [[nodiscard]] bool IsDear(size_t bits) const {
-    const bool drawn =
-        4 * colours_.steps > colours_.changes || 2 * statistics_.repeated > 100 - statistics_.flat;
-    return bits * (drawn ? 2 : 1) >= search_.bits_a_change * changes_;
+    const size_t changes = colours_.changes * pixels_.raster.area() / colours_.pixels;
+    const size_t signs = (HasLargeSteps() ? 1 : 0) + (IsRepeated(50) ? 1 : 0);
+    return signs == 2 || (2 + signs) * bits >= 2 * search_.bits_a_change * changes;
   }
 
   void TryRepeats() {
-    if (100 * statistics_.repeated > search_.repeated_percent * (100 - statistics_.flat)) {
-      trials_.TryZstandard(pixels_, Filter::kLeft);
+    if (!IsRepeated(search_.repeated_percent)) {
+      return;
+    }
+    Subject subject = pixels_;
+    subject.kind.decorrelated = plan_.subtract_green;
+    trials_.TryZstandard(subject, Filter::kLeft);
+    // A pattern that repeats all over, and may be grainy.
+    constexpr int kPatternPercent = 45;
+    if (statistics_.repeated >= kPatternPercent) {
+      trials_.TryZstandard(subject, Filter::kLeft, Matches::kLong);
+      trials_.TryZstandard(subject, Filter::kMedian, Matches::kLong);
     }
   }
 
-  void TryDictionary(const MedianPlan& of_pixels) {
+  void TryDictionary() {
     if (pixels_.raster.pixel_bytes() == 1) {
       trials_.TryZstandard(pixels_, Filter::kNone);
       return;
     }
     // Many a photograph's tile has fewer colours than a large palette, which would not pay there.
-    const bool large =
-        icon_ || thorough_ || colours_.mostly_flat() || statistics_.regular() >= kDrawnPercent * 2;
-    trials_.FindIndices(large ? kMaxColours : 256);
+    const bool always = options_.one_tile || thorough_;
+    const bool drawn = always || HasLargeSteps() || IsRepeated(search_.repeated_percent);
+    trials_.FindIndices(
+        always || (drawn && statistics_.regular() >= 2 * kDrawnPercent) ? kMaxColours : 256);
     const Subject* indices = trials_.indices();
-    if (indices == nullptr) {
-      TryRepeats();
-      return;
+    if (indices != nullptr && drawn) {
+      trials_.TryZstandard(*indices, Filter::kNone);
     }
-    trials_.TryZstandard(*indices, Filter::kNone);
-    const MedianPlan plan = trials_.PlanMedian(*indices, search_.interval, search_.rounds);
-    indices_are_better_ = plan.estimated_bits < of_pixels.estimated_bits;
-    if (indices_are_better_ || thorough_) {
-      TryMedian(*indices, plan);
+    if (indices == nullptr || indices->prefix.size() > trials_.best_size() / 2) {
+      TryRepeats();
+    }
+    if (indices != nullptr) {
+      const MedianPlan plan = trials_.PlanMedian(*indices, search_.interval, search_.rounds);
+      indices_are_better_ = plan.estimated_bits < plan_.estimated_bits;
+      if (indices_are_better_ || thorough_) {
+        TryMedian(*indices, plan);
+      }
     }
   }
 
@@ -173,14 +196,28 @@ class ModeDecision {
     }
   }
 
+  // On very few pixels, the entropy coder's states or a palette can cost more than they save.
+  void TryWithoutFixedCosts() {
+    constexpr size_t kFewBytes = 2048;
+    const Subject* indices = trials_.indices();
+    if (trials_.best_size() < kFewBytes &&
+        (indices == nullptr || indices->prefix.size() > trials_.best_size() / 3)) {
+      TryEveryFilter(trials_, pixels_);
+      Subject apart = pixels_;
+      if (std::exchange(apart.kind.decorrelated, false)) {
+        TryEveryFilter(trials_, apart);
+      }
+    }
+  }
+
   Trials& trials_;
   const Subject& pixels_;
   const TileStatistics& statistics_;
-  bool icon_;
+  const LosslessOptions& options_;
   bool thorough_;
   Search search_;
   ColourSample colours_;
-  size_t changes_;  // In the whole tile, by the sample.
+  MedianPlan plan_;
   bool indices_are_better_ = false;
 };
 
@@ -206,7 +243,7 @@ void TryFirstTools(Trials& trials, const TileStatistics& statistics, const Lossl
 
 void TryAllTools(Trials& trials, const TileStatistics& statistics, const LosslessOptions& options,
                  int effort) {
-  ModeDecision(trials, statistics, options.icon, effort).Run();
+  ModeDecision(trials, statistics, options, effort).Run();
 }
 
 }  // namespace bellevue::core::modern

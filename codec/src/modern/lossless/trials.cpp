@@ -6,7 +6,6 @@
 #include "modern/entropy/plane_model.h"
 #include "modern/lossless/palette.h"
 #include "modern/lossless/wavelet_layer.h"
-#include "modern/lossless/zstandard.h"
 #include "modern/prediction/median_fit.h"
 
 namespace bellevue::core::modern {
@@ -36,7 +35,9 @@ int Trials::LevelFor(const Raster& input) const {
   constexpr int kIconLevel = 9;
   constexpr std::array<int, 9> kForBytes = {1, 3, 6, 7, 9, 9, 12, 15, 18};
   constexpr std::array<int, 9> kForWider = {1, 2, 3, 6, 8, 8, 10, 13, 16};
-  const int level = (input.pixel_bytes() == 1 ? kForBytes : kForWider)[workspace_.effort - 1];
+  const int level = (input.channels == 1 && options_.format_version > 1) || input.pixel_bytes() == 1
+                        ? kForBytes[workspace_.effort - 1]
+                        : kForWider[workspace_.effort - 1];
   return options_.icon ? std::max(level, kIconLevel) : level;
 }
 
@@ -100,12 +101,12 @@ void Trials::TryMedian(const Subject& subject, const MedianPlan& plan) {
   Offer(std::move(layer));
 }
 
-void Trials::TryZstandard(const Subject& subject, Filter filter) {
+void Trials::TryZstandard(const Subject& subject, Filter filter, Matches matches) {
   // Unfiltered pixels live on their repeats, which subtracting green does nothing for.
   Subject plain = subject;
   plain.kind.decorrelated &= subject.kind.palette || filter != Filter::kNone;
   Offer(plain.Layer(Tool::kZstandard, EncodeZstandard(workspace_, plain.raster, plain.decorrelate(),
-                                                      filter, LevelFor(plain.raster))));
+                                                      filter, LevelFor(plain.raster), matches)));
 }
 
 }  // namespace bellevue::core::modern

@@ -6,8 +6,8 @@
 #include <utility>
 
 #include "modern/lossless/layer.h"
+#include "modern/lossless/zstandard.h"
 #include "modern/prediction/differences.h"
-#include "modern/prediction/filters.h"
 #include "modern/prediction/median.h"
 
 namespace bellevue::core::modern {
@@ -52,7 +52,7 @@ class Trials {
   void TryWavelet();
   void TryDifferences(const Subject& subject, const DifferencePlan& plan);
   void TryMedian(const Subject& subject, const MedianPlan& plan);
-  void TryZstandard(const Subject& subject, Filter filter);
+  void TryZstandard(const Subject& subject, Filter filter, Matches matches = Matches::kAny);
 
  private:
   [[nodiscard]] int LevelFor(const Raster& input) const;

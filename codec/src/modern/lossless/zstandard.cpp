@@ -17,7 +17,7 @@ void ThrowIfOutOfMemory(size_t result) {
 }  // namespace
 
 Bytes EncodeZstandard(Workspace& workspace, const Raster& raster, bool decorrelate, Filter filter,
-                      int level) {
+                      int level, Matches matches) {
   Arena& arena = workspace.arena;
   const Arena::Scope scope(arena);
   auto* filtered = arena.Take<uint8_t>(raster.size_bytes());
@@ -25,8 +25,13 @@ Bytes EncodeZstandard(Workspace& workspace, const Raster& raster, bool decorrela
   const size_t capacity = ZSTD_compressBound(raster.size_bytes());
   auto* out = arena.Take<uint8_t>(1 + capacity);
   out[0] = static_cast<uint8_t>(filter);
-  const size_t size = ZSTD_compressCCtx(workspace.compressor.get(), out + 1, capacity, filtered,
-                                        raster.size_bytes(), level);
+  constexpr int kLongMatch = 7;
+  ZSTD_CCtx* context = workspace.compressor.get();
+  ZSTD_CCtx_reset(context, ZSTD_reset_session_and_parameters);
+  ZSTD_CCtx_setParameter(context, ZSTD_c_compressionLevel,
+                         matches == Matches::kLong && level < 9 ? 1 : level);
+  ZSTD_CCtx_setParameter(context, ZSTD_c_minMatch, matches == Matches::kLong ? kLongMatch : 0);
+  const size_t size = ZSTD_compress2(context, out + 1, capacity, filtered, raster.size_bytes());
   ThrowIfOutOfMemory(size);
   if (ZSTD_isError(size) != 0) {
     throw Failure(BELLEVUE_ERROR_INTERNAL,

@@ -11,9 +11,12 @@
 
 namespace bellevue::core::modern {
 
+// In grain, short matches come by chance and cost more than they save.
+enum class Matches : uint8_t { kAny, kLong };
+
 // `decorrelate` subtracts green from red and blue.
 Bytes EncodeZstandard(Workspace& workspace, const Raster& raster, bool decorrelate, Filter filter,
-                      int level);
+                      int level, Matches matches = Matches::kAny);
 
 // Returns the first `rows` rows, in the workspace.
 Raster DecodeZstandard(Workspace& workspace, ByteSpan bytes, const RasterShape& shape,

@@ -22,8 +22,9 @@ int OriginBits(const LayerFormat& format) {
   return std::min(32, 8 * static_cast<int>(format.sample_bytes()) + 1);
 }
 
-Depth DepthOf(const LayerFormat& format) {
-  return std::array{Depth::kNarrow, Depth::kWide, Depth::kDeep}[format.sample_bytes() / 2];
+ModelSyntax SyntaxOf(const LayerFormat& format) {
+  return {std::array{Depth::kNarrow, Depth::kWide, Depth::kDeep}[format.sample_bytes() / 2],
+          kShapes};
 }
 
 // `earlier` is the number of planes before this one that are not constant.
@@ -102,7 +103,7 @@ Bytes Encode(Workspace& workspace, const Raster& raster, const MedianPlan& plan)
   const Arena::Scope scope(workspace.arena);
   auto all = CoefficientPlanes<T>::Make(
       workspace.arena, PlaneShape::OfPlane(raster.width, raster.height), raster.channels);
-  all.depth = DepthOf(raster);
+  all.syntax = SyntaxOf(raster);
   const auto origins = FindResiduals(workspace, raster, plan, all);
 
   // Constant planes drop out, and the weights on the others move up.
@@ -166,7 +167,7 @@ class Decoder {
       std::fill_n(values_[c].row(kWavefrontRows - 1) - 1, shape.width + 2, origin);
     }
     residuals_.channels = coded;
-    residuals_.depth = DepthOf(shape);
+    residuals_.syntax = SyntaxOf(shape);
     wavefront_.width = shape.width;
     wavefront_.residuals = residuals_.planes;
   }
