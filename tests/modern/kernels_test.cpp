@@ -161,7 +161,7 @@ TYPED_TEST(ModernKernels, SplitOfPixelsAndOfPlanes) {
     };
     const std::vector<uint8_t> top = this->Pixels(width, mode);
     const std::vector<uint8_t> bottom = this->Pixels(width, mode);
-    kernels.split_pixels(top.data(), bottom.data(), width, mode, out);
+    kernels.split_pixels({top.data(), bottom.data(), 0}, width, mode, out);
     std::for_each_n(out.begin(), mode.channels, record);
     const RowSet<TypeParam> in = this->FourRows();
     kernels.split(in[0], in[1], (width + 1) / 2, out[0]);
@@ -182,9 +182,27 @@ TYPED_TEST(ModernKernels, BlockFilterAndMerge) {
     for (const TypeParam* row : out) {
       this->Record(row, count);
     }
-    kernels.merge(in[0], around, in[1], in[2], count, out[0], out[1]);
+    kernels.merge({in[0], around, in[1], in[2]}, count, out[0], out[1]);
     this->Record(out[0], 2 * count);
     this->Record(out[1], 2 * count);
+  });
+}
+
+TYPED_TEST(ModernKernels, MergeToPixels) {
+  this->Compare([this](const Kernels<TypeParam>& kernels) {
+    const ColourMode mode = this->Mode();
+    const size_t width = this->Pick(1, 200);
+    // Small values reach the samples' range, and others the clamps.
+    const int bits = this->Pick(6, this->kAnyBits);
+    FilteredRowSet<TypeParam> in;
+    for (FilteredRows<TypeParam>& rows : in) {
+      rows = {this->Row(bits), this->ThreeRows(bits), this->Row(bits), this->Row(bits)};
+    }
+    std::vector<uint8_t> top = this->Pixels(width, mode);
+    std::vector<uint8_t> bottom = this->Pixels(width, mode);
+    kernels.merge_pixels(in, width, mode, {top.data(), bottom.data(), 0});
+    this->Record(top.data(), top.size());
+    this->Record(bottom.data(), bottom.size());
   });
 }
 
@@ -206,7 +224,9 @@ TYPED_TEST(ModernKernels, Quantizer) {
                          {28000, 23000, 60000}, groups, out);
     this->Record(nonzero);
     this->Record(out, nonzero != 0 ? count : 0);
-    kernels.dequantize(this->Row(this->kAnyBits), steps.data(), groups, out);
+    kernels.dequantize(this->Row(this->kAnyBits), steps.data(), (1U << groups) - 1, out);
+    kernels.dequantize(this->Row(this->kAnyBits), steps.data(), this->Pick(0, (1 << groups) - 1),
+                       out);
     this->Record(out, count);
   });
 }

@@ -16,11 +16,14 @@ Settings AtQuality(int quality, int tune = BELLEVUE_TUNE_VISUAL) {
   return settings;
 }
 
-void ExpectSteadyRise(const Raster& raster, int tune, int first_quality) {
+void ExpectSteadyRise(const Raster& raster, int tune, int first_quality,
+                      int effort = Settings().effort) {
   size_t size = 0;
   double psnr = 0;
   for (int quality = first_quality; quality <= 100; ++quality) {
-    const Bytes file = Encode(raster, AtQuality(quality, tune));
+    Settings settings = AtQuality(quality, tune);
+    settings.effort = effort;
+    const Bytes file = Encode(raster, settings);
     const double next_psnr = Psnr(raster, Decode(file));
     EXPECT_GT(file.size(), size) << quality;
     EXPECT_GT(next_psnr, psnr) << quality;
@@ -37,6 +40,36 @@ TEST(Lossy, SizeAndFidelityRiseAtEveryQualityUpToLossless) {
   const Raster photo = LoadSharedImage("photos/kodim05.png");
   ExpectSteadyRise(Crop(photo, 0, 0, 512, 384), BELLEVUE_TUNE_VISUAL, 1);
   ExpectSteadyRise(photo, BELLEVUE_TUNE_PSNR, 85);
+  ExpectSteadyRise(Crop(photo, 0, 0, 256, 192), BELLEVUE_TUNE_VISUAL, 80, 9);
+}
+
+TEST(Lossy, HigherEffortsAreSmallerAtNoLessPsnr) {
+  BELLEVUE_REQUIRE_SHARED_DATA();
+  const Raster photo = LoadSharedImage("photos/kodim04.png");
+  Settings settings = AtQuality(75, BELLEVUE_TUNE_PSNR);
+  const Bytes usual = Encode(photo, settings);
+  size_t size = SIZE_MAX;
+  for (const int effort : {1, 3, 4, 5, 6, 9}) {
+    settings.effort = effort;
+    const Bytes file = Encode(photo, settings);
+    EXPECT_LT(file.size(), size) << effort;
+    EXPECT_GE(Psnr(photo, Decode(file)), Psnr(photo, Decode(usual))) << effort;
+    size = file.size();
+  }
+  EXPECT_LT(size, usual.size() * 96 / 100);
+}
+
+TEST(Lossy, HighEffortPaysOnEveryKindOfPixel) {
+  for (const Image& image : {Image(301, 203, 1), Image(1100, 70, 3), Image(203, 301, 4, 16)}) {
+    const Raster photo = MakeRaster(image, Content::kPhoto);
+    Settings settings = AtQuality(80, BELLEVUE_TUNE_PSNR);
+    settings.lossy_alpha = 1;
+    const Bytes usual = Encode(photo, settings);
+    settings.effort = 9;
+    const Bytes file = Encode(photo, settings);
+    EXPECT_LT(file.size(), usual.size()) << image.channels;
+    EXPECT_GT(Psnr(photo, Decode(file)), Psnr(photo, Decode(usual)) - 0.1) << image.channels;
+  }
 }
 
 TEST(Lossy, TopQualityOfSixteenBitsKeepsMoreThanEight) {

@@ -45,7 +45,7 @@ class Arena {
     if (kBlockEach || active_ == 0 || used_ + bytes > blocks_[active_ - 1].size) {
       OpenBlock(bytes);
     }
-    void* memory = blocks_[active_ - 1].memory.get() + used_;
+    void* memory = blocks_[active_ - 1].start + used_;
     used_ += bytes;
     return static_cast<T*>(memory);
   }
@@ -69,14 +69,17 @@ class Arena {
 #else
   static constexpr bool kBlockEach = false;
 #endif
+  // glibc does not reuse a freed block for the same request with a larger alignment than its own.
+  static constexpr size_t kAskedAlignment = kBlockEach ? kAlignment : alignof(std::max_align_t);
 
   struct Free {
     void operator()(uint8_t* memory) const {
-      ::operator delete (memory, std::align_val_t{kAlignment});
+      ::operator delete (memory, std::align_val_t{kAskedAlignment});
     }
   };
   struct Block {
     std::unique_ptr<uint8_t, Free> memory;
+    uint8_t* start = nullptr;
     size_t size = 0;
   };
 
@@ -87,8 +90,10 @@ class Arena {
     Block& block = blocks_[active_];
     if (block.size < bytes || !block.memory) {
       const size_t size = kBlockEach ? bytes : std::max(bytes, block_bytes_);
-      block.memory.reset(
-          static_cast<uint8_t*>(::operator new (size, std::align_val_t{kAlignment})));
+      block.memory.reset(static_cast<uint8_t*>(
+          ::operator new (size + kAlignment - kAskedAlignment, std::align_val_t{kAskedAlignment})));
+      block.start =
+          block.memory.get() + (0 - reinterpret_cast<uintptr_t>(block.memory.get())) % kAlignment;
       block.size = size;
     }
     ++active_;

@@ -67,6 +67,22 @@ struct Colour {
     return hn::Combine(DS(), hn::DemoteTo(half, high), hn::DemoteTo(half, low));
   }
 
+  // The same for the even and the odd columns.
+  static HWY_INLINE VS NarrowColumns(V left, V right) {
+#if HWY_TARGET == HWY_AVX2
+    if constexpr (sizeof(T) == 2) {
+      alignas(16) static constexpr ByteTable kZip = {0, 8,  1, 9,  2, 10, 3, 11,
+                                                     4, 12, 5, 13, 6, 14, 7, 15};
+      return hn::TableLookupBytes(VS{_mm256_packus_epi16(left.raw, right.raw)},
+                                  hn::LoadDup128(DS(), kZip.data()));
+    }
+#endif
+    constexpr int kSampleBits = 8 * sizeof(Sample);
+    const V most = hn::Set(D(), (1 << kSampleBits) - 1);
+    return hn::BitCast(DS(), hn::Clamp(left, hn::Zero(D()), most) |
+                                 hn::ShiftLeft<kSampleBits>(hn::Clamp(right, hn::Zero(D()), most)));
+  }
+
   template <size_t kChannels>
   static HWY_INLINE std::array<VS, kMaxLayerChannels> LoadSamples(const uint8_t* bytes) {
     const auto* pixels = reinterpret_cast<const Sample*>(bytes);
@@ -128,6 +144,26 @@ struct Colour {
     }
   }
 
+  // To samples that are yet to be clamped.
+  template <size_t kChannels, bool kLossy, bool kDecorrelate, bool kGreen>
+  static HWY_INLINE void Restore(Pixel& p) {
+    for (size_t c = 0; c < kChannels; ++c) {
+      // Luma passes its rounding on to all three colours.
+      if (kLossy && (!kDecorrelate || c == 0 || c == 3)) {
+        p[c] += hn::Set(D(), 8);
+      }
+    }
+    if constexpr (kDecorrelate) {
+      Correlate<kLossy>(p);
+    } else if constexpr (kGreen) {
+      p[0] += p[1];
+      p[2] += p[1];
+    }
+    for (size_t c = 0; c < kChannels && kLossy; ++c) {
+      p[c] = hn::ShiftRight<kFractionBits>(p[c]);
+    }
+  }
+
   template <size_t kChannels, bool kLossy, bool kDecorrelate, bool kGreen>
   static HWY_INLINE void Pack(const RowSet<T>& planes, size_t i, uint8_t* bytes) {
     Pixel low;
@@ -135,26 +171,29 @@ struct Colour {
     for (size_t c = 0; c < kChannels; ++c) {
       low[c] = hn::LoadU(D(), planes[c] + i);
       high[c] = hn::LoadU(D(), planes[c] + i + kHalf);
-      // Luma passes its rounding on to all three colours.
-      if (kLossy && (!kDecorrelate || c == 0 || c == 3)) {
-        low[c] += hn::Set(D(), 8);
-        high[c] += hn::Set(D(), 8);
-      }
     }
-    if constexpr (kDecorrelate) {
-      Correlate<kLossy>(low);
-      Correlate<kLossy>(high);
-    } else if constexpr (kGreen) {
-      for (const size_t c : {0, 2}) {
-        low[c] += low[1];
-        high[c] += high[1];
-      }
-    }
-    constexpr int kShift = kLossy ? kFractionBits : 0;
+    Restore<kChannels, kLossy, kDecorrelate, kGreen>(low);
+    Restore<kChannels, kLossy, kDecorrelate, kGreen>(high);
     std::array<VS, kMaxLayerChannels> s;
     for (size_t c = 0; c < kChannels; ++c) {
-      s[c] = Narrow(hn::ShiftRight<kShift>(low[c]), hn::ShiftRight<kShift>(high[c]));
+      s[c] = Narrow(low[c], high[c]);
     }
+    StoreSamples<kChannels>(s, bytes);
+  }
+
+  template <size_t kChannels, bool kLossy, bool kDecorrelate, bool kGreen>
+  static HWY_INLINE void StoreColumns(Pixel& left, Pixel& right, uint8_t* bytes) {
+    Restore<kChannels, kLossy, kDecorrelate, kGreen>(left);
+    Restore<kChannels, kLossy, kDecorrelate, kGreen>(right);
+    std::array<VS, kMaxLayerChannels> s;
+    for (size_t c = 0; c < kChannels; ++c) {
+      s[c] = NarrowColumns(left[c], right[c]);
+    }
+    StoreSamples<kChannels>(s, bytes);
+  }
+
+  template <size_t kChannels>
+  static HWY_INLINE void StoreSamples(const std::array<VS, kMaxLayerChannels>& s, uint8_t* bytes) {
     auto* pixels = reinterpret_cast<Sample*>(bytes);
     if constexpr (kChannels == 1) {
       hn::StoreU(s[0], DS(), pixels);
@@ -204,12 +243,54 @@ struct Colour {
       }
     }
 
-    static void Split(const uint8_t* top, const uint8_t* bottom, size_t width,
-                      const BlockRowSet<T>& out) {
+    static HWY_INLINE void Prefetch(const uint8_t* top, const uint8_t* bottom, ptrdiff_t ahead) {
+      constexpr size_t kCacheLine = 64;
+      for (size_t i = 0; i < sizeof(Tail); i += kCacheLine) {
+        __builtin_prefetch(top + ahead + i, 0, 2);
+        __builtin_prefetch(bottom + ahead + i, 0, 2);
+      }
+    }
+
+    static void Merge(const FilteredRowSet<T>& filtered, size_t width,
+                      PixelRowPair<uint8_t> pixels) {
+      std::array<FilteredRows<T>, kChannels> rows;
+      std::copy_n(filtered.begin(), kChannels, rows.begin());
       std::array<Tail, 2> tails;
       for (size_t i = 0; i < width; i += kPixels) {
-        const uint8_t* upper = top + i * kPixelBytes;
-        const uint8_t* lower = bottom + i * kPixelBytes;
+        uint8_t* upper = pixels.top + i * kPixelBytes;
+        uint8_t* lower = pixels.bottom + i * kPixelBytes;
+        Prefetch(upper, lower, pixels.ahead);
+        if (HWY_UNLIKELY(i + kPixels > width)) {
+          upper = tails[0].data();
+          lower = tails[1].data();
+        }
+        std::array<Pixel, 4> corners;
+        BELLEVUE_UNROLL
+        for (size_t c = 0; c < kChannels; ++c) {
+          const auto four = LoadCorners(D(), rows[c], i / 2);
+          for (size_t k = 0; k < four.size(); ++k) {
+            corners[k][c] = four[k];
+          }
+        }
+        StoreColumns<kChannels, kLossy, kDecorrelate, kGreen>(corners[0], corners[1], upper);
+        StoreColumns<kChannels, kLossy, kDecorrelate, kGreen>(corners[2], corners[3], lower);
+      }
+      if (const size_t rest = width % kPixels; rest != 0) {
+        std::memcpy(pixels.top + (width - rest) * kPixelBytes, tails[0].data(), rest * kPixelBytes);
+        std::memcpy(pixels.bottom + (width - rest) * kPixelBytes, tails[1].data(),
+                    rest * kPixelBytes);
+      }
+    }
+
+    static void Split(PixelRowPair<const uint8_t> pixels, size_t width,
+                      const BlockRowSet<T>& rows) {
+      std::array<BlockRows<T>, kChannels> out;
+      std::copy_n(rows.begin(), kChannels, out.begin());
+      std::array<Tail, 2> tails;
+      for (size_t i = 0; i < width; i += kPixels) {
+        const uint8_t* upper = pixels.top + i * kPixelBytes;
+        const uint8_t* lower = pixels.bottom + i * kPixelBytes;
+        Prefetch(upper, lower, pixels.ahead);
         if (HWY_UNLIKELY(i + kPixels > width)) {
           upper = Padded(upper, width - i, tails[0]);
           lower = Padded(lower, width - i, tails[1]);
@@ -273,7 +354,13 @@ void FromPlanes(const RowSet<T>& planes, size_t count, ColourMode mode, uint8_t*
 }
 
 template <class T>
-void SplitPixels(const uint8_t* top, const uint8_t* bottom, size_t width, ColourMode mode,
+void SplitPixels(PixelRowPair<const uint8_t> pixels, size_t width, ColourMode mode,
                  const BlockRowSet<T>& out) {
-  Colour<T>::WithRows(mode, [&](auto rows) HWY_ATTR { rows.Split(top, bottom, width, out); });
+  Colour<T>::WithRows(mode, [&](auto rows) HWY_ATTR { rows.Split(pixels, width, out); });
+}
+
+template <class T>
+void MergePixels(const FilteredRowSet<T>& filtered, size_t width, ColourMode mode,
+                 PixelRowPair<uint8_t> pixels) {
+  Colour<T>::WithRows(mode, [&](auto rows) HWY_ATTR { rows.Merge(filtered, width, pixels); });
 }

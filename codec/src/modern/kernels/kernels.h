@@ -63,6 +63,27 @@ struct BlockRows {
 template <class T>
 using BlockRowSet = std::array<BlockRows<T>, kMaxLayerChannels>;
 
+// What a row of blocks is put together from. `m` and `y` are extended by one at either end.
+template <class T>
+struct FilteredRows {
+  const T* m;
+  RowAndNeighbours<T> x;  // Still filtered, as `t` is.
+  const T* y;
+  const T* t;
+};
+
+template <class T>
+using FilteredRowSet = std::array<FilteredRows<T>, kMaxLayerChannels>;
+
+// Two rows of pixels. A tile's rows are too short, and too far apart, for the processor to fetch
+// them ahead itself, so the kernels ask for those that lie `ahead` bytes on.
+template <class Byte>
+struct PixelRowPair {
+  Byte* top;
+  Byte* bottom;
+  ptrdiff_t ahead;
+};
+
 // ---- Quantizer ----
 
 // In 65536ths of a step.
@@ -179,7 +200,7 @@ struct Kernels {
 
   void (*split)(const T* top, const T* bottom, size_t count, const BlockRows<T>& out);
   // to_planes and split in one pass, on `width` pixels. An odd width repeats its last pixel.
-  void (*split_pixels)(const uint8_t* top, const uint8_t* bottom, size_t width, ColourMode mode,
+  void (*split_pixels)(PixelRowPair<const uint8_t> pixels, size_t width, ColourMode mode,
                        const BlockRowSet<T>& out);
   // The block filter, for each contrast in turn. `m` and `y` are extended by one at either end.
   void (*filter_x)(const T* x, const T* m, size_t count, T* out);
@@ -188,14 +209,16 @@ struct Kernels {
                    T* out);
   void (*unfilter_y)(const T* filtered_y, const RowAndNeighbours<T>& m, size_t count, T* out);
   // Undoes filter_x, filter_t and split.
-  void (*merge)(const T* m, const RowAndNeighbours<T>& filtered_x, const T* y, const T* filtered_t,
-                size_t count, T* top, T* bottom);
+  void (*merge)(const FilteredRows<T>& rows, size_t count, T* top, T* bottom);
+  // merge and from_planes in one pass, to `width` pixels.
+  void (*merge_pixels)(const FilteredRowSet<T>& rows, size_t width, ColourMode mode,
+                       PixelRowPair<uint8_t> pixels);
 
   // A reciprocal is the largest Unsigned divided by the step. Those that return a GroupMask tell
   // which groups of their output are not all zero. If none is, quantize may leave `out` as it was.
   GroupMask (*quantize)(const RowAndNeighbours<T>& values, const T* steps,
                         const Unsigned* reciprocals, DeadZone zone, size_t groups, T* out);
-  void (*dequantize)(const T* values, const T* steps, size_t groups, T* out);
+  void (*dequantize)(const T* values, const T* steps, GroupMask groups, T* out);
 
   // Lossless layers subtract a guess instead: sixteenths of the value above and the channel before.
   GroupMask (*predict)(const T* values, const T* above, const T* above_weights, const T* previous,

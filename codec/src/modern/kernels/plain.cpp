@@ -100,14 +100,15 @@ struct Plain {
     }
   }
 
-  static void SplitPixels(const uint8_t* top, const uint8_t* bottom, size_t width, ColourMode mode,
+  static void SplitPixels(PixelRowPair<const uint8_t> pixels, size_t width, ColourMode mode,
                           const BlockRowSet<T>& out) {
     const size_t pixel_bytes = mode.channels * sizeof(Sample);
     for (size_t i = 0; 2 * i < width; ++i) {
       std::array<std::array<T, 4>, kMaxLayerChannels> blocks{};
       for (size_t k = 0; k < 4; ++k) {
-        ToPlanes((k < 2 ? top : bottom) + std::min(2 * i + k % 2, width - 1) * pixel_bytes, 1, mode,
-                 {&blocks[0][k], &blocks[1][k], &blocks[2][k], &blocks[3][k]});
+        ToPlanes(
+            (k < 2 ? pixels.top : pixels.bottom) + std::min(2 * i + k % 2, width - 1) * pixel_bytes,
+            1, mode, {&blocks[0][k], &blocks[1][k], &blocks[2][k], &blocks[3][k]});
       }
       for (size_t c = 0; c < mode.channels; ++c) {
         Split(&blocks[c][0], &blocks[c][2], 1,
@@ -142,8 +143,8 @@ struct Plain {
     }
   }
 
-  static void Merge(const T* m, const RowAndNeighbours<T>& filtered_x, const T* y,
-                    const T* filtered_t, size_t count, T* top, T* bottom) {
+  static void Merge(const FilteredRows<T>& rows, size_t count, T* top, T* bottom) {
+    const auto [m, filtered_x, y, filtered_t] = rows;
     for (size_t i = 0; i < count; ++i) {
       const T x = Wrap(filtered_x.centre[i] + Quarter(Across(m, i)));
       const T t = Wrap(filtered_t[i] + Quarter(Down(filtered_x, i) + Across(y, i)));
@@ -156,6 +157,19 @@ struct Plain {
       bottom[2 * i + 1] = Wrap(Wide(bottom_mean) - (bottom_contrast >> 1));
       bottom[2 * i] = Wrap(Wide(bottom[2 * i + 1]) + bottom_contrast);
     }
+  }
+
+  static void MergePixels(const FilteredRowSet<T>& rows, size_t width, ColourMode mode,
+                          PixelRowPair<uint8_t> pixels) {
+    std::array<std::array<T, kMaxTileSide>, kMaxLayerChannels> top;
+    std::array<std::array<T, kMaxTileSide>, kMaxLayerChannels> bottom;
+    for (size_t c = 0; c < mode.channels; ++c) {
+      Merge(rows[c], (width + 1) / 2, top[c].data(), bottom[c].data());
+    }
+    FromPlanes({top[0].data(), top[1].data(), top[2].data(), top[3].data()}, width, mode,
+               pixels.top);
+    FromPlanes({bottom[0].data(), bottom[1].data(), bottom[2].data(), bottom[3].data()}, width,
+               mode, pixels.bottom);
   }
 
   static GroupMask NonzeroGroups(const T* values, size_t groups) {
@@ -192,9 +206,11 @@ struct Plain {
     return NonzeroGroups(out, groups);
   }
 
-  static void Dequantize(const T* values, const T* steps, size_t groups, T* out) {
-    for (size_t i = 0; i < groups * kGroupColumns; ++i) {
-      out[i] = Wrap(Wide(values[i]) * steps[i]);
+  static void Dequantize(const T* values, const T* steps, GroupMask groups, T* out) {
+    for (size_t first = 0; groups != 0; groups >>= 1, first += kGroupColumns) {
+      for (size_t i = first; i < first + groups % 2 * kGroupColumns; ++i) {
+        out[i] = Wrap(Wide(values[i]) * steps[i]);
+      }
     }
   }
 
@@ -241,6 +257,7 @@ struct Plain {
                                         FilterT,
                                         FilterY<1>,
                                         Merge,
+                                        MergePixels,
                                         Quantize,
                                         Dequantize,
                                         Predict,

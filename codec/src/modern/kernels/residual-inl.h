@@ -102,9 +102,10 @@ GroupMask Quantize(const RowAndNeighbours<T>& values, const T* steps,
 }
 
 template <class T>
-void Dequantize(const T* values, const T* steps, size_t groups, T* out) {
+void Dequantize(const T* values, const T* steps, GroupMask groups, T* out) {
   const GroupTag<T> d;
-  for (size_t first = 0; first < groups * kGroupColumns; first += kGroupColumns) {
+  for (; groups != 0; groups &= groups - 1) {
+    const size_t first = static_cast<size_t>(std::countr_zero(groups)) * kGroupColumns;
     BELLEVUE_UNROLL
     for (size_t k = 0; k < kGroupColumns; k += hn::Lanes(d)) {
       const size_t i = first + k;

@@ -81,21 +81,27 @@ void FilterT(const T* t, const RowAndNeighbours<T>& filtered_x, const T* y, size
   });
 }
 
+// Top left, top right, bottom left and bottom right.
+template <class D, class T>
+HWY_INLINE std::array<hn::Vec<D>, 4> LoadCorners(D d, const FilteredRows<T>& rows, size_t i) {
+  const auto x = hn::LoadU(d, rows.x.centre + i) + Quarter(d, Across(d, rows.m + i));
+  const auto t = hn::LoadU(d, rows.t + i) + Quarter(d, Down(d, rows.x, i) + Across(d, rows.y + i));
+  const auto vertical = hn::LoadU(d, rows.y + i);
+  const auto top_mean = hn::LoadU(d, rows.m + i) + hn::ShiftRight<1>(vertical);
+  const auto top_contrast = x + hn::ShiftRight<1>(t);
+  const auto bottom_contrast = top_contrast - t;
+  const auto top_right = top_mean - hn::ShiftRight<1>(top_contrast);
+  const auto bottom_right = top_mean - vertical - hn::ShiftRight<1>(bottom_contrast);
+  return {top_right + top_contrast, top_right, bottom_right + bottom_contrast, bottom_right};
+}
+
 template <class T>
-void Merge(const T* m, const RowAndNeighbours<T>& filtered_x, const T* y, const T* filtered_t,
-           size_t count, T* top, T* bottom) {
+void Merge(const FilteredRows<T>& filtered, size_t count, T* top, T* bottom) {
   const hn::ScalableTag<T> d;
-  const RowAndNeighbours<T> xs = filtered_x;
+  const FilteredRows<T> rows = filtered;
   for (size_t i = 0; i < count; i += hn::Lanes(d)) {
-    const auto x = hn::LoadU(d, xs.centre + i) + Quarter(d, Across(d, m + i));
-    const auto t = hn::LoadU(d, filtered_t + i) + Quarter(d, Down(d, xs, i) + Across(d, y + i));
-    const auto vertical = hn::LoadU(d, y + i);
-    const auto top_mean = hn::LoadU(d, m + i) + hn::ShiftRight<1>(vertical);
-    const auto top_contrast = x + hn::ShiftRight<1>(t);
-    const auto bottom_contrast = top_contrast - t;
-    const auto top_right = top_mean - hn::ShiftRight<1>(top_contrast);
-    const auto bottom_right = top_mean - vertical - hn::ShiftRight<1>(bottom_contrast);
-    hn::StoreInterleaved2(top_right + top_contrast, top_right, d, top + 2 * i);
-    hn::StoreInterleaved2(bottom_right + bottom_contrast, bottom_right, d, bottom + 2 * i);
+    const auto corners = LoadCorners(d, rows, i);
+    hn::StoreInterleaved2(corners[0], corners[1], d, top + 2 * i);
+    hn::StoreInterleaved2(corners[2], corners[3], d, bottom + 2 * i);
   }
 }

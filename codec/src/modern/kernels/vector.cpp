@@ -37,12 +37,12 @@ namespace hn = hwy::HWY_NAMESPACE;
 // clang-format on
 
 template <class T>
-constexpr Kernels<T> kTable = {
-    ToPlanes<T>,       FromPlanes<T>,     Split<T>,         SplitPixels<T>, FilterX<T>,
-    FilterY<T, false>, FilterT<T>,        FilterY<T, true>, Merge<T>,       Quantize<T>,
-    Dequantize<T>,     Predict<T>,        Unpredict<T>,     Difference<T>,  Undifference<T>,
-    NonzeroGroups<T>,  SubtractMedian<T>, AddMedian<T>,     Classify<T>,    Encode<T>,
-    Decode<T>};
+constexpr Kernels<T> kTable = {ToPlanes<T>,      FromPlanes<T>,     Split<T>,      SplitPixels<T>,
+                               FilterX<T>,       FilterY<T, false>, FilterT<T>,    FilterY<T, true>,
+                               Merge<T>,         MergePixels<T>,    Quantize<T>,   Dequantize<T>,
+                               Predict<T>,       Unpredict<T>,      Difference<T>, Undifference<T>,
+                               NonzeroGroups<T>, SubtractMedian<T>, AddMedian<T>,  Classify<T>,
+                               Encode<T>,        Decode<T>};
 
 }  // namespace
 

@@ -6,6 +6,8 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <cstring>
+#include <type_traits>
 
 #include "modern/entropy/coefficient_planes.h"
 #include "modern/index/index.h"
@@ -13,6 +15,24 @@
 #include "modern/wavelet/transform.h"
 
 namespace bellevue::core::modern {
+
+// Most rows here are so short that a call would take longer than the copy.
+template <class T>
+void CopyRow(const T* from, size_t count, T* to) {
+  const auto in_pieces = [&](auto piece) {
+    for (size_t i = 0; i + piece < count; i += piece) {
+      std::memcpy(to + i, from + i, piece * sizeof(T));
+    }
+    std::memcpy(to + count - piece, from + count - piece, piece * sizeof(T));
+  };
+  if (count >= 16) {
+    in_pieces(std::integral_constant<size_t, 16>());
+  } else if (count >= 2) {
+    in_pieces(std::integral_constant<size_t, 2>());
+  } else if (count == 1) {
+    *to = *from;
+  }
+}
 
 // Copies `part` between planes that cover `from_area` and `to_area`, all in pixels of the image.
 template <class T>
@@ -23,8 +43,8 @@ void CopyPart(const Rect& part, int level, size_t channels, const Planes<T>& fro
   const Rect target = part.RelativeTo(to_area).AtLevel(level);
   for (size_t c = 0; c < channels; ++c) {
     for (size_t y = 0; y < source.height; ++y) {
-      std::copy_n(from[c].row(source.y + y) + from_column + source.x, source.width,
-                  to[c].row(target.y + y) + to_column + target.x);
+      CopyRow(from[c].row(source.y + y) + from_column + source.x, source.width,
+              to[c].row(target.y + y) + to_column + target.x);
     }
   }
 }
@@ -109,8 +129,29 @@ struct CoarseLevels {
     }
   }
 
+  // Changes the levels coarser than `level` as if `change` had been added to its low band.
+  void AddToLowBand(Workspace& workspace, int level, const Planes<T>& change) const {
+    const Arena::Scope scope(workspace.arena);
+    CoarseLevels changes(workspace.arena, area, channels, level);
+    changes.Analyze(workspace, change);
+    const auto add = [&](const Planes<T>& from, size_t width, size_t rows, const Planes<T>& to) {
+      for (size_t c = 0; c < channels; ++c) {
+        for (size_t y = 0; y < rows; ++y) {
+          std::transform(from[c].row(y), from[c].row(y) + width, to[c].row(y), to[c].row(y),
+                         [](T a, T b) { return static_cast<T>(a + b); });
+        }
+      }
+    };
+    add(level == kLevels ? change : changes.low, shape(kLevels).band_width, shape(kLevels).rows,
+        low);
+    for (int coarser = level + 1; coarser <= kLevels; ++coarser) {
+      add(changes.bands[coarser], shape(coarser).width(), shape(coarser).rows, bands[coarser]);
+    }
+  }
+
   // Returns the low band at `base`, in the workspace.
   Planes<T> Synthesize(Workspace& workspace) {
+    const Kernels<T>& kernels = workspace.kernels<T>();
     Planes<T> input = low;
     T* scratch = NewZeroRow<T>(workspace.arena, Halved(area.width, base));
     for (int level = kLevels; level > base; --level) {
@@ -118,8 +159,8 @@ struct CoarseLevels {
       const Planes<T> out = NewLowBand<T>(workspace.arena, channels, area, level - 1);
       for (size_t c = 0; c < channels; ++c) {
         for (size_t y = 0; y < plane_shape.rows; ++y) {
-          SynthesizeRow(workspace.kernels<T>(), plane_shape, input[c], bands[level][c], y, scratch,
-                        out[c]);
+          kernels.merge(RowsToMerge(kernels, plane_shape, input[c], bands[level][c], y, scratch),
+                        plane_shape.band_width, out[c].row(2 * y), out[c].row(2 * y + 1));
         }
       }
       input = out;

@@ -7,6 +7,7 @@
 
 #include "modern/lossless/layer.h"
 #include "modern/lossy/hidden_colour.h"
+#include "modern/lossy/lossless_trial.h"
 #include "modern/lossy/tile_encoder.h"
 
 namespace bellevue::core::modern {
@@ -70,15 +71,8 @@ class GroupEncoder final : public LossyGroupEncoder {
       layers.push_back(
           EncodeLosslessLayer(workspace, alpha, MeasureTile(alpha), lossless_options_));
     }
-    if (always_lossy_ || !HasEqualNeighbours(raster)) {
-      return;
-    }
-    constexpr int kMostlyRegular = 50;
-    if (const TileStatistics statistics = MeasureTile(raster);
-        statistics.regular() >= kMostlyRegular) {
-      PreferLosslessIfSmaller(workspace, area,
-                              EncodeLosslessLayer(workspace, raster, statistics, lossless_options_),
-                              tile, layers);
+    if (!always_lossy_) {
+      PreferLosslessIfSmaller(workspace, area, raster, tile, layers);
     }
   }
 
@@ -114,17 +108,25 @@ class GroupEncoder final : public LossyGroupEncoder {
 
   Tile& At(size_t tile) { return tiles_[tile - first_]; }
 
-  // Text and pixel art often take fewer bytes lossless than lossy. A near miss counts, as a lossy
-  // tile would also make its lossless neighbours carry coarse-only layers.
-  static void PreferLosslessIfSmaller(Workspace& workspace, const Rect& area, CodedLayer lossless,
-                                      Tile& tile, std::vector<CodedLayer>& layers) {
+  // A near miss counts, as a lossy tile would also make its lossless neighbours carry coarse-only
+  // layers.
+  void PreferLosslessIfSmaller(Workspace& workspace, const Rect& area, const Raster& raster,
+                               Tile& tile, std::vector<CodedLayer>& layers) const {
     const size_t alpha_bytes = layers.empty() ? 0 : layers[0].size();
-    const auto beats = [&](size_t lossy_bytes) {
-      return lossless.size() <= alpha_bytes + lossy_bytes + lossy_bytes / 4;
+    const auto allowance = [&](size_t lossy_bytes) {
+      return alpha_bytes + lossy_bytes + lossy_bytes / 4;
     };
     const LossyTileEncoder<T>* alone = tile.encoder.get();
-    if (beats(alone->first_level_bytes()) ||
-        beats(alone->Finish(workspace, area, {&alone, 1}).size())) {
+    // Hidden colour would mislead the sample, and sprites are often drawn.
+    const auto statistics = lossless_options_.discard_hidden && raster.alpha
+                                ? MeasureTile(raster)
+                                : WorthLosslessTrial(raster, allowance(alone->LikelyBytes()));
+    if (!statistics) {
+      return;
+    }
+    CodedLayer lossless = EncodeLosslessLayer(workspace, raster, *statistics, lossless_options_);
+    if (lossless.size() <= allowance(alone->first_level_bytes()) ||
+        lossless.size() <= allowance(alone->Finish(workspace, area, {&alone, 1}).size())) {
       tile.lossless = true;
       layers.clear();
       layers.push_back(std::move(lossless));

@@ -74,7 +74,9 @@ PinnedBlocks PinnedBlocks::Find(const Raster& raster, Extremes extremes) {
   WithPixel(raster, [&]<class Sample>(Sample, auto channels) {
     uint8_t* out = found.pins_.data();
     for (size_t y = 0; y < raster.height; y += kSide) {
+      const uint8_t* next_corners = raster.rows.row(std::min(y + kSide, raster.height - 1));
       for (size_t x = 0; x < raster.width; x += kSide) {
+        __builtin_prefetch(next_corners + x * channels * sizeof(Sample));
         *out++ = found.PinsOf<Sample, channels>(
             raster, Rect{x, y, kSide, kSide}.Intersect(raster.bounds()));
       }

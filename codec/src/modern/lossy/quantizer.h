@@ -12,6 +12,7 @@
 #include "modern/index/index.h"
 #include "modern/kernels/workspace.h"
 #include "modern/lossy/block_scales.h"
+#include "modern/wavelet/levels.h"
 
 namespace bellevue::core::modern {
 
@@ -122,11 +123,18 @@ class Dequantizer {
         steps_(workspace.arena, shape, level, table, scales,
                [](uint32_t step) { return static_cast<T>(step); }) {}
 
+  // `bands` are whole planes, or rings of kDecoderRingRows that nothing else writes to. In those,
+  // a group that stays zero is left alone.
   void Undo(const CoefficientPlanes<T>& coefficients, size_t y, const Planes<T>& bands) {
     const RowSet<T>& steps = steps_.ForRow(y);
+    const bool reused = y >= kDecoderRingRows && bands[0].row_mask == kDecoderRingRows - 1;
     for (size_t c = 0; c < coefficients.channels; ++c) {
-      kernels_.dequantize(coefficients.Values(c, y), steps[c], coefficients.shape.groups(),
-                          bands[c].row(y));
+      const GroupMask* nonzero = coefficients.nonzero[c];
+      const GroupMask changed =
+          reused ? nonzero[y] | nonzero[y - kDecoderRingRows] : coefficients.shape.all_groups();
+      if (changed != 0) {
+        kernels_.dequantize(coefficients.Values(c, y), steps[c], changed, bands[c].row(y));
+      }
     }
   }
 

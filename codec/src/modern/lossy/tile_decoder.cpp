@@ -34,6 +34,23 @@ void ContinueLowBand(const CoarseLevels<T>& coarse, const Rect& kept, const Rect
   }
 }
 
+// The part `area` of a window's low band. What lies outside the window is left unset: it cannot
+// reach the crop.
+template <class T>
+Planes<T> OwnLowBand(Arena& arena, const CoarseLevels<T>& window, Planes<T> low, const Rect& area) {
+  const Rect part = area.Intersect(window.area);
+  if (part.area() < area.area()) {
+    const Planes<T> copy = NewLowBand<T>(arena, window.channels, area, window.base);
+    CopyPart(part, window.base, window.channels, low, window.area, copy, area);
+    return copy;
+  }
+  const Rect place = area.RelativeTo(window.area).AtLevel(window.base);
+  for (size_t c = 0; c < window.channels; ++c) {
+    low[c].origin = low[c].row(place.y) + place.x;
+  }
+  return low;
+}
+
 }  // namespace
 
 template <class T>
@@ -100,27 +117,21 @@ void LossyTileDecoder<T>::Finish(Workspace& workspace, const Rect& window,
   const Arena::Scope scope(workspace.arena);
   const Rect& area = coarse_.area;
   const size_t channels = coarse_.channels;
-  const Planes<T> low = NewLowBand<T>(workspace.arena, channels, area, coarse_.base);
-  {
-    const Arena::Scope window_scope(workspace.arena);
-    CoarseLevels<T> all(workspace.arena, window, channels, coarse_.base);
-    for (const LossyTileDecoder* tile : neighbours) {
-      const Rect part = tile->coarse_.area.Intersect(window);
-      all.CopyFrom(tile->coarse_, part);
-      const bool decorrelated = table_->colour.decorrelate;
-      if (tile->intact_segments_ != 0 && tile->table_->colour.decorrelate != decorrelated) {
-        all.SwitchColourOf(part, decorrelated);
-      }
+  CoarseLevels<T> all(workspace.arena, window, channels, coarse_.base);
+  for (const LossyTileDecoder* tile : neighbours) {
+    const Rect part = tile->coarse_.area.Intersect(window);
+    all.CopyFrom(tile->coarse_, part);
+    const bool decorrelated = table_->colour.decorrelate;
+    if (tile->intact_segments_ != 0 && tile->table_->colour.decorrelate != decorrelated) {
+      all.SwitchColourOf(part, decorrelated);
     }
-    for (const LossyTileDecoder* tile : neighbours) {
-      if (tile->intact_segments_ == 0) {
-        ContinueLowBand(all, area.Intersect(window), tile->coarse_.area.Intersect(window));
-      }
-    }
-    // What lies outside the window is left unset: it cannot reach the crop.
-    CopyPart(area.Intersect(window), coarse_.base, channels, all.Synthesize(workspace), window, low,
-             area);
   }
+  for (const LossyTileDecoder* tile : neighbours) {
+    if (tile->intact_segments_ == 0) {
+      ContinueLowBand(all, area.Intersect(window), tile->coarse_.area.Intersect(window));
+    }
+  }
+  const Planes<T> low = OwnLowBand(workspace.arena, all, all.Synthesize(workspace), area);
   const auto make_dequantizer = [&](int level, BitReader* /*bits*/, const PlaneShape& shape) {
     return Dequantizer<T>(workspace, shape, level, *table_, scales_);
   };

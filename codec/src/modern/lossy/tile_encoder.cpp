@@ -2,6 +2,7 @@
 
 #include <cstdlib>
 
+#include "modern/lossy/level_optimizer.h"
 #include "modern/lossy/quantizer.h"
 #include "modern/wavelet/levels.h"
 #include "modern/wavelet/low_band.h"
@@ -15,11 +16,12 @@ static_assert(kStageRows == 1 << (kBlockLevel - 1));
 template <class T>
 struct MaskingQuantizer {
   const Tuning& tuning;
+  int level;
   BlockScales& scales;
   Quantizer<T> quantizer;
 
   void Apply(const Planes<T>& bands, size_t first, size_t end, CoefficientPlanes<T>& coefficients) {
-    if (tuning.masking != 0) {
+    if (level == 1 && tuning.masking != 0) {
       ChooseBlockScales(tuning, coefficients.shape, bands[0], first, end, scales);
     }
     quantizer.Apply(bands, first, end, coefficients);
@@ -47,6 +49,64 @@ LossyTileEncoder<T>::LossyTileEncoder(size_t channels, const TileGrid& grid)
              channels) {}
 
 template <class T>
+void LossyTileEncoder<T>::QuantizeFineLevel(Workspace& workspace, const BlockSource<T>& source,
+                                            int level, const CoefficientPlanes<T>* children,
+                                            const Planes<T>& low,
+                                            CoefficientPlanes<T>& coefficients) {
+  Arena& arena = workspace.arena;
+  const Arena::Scope scope(arena);
+  const PlaneShape& shape = coefficients.shape;
+  const size_t channels = coefficients.channels;
+  MaskingQuantizer<T> stage{
+      tuning(), level, scales_, {workspace, shape, level, tuning().table, scales_, tuning().zone}};
+  if (!tuning().optimizes) {
+    AnalyzeLevel(workspace, source, area_, level, stage, low, coefficients);
+    return;
+  }
+  const Planes<T> bands = NewPlanes<T>(arena, channels, shape.width(), shape.rows);
+  AnalyzeLevel(workspace, source, area_, level, stage, low, bands, coefficients);
+  auto parents = CoefficientPlanes<T>::Make(
+      arena, PlaneShape::OfLevel(area_.width, area_.height, level + 1), channels);
+  if (tuning().passes != 0) {
+    Quantizer<T> quantizer(workspace, parents.shape, level + 1, tuning().table, scales_,
+                           tuning().zone);
+    AnalyzeLevel(workspace, BlocksOfLowBand(workspace, low, channels, area_.AtLevel(level)), area_,
+                 level + 1, quantizer, NewLowBand<T>(arena, channels, area_, level + 1), parents);
+  }
+  OptimizeLevel<T>(workspace, tuning(), scales_,
+                   {level, bands, coefficients, &parents, children, low});
+}
+
+template <class T>
+auto LossyTileEncoder<T>::QuantizeCoarseLevels(Workspace& workspace, const CoarseLevels<T>& coarse,
+                                               bool optimize) const -> AllLevels {
+  AllLevels levels;
+  levels[kFineLevels] = second_level_;
+  const auto quantize = [&](int level) {
+    const PlaneShape shape = coarse.shape(level);
+    levels[level] = CoefficientPlanes<T>::Make(workspace.arena, shape, coarse.channels);
+    Quantizer<T>(workspace, shape, level, tuning().table, scales_, tuning().zone)
+        .Apply(coarse.bands[level], 0, shape.rows, levels[level]);
+  };
+  for (int level = kFineLevels + 1; level <= kLevels; ++level) {
+    quantize(level);
+    if (optimize) {
+      if (level < kLevels) {
+        quantize(level + 1);
+      }
+      const Planes<T> correction =
+          NewZeroLowBand<T>(workspace.arena, coarse.channels, area_, level);
+      OptimizeLevel<T>(
+          workspace, tuning(), scales_,
+          {level, coarse.bands[level], levels[level],
+           level < kLevels ? &levels[level + 1] : nullptr, &levels[level - 1], correction});
+      coarse.AddToLowBand(workspace, level, correction);
+    }
+  }
+  return levels;
+}
+
+template <class T>
 void LossyTileEncoder<T>::Start(Workspace& workspace, const Rect& area, const Raster& raster,
                                 const TilePlan& plan) {
   plan_ = plan;
@@ -60,22 +120,39 @@ void LossyTileEncoder<T>::Start(Workspace& workspace, const Rect& area, const Ra
   auto first = CoefficientPlanes<T>::Make(
       workspace.arena, PlaneShape::OfLevel(area.width, area.height, 1), channels);
   const Planes<T> first_low = NewLowBand<T>(workspace.arena, channels, area, 1);
-  MaskingQuantizer<T> masking{
-      tuning(), scales_, {workspace, first.shape, 1, table, scales_, tuning().zone}};
-  AnalyzeLevel(workspace, BlocksOfPixels<T>(workspace, raster, table.colour), area, 1, masking,
-               first_low, first);
+  QuantizeFineLevel(workspace, BlocksOfPixels<T>(workspace, raster, table.colour), 1, nullptr,
+                    first_low, first);
 
   second_level_ =
       CoefficientPlanes<T>::Make(arena_, PlaneShape::OfLevel(area.width, area.height, 2), channels);
   low_ = NewLowBand<T>(arena_, channels, area, 2);
-  Quantizer<T> quantizer(workspace, second_level_.shape, 2, table, scales_, tuning().zone);
-  AnalyzeLevel(workspace, BlocksOfLowBand(workspace, first_low, channels, area.AtLevel(1)), area, 2,
-               quantizer, low_, second_level_);
+  QuantizeFineLevel(workspace, BlocksOfLowBand(workspace, first_low, channels, area.AtLevel(1)), 2,
+                    &first, low_, second_level_);
 
   pins_ = plan.layer_choices ? PinnedBlocks::Find(raster, plan.extremes) : PinnedBlocks();
 
   lanes_ = FreshLanes();
   first_level_ = EncodePlanes(workspace, first, &second_level_, {}, lanes_);
+}
+
+template <class T>
+size_t LossyTileEncoder<T>::LikelyBytes() const {
+  constexpr size_t kRowInterval = 7;
+  constexpr size_t kFixedBytes = 256;
+  constexpr size_t kValueBits = 11;  // With its share of the coarser levels.
+  const size_t width = second_level_.shape.width();
+  size_t values = 0;
+  for (size_t c = 0; c < second_level_.channels; ++c) {
+    for (size_t y = 0; y < second_level_.shape.rows; y += kRowInterval) {
+      const T* row = second_level_.Values(c, y);
+      uint16_t count = 0;
+      for (size_t x = 0; x < width; ++x) {
+        count = static_cast<uint16_t>(count + (row[x] != 0 ? 1 : 0));
+      }
+      values += count;
+    }
+  }
+  return kFixedBytes + first_level_.size() + values * kRowInterval * kValueBits / 8;
 }
 
 template <class T>
@@ -106,13 +183,8 @@ template <class T>
 CodedLayer LossyTileEncoder<T>::Code(Workspace& workspace, Tool tool,
                                      const CoarseLevels<T>& coarse) const {
   const StepTable& table = tuning().table;
-  std::array<CoefficientPlanes<T>, kLevels + 1> coefficients;
-  for (int level = kFineLevels + 1; level <= kLevels; ++level) {
-    const PlaneShape shape = coarse.shape(level);
-    coefficients[level] = CoefficientPlanes<T>::Make(workspace.arena, shape, coarse.channels);
-    Quantizer<T>(workspace, shape, level, table, scales_, tuning().zone)
-        .Apply(coarse.bands[level], 0, shape.rows, coefficients[level]);
-  }
+  const AllLevels coefficients =
+      QuantizeCoarseLevels(workspace, coarse, tuning().optimizes && tool == Tool::kLossy);
   QuantizeLowBand(coarse, table);
 
   CodedLayer layer{{tool, static_cast<uint8_t>(coarse.channels),

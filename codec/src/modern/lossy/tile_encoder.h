@@ -30,10 +30,19 @@ class LossyTileEncoder {
                               std::span<const Rect> needed) const;
 
   [[nodiscard]] size_t first_level_bytes() const { return first_level_.size(); }
+  // A guess at the whole layer, once it is started.
+  [[nodiscard]] size_t LikelyBytes() const;
 
  private:
   [[nodiscard]] const Tuning& tuning() const { return *plan_.tuning; }
   [[nodiscard]] ColourMode colour() const { return tuning().table.colour; }
+  // From the low band of the level before, or the pixels, to `coefficients` and `low`.
+  void QuantizeFineLevel(Workspace& workspace, const BlockSource<T>& source, int level,
+                         const CoefficientPlanes<T>* children, const Planes<T>& low,
+                         CoefficientPlanes<T>& coefficients);
+  using AllLevels = std::array<CoefficientPlanes<T>, kLevels + 1>;
+  AllLevels QuantizeCoarseLevels(Workspace& workspace, const CoarseLevels<T>& coarse,
+                                 bool optimize) const;
   CoarseLevels<T> OwnCoefficients(Workspace& workspace, const Rect& window, Neighbours neighbours,
                                   std::span<const Rect> needed) const;
   CodedLayer Code(Workspace& workspace, Tool tool, const CoarseLevels<T>& coarse) const;

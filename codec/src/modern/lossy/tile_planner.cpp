@@ -4,6 +4,8 @@
 #include <cstdlib>
 #include <cstring>
 
+#include "modern/lossy/spots.h"
+
 namespace bellevue::core::modern {
 namespace {
 
@@ -54,9 +56,7 @@ void FindRelation(const Raster& raster, bool visible_only, int unit, TileSurvey&
   const size_t down = std::min(kDistance, raster.height - 1);
   std::array<std::array<int, 3>, kSpots> changes{};
   for (size_t i = 0; i < kSpots; ++i) {
-    constexpr size_t kGoldenRatio = 40503;  // Of 65536: no period of the image lines up with it.
-    const size_t x = i * kGoldenRatio % 65536 * (raster.width - across) / 65536;
-    const size_t y = i * (raster.height - down) / kSpots;
+    const auto [x, y] = SpotIn(raster.width - across, raster.height - down, i, kSpots);
     if (visible_only &&
         (IsHidden<Sample>(raster, x, y) || IsHidden<Sample>(raster, x + across, y + down))) {
       continue;

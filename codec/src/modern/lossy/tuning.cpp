@@ -58,6 +58,12 @@ constexpr QuantizationWeights kPsnr = {
 
 constexpr DeadZone kDeadZone = {43 * 655, 35 * 655, 92 * 655};
 
+constexpr int kOptimizingEffort = 4;
+constexpr std::array<int, 9> kPasses = {0, 0, 0, 0, 1, 2, 2, 3, 3};
+
+// Some of the fidelity that an effort gains is given back, so that its files are smaller.
+constexpr std::array<uint32_t, 9> kStepPercents = {100, 100, 100, 101, 102, 102, 102, 102, 102};
+
 // Near the top, what the eye would forgive is kept as well, to leave no gap below lossless.
 uint64_t Forgiveness(int quality) {
   return static_cast<uint64_t>(std::min(100, 12 * (kBestLossyQuality - quality)));
@@ -74,14 +80,14 @@ uint64_t SampleScale(int quality, uint64_t level_size) {
                             kLevelUnit);
 }
 
-ChannelSteps StepsFor(int quality, SampleType type, uint32_t level_size,
+ChannelSteps StepsFor(int quality, SampleType type, uint32_t level_size, uint32_t percent,
                       const LevelFactors& factors) {
   // `gain` is the number of halvings that make the band's errors weigh like the finest level's.
   const auto step = [&](uint64_t factor, int gain) {
     if (factor > 100) {
       factor = 100 + (factor - 100) * Forgiveness(quality) / 100;
     }
-    const uint64_t hundredths = std::max(BaseStep(quality) * factor / 100, kFinestStep);
+    const uint64_t hundredths = std::max(BaseStep(quality) * factor * percent / 10000, kFinestStep);
     const uint64_t scaled = hundredths * SampleScale(quality, level_size) << kFractionBits;
     const uint64_t units = (((scaled << 1 >> (gain + 1)) / kLevelUnit) + 50) / 100;
     return static_cast<uint32_t>(std::clamp<uint64_t>(units, 1, MaxStep(TraitsOf(type).bytes)));
@@ -151,9 +157,12 @@ Tuning TuningFor(const bellevue_settings& settings, const LayerFormat& lossy,
   ColourMode& colour = tuning.table.colour;
   colour.channels = lossy.channels;
   colour.decorrelate = colour.channels >= 3 && !independent;
+  tuning.optimizes = settings.effort >= kOptimizingEffort;
+  tuning.passes = kPasses[settings.effort - 1];
   const QuantizationWeights& weights = settings.tune == BELLEVUE_TUNE_VISUAL ? kVisual : kPsnr;
   for (size_t c = 0; c < colour.channels; ++c) {
     tuning.table.steps[c] = StepsFor(settings.quality, lossy.type, content.level_sizes[c],
+                                     kStepPercents[settings.effort - 1],
                                      weights.channels[colour.decorrelate && c < 3 ? c : 0]);
   }
   tuning.level_bits = FloorLog2(content.level_sizes[0] / kLevelUnit);

@@ -33,6 +33,8 @@ struct Tuning {
   DeadZone zone{};
   int masking = 0;     // How strongly the block scales follow the texture; 0 leaves them neutral.
   int level_bits = 0;  // The first channel's bits below an 8-bit level.
+  bool optimizes = false;  // Whether levels go through OptimizeLevel.
+  int passes = 0;          // Its searches for better values.
 };
 
 // How many of the group's channels the settings make lossy.

@@ -14,15 +14,15 @@ namespace bellevue::core::modern {
 
 // A stage sees this many rows of coefficients at once, with one more above and below.
 inline constexpr size_t kStageRows = 16;
+// In a decoder it fills a ring of this many.
+inline constexpr size_t kDecoderRingRows = 4;
 
-// The coefficients pass through a ring, so that only the low band and `coefficients` leave the
-// cache.
+// `bands` takes the coefficients as they are before the stage.
 template <class T, class Stage>
 void AnalyzeLevel(Workspace& workspace, const BlockSource<T>& source, const Rect& area, int level,
-                  Stage& stage, const Planes<T>& low, CoefficientPlanes<T>& coefficients) {
+                  Stage& stage, const Planes<T>& low, const Planes<T>& bands,
+                  CoefficientPlanes<T>& coefficients) {
   const Arena::Scope scope(workspace.arena);
-  const Planes<T> bands = NewRings<T>(workspace.arena, coefficients.channels,
-                                      coefficients.shape.width(), 2 * kStageRows);
   Analyzer<T> analyzer(workspace, source, area, level, coefficients.channels, low, bands);
   for (size_t first = 0; first < coefficients.shape.rows; first += kStageRows) {
     const size_t end = std::min(first + kStageRows, coefficients.shape.rows);
@@ -31,16 +31,28 @@ void AnalyzeLevel(Workspace& workspace, const BlockSource<T>& source, const Rect
   }
 }
 
-// Decodes and synthesizes together. Makes the rows `wanted` of `out`, which may be rings of two
-// rows if `sink` takes them, and stops there.
+// The same through a ring, so that only the low band and `coefficients` leave the cache.
+template <class T, class Stage>
+void AnalyzeLevel(Workspace& workspace, const BlockSource<T>& source, const Rect& area, int level,
+                  Stage& stage, const Planes<T>& low, CoefficientPlanes<T>& coefficients) {
+  const Arena::Scope scope(workspace.arena);
+  const Planes<T> bands = NewRings<T>(workspace.arena, coefficients.channels,
+                                      coefficients.shape.width(), 2 * kStageRows);
+  AnalyzeLevel(workspace, source, area, level, stage, low, bands, coefficients);
+}
+
+// Decodes and synthesizes together. Makes the rows of `wanted`, and stops there.
 template <class T, class Stage>
 void DecodeLevel(Workspace& workspace, PlaneDecoder<T>& decoder,
                  const CoefficientPlanes<T>& coefficients, Stage& stage, const Planes<T>& low,
-                 const Rect& wanted, const Planes<T>& out, const RowSink<T>& sink) {
+                 const Rect& wanted, const BlockSink<T>& sink) {
   const Arena::Scope scope(workspace.arena);
   const PlaneShape& shape = coefficients.shape;
-  const Planes<T> bands = NewRings<T>(workspace.arena, coefficients.channels, shape.width(), 4);
-  T* scratch = NewZeroRow<T>(workspace.arena, shape.band_width);
+  const Planes<T> bands =
+      NewRings<T>(workspace.arena, coefficients.channels, shape.width(), kDecoderRingRows);
+  const Planes<T> scratch =
+      NewRings<T>(workspace.arena, coefficients.channels, shape.band_width, 1);
+  FilteredRowSet<T> rows{};
   size_t restored = 0;
   for (size_t y = wanted.y / 2; 2 * y < wanted.bottom(); ++y) {
     for (; restored < std::min(y + 2, shape.rows); ++restored) {
@@ -48,12 +60,9 @@ void DecodeLevel(Workspace& workspace, PlaneDecoder<T>& decoder,
       stage.Undo(coefficients, restored, bands);
     }
     for (size_t c = 0; c < coefficients.channels; ++c) {
-      SynthesizeRow(workspace.kernels<T>(), shape, low[c], bands[c], y, scratch, out[c]);
+      rows[c] = RowsToMerge(workspace.kernels<T>(), shape, low[c], bands[c], y, scratch[c].row(0));
     }
-    if (sink) {
-      sink(2 * y, RowsAt(out, 2 * y));
-      sink(2 * y + 1, RowsAt(out, 2 * y + 1));
-    }
+    sink(y, rows);
   }
 }
 
@@ -64,9 +73,8 @@ void DecodeLevels(Workspace& workspace, const Segments& segments, const Rect& ar
                   Planes<T> low, const CoefficientPlanes<T>* parents, Lanes lanes,
                   MakeStage make_stage, const Destination& destination, ColourMode mode) {
   Arena& arena = workspace.arena;
-  const RowSink<T> sink = PixelSink<T>(workspace, destination, mode);
   if (from <= destination.level) {
-    Pour(low, destination.crop.bottom(), sink);
+    Pour(low, destination.crop.bottom(), PixelSink<T>(workspace, destination, mode));
     return;
   }
   CoefficientPlanes<T> coarser;
@@ -78,11 +86,15 @@ void DecodeLevels(Workspace& workspace, const Segments& segments, const Rect& ar
     auto stage = make_stage(level, intact_bits, shape);
     auto coefficients = CoefficientPlanes<T>::Make(arena, shape, mode.channels, last);
     PlaneDecoder<T> decoder(workspace, intact_bits, coefficients, parents, lanes);
-    const Planes<T> out = last ? NewRings<T>(arena, mode.channels, 2 * shape.band_width, 2)
-                               : NewLowBand<T>(arena, mode.channels, area, level - 1);
-    const Rect whole{0, 0, 2 * shape.band_width, 2 * shape.rows};
-    DecodeLevel(workspace, decoder, coefficients, stage, low, last ? destination.crop : whole, out,
-                last ? sink : RowSink<T>());
+    if (last) {
+      DecodeLevel(workspace, decoder, coefficients, stage, low, destination.crop,
+                  BlocksToPixels<T>(workspace, destination, mode));
+      return;
+    }
+    const Planes<T> out = NewLowBand<T>(arena, mode.channels, area, level - 1);
+    DecodeLevel(workspace, decoder, coefficients, stage, low,
+                {0, 0, 2 * shape.band_width, 2 * shape.rows},
+                BlocksToLowBand(workspace, out, mode.channels, shape.band_width));
     low = out;
     coarser = coefficients;
     parents = &coarser;

@@ -32,11 +32,10 @@ using BlockSource = std::function<void(size_t y, const BlockRowSet<T>& out)>;
 template <class T>
 BlockSource<T> BlocksOfPixels(const Workspace& workspace, const Raster& raster, ColourMode mode) {
   return [&kernels = workspace.kernels<T>(), raster, mode](size_t y, const BlockRowSet<T>& out) {
-    PrefetchBelow(raster, 2 * y);
-    PrefetchBelow(raster, 2 * y + 1);
-    kernels.split_pixels(raster.rows.row(2 * y),
-                         raster.rows.row(std::min(2 * y + 1, raster.height - 1)), raster.width,
-                         mode, out);
+    const ConstRows& rows = raster.rows;
+    kernels.split_pixels({rows.row(2 * y), rows.row(std::min(2 * y + 1, raster.height - 1)),
+                          2 * y + 3 < raster.height ? 2 * rows.stride : 0},
+                         raster.width, mode, out);
   };
 }
 
@@ -127,18 +126,60 @@ class Analyzer {
   size_t next_ = 0;
 };
 
-// Makes rows 2y and 2y + 1 of `out`, from the rows around y of a low band and its coefficient
-// planes.
+// Readies row y of a low band and of its coefficient planes for merging, with the help of the rows
+// around it.
 template <class T>
-void SynthesizeRow(const Kernels<T>& kernels, const PlaneShape& shape, const Plane<T>& low,
-                   const Plane<T>& bands, size_t y, T* scratch, const Plane<T>& out) {
+FilteredRows<T> RowsToMerge(const Kernels<T>& kernels, const PlaneShape& shape, const Plane<T>& low,
+                            const Plane<T>& bands, size_t y, T* scratch) {
   const size_t count = shape.band_width;
   const T* row = bands.row(y);
   Extend(low.row(y), count);
   kernels.unfilter_y(row + shape.band_stride, Around(low, y, shape.rows), count, scratch);
   Extend(scratch, count);
-  kernels.merge(low.row(y), Around(bands, y, shape.rows), scratch, row + 2 * shape.band_stride,
-                count, out.row(2 * y), out.row(2 * y + 1));
+  return {low.row(y), Around(bands, y, shape.rows), scratch, row + 2 * shape.band_stride};
+}
+
+// Takes the rows of blocks from the top down.
+template <class T>
+using BlockSink = std::function<void(size_t y, const FilteredRowSet<T>& rows)>;
+
+template <class T>
+BlockSink<T> BlocksToLowBand(const Workspace& workspace, const Planes<T>& low, size_t channels,
+                             size_t count) {
+  return [&kernels = workspace.kernels<T>(), low, channels, count](size_t y,
+                                                                   const FilteredRowSet<T>& rows) {
+    for (size_t c = 0; c < channels; ++c) {
+      kernels.merge(rows[c], count, low[c].row(2 * y), low[c].row(2 * y + 1));
+    }
+  };
+}
+
+// A block that lies partly outside the crop passes through spare rows.
+template <class T>
+BlockSink<T> BlocksToPixels(Workspace& workspace, const Destination& destination, ColourMode mode) {
+  const Rect crop = destination.crop;
+  const RasterShape whole_blocks{{kSampleTypeOf<T>, mode.channels}, crop.x % 2 + crop.width, 2};
+  return [&kernels = workspace.kernels<T>(), crop, whole_blocks, mode, out = destination.rows,
+          spare = NewRows(workspace.arena, whole_blocks)](size_t y, FilteredRowSet<T> rows) {
+    for (size_t c = 0; c < mode.channels; ++c) {
+      for (const T** row : {&rows[c].m, &rows[c].x.above, &rows[c].x.centre, &rows[c].x.below,
+                            &rows[c].y, &rows[c].t}) {
+        *row += crop.x / 2;
+      }
+    }
+    if (crop.x % 2 == 0 && 2 * y >= crop.y && 2 * y + 1 < crop.bottom()) {
+      uint8_t* top = out.row(2 * y - crop.y);
+      kernels.merge_pixels(rows, crop.width, mode,
+                           {top, top + out.stride, 2 * y + 3 < crop.bottom() ? 2 * out.stride : 0});
+      return;
+    }
+    kernels.merge_pixels(rows, whole_blocks.width, mode, {spare.row(0), spare.row(1), 0});
+    const size_t pixel_bytes = whole_blocks.pixel_bytes();
+    for (size_t row = std::max(2 * y, crop.y); row < std::min(2 * y + 2, crop.bottom()); ++row) {
+      std::copy_n(spare.row(row % 2) + crop.x % 2 * pixel_bytes, crop.width * pixel_bytes,
+                  out.row(row - crop.y));
+    }
+  };
 }
 
 // Room for the low band at `level`, with the spare row and column that synthesis writes.
@@ -146,6 +187,15 @@ template <class T>
 Planes<T> NewLowBand(Arena& arena, size_t channels, const Rect& area, int level) {
   return NewPlanes<T>(arena, channels, Halved(area.width, level) + 1,
                       Halved(area.height, level) + 1);
+}
+
+template <class T>
+Planes<T> NewZeroLowBand(Arena& arena, size_t channels, const Rect& area, int level) {
+  const Planes<T> low = NewLowBand<T>(arena, channels, area, level);
+  for (size_t c = 0; c < channels; ++c) {
+    std::fill_n(low[c].origin, low[c].stride * Halved(area.height, level), T{0});
+  }
+  return low;
 }
 
 }  // namespace bellevue::core::modern
