@@ -98,7 +98,12 @@ void Trials::TryMedian(const Subject& subject, const MedianPlan& plan) {
   if (!subject.kind.palette) {
     layer.kind.decorrelated = plan.subtract_green;
   }
-  Offer(std::move(layer));
+  // Where it has few bytes to read, Zstandard decodes several times as fast, which is worth some.
+  const bool quick = best_ && best_->kind.tool == Tool::kZstandard &&
+                     best_size() * 8 < subject.raster.area() && !options_.one_tile;
+  if (!quick || layer.size() * 4 / 3 < best_size()) {
+    Offer(std::move(layer));
+  }
 }
 
 void Trials::TryZstandard(const Subject& subject, Filter filter, Matches matches) {
