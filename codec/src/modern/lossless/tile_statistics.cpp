@@ -31,21 +31,6 @@ struct Run {
 
 }  // namespace
 
-bool HasEqualNeighbours(const Raster& raster) {
-  constexpr size_t kSpotsASide = 16;
-  constexpr size_t kSpots = kSpotsASide * kSpotsASide;
-  const size_t step = raster.pixel_bytes();
-  size_t equal = 0;
-  for (size_t j = 0; j < kSpotsASide && raster.width > 1; ++j) {
-    const uint8_t* row = raster.rows.row((2 * j + 1) * raster.height / (2 * kSpotsASide));
-    for (size_t i = j; i < kSpots; i += kSpotsASide) {
-      const uint8_t* spot = row + (i * raster.width / kSpots + j) % (raster.width - 1) * step;
-      equal += std::memcmp(spot, spot + step, step) == 0 ? 1 : 0;
-    }
-  }
-  return equal >= kSpots / 3;
-}
-
 ColourSample SampleColours(const Raster& raster) {
   constexpr int kColourBits = 14;
   const size_t rows =

@@ -31,9 +31,6 @@ struct ColourSample {
 // From a few rows.
 ColourSample SampleColours(const Raster& raster);
 
-// A still cheaper test, which nearly all photographs fail.
-bool HasEqualNeighbours(const Raster& raster);
-
 }  // namespace bellevue::core::modern
 
 #endif  // BELLEVUE_MODERN_LOSSLESS_TILE_STATISTICS_H_
