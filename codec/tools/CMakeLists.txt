@@ -9,13 +9,14 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION MATCHES "
 endif()
 
 # Apart from the commands, so that the fuzzers need only this.
-file(GLOB format_sources CONFIGURE_DEPENDS io/*.cpp formats/*.cpp formats/tga_record/*.cpp)
+file(GLOB format_sources CONFIGURE_DEPENDS io/*.cpp formats/*.cpp formats/*/*.cpp)
 # Another system needs other files here, and nowhere else.
 list(APPEND format_sources system/posix_file.cpp system/posix_process.cpp system/linux_attributes.cpp)
 add_library(bellevue_formats STATIC ${format_sources})
 target_include_directories(bellevue_formats PUBLIC .)
 target_compile_definitions(bellevue_formats PUBLIC _FILE_OFFSET_BITS=64)
-target_link_libraries(bellevue_formats PUBLIC Bellevue::bellevue PRIVATE PNG::PNG ZLIB::ZLIB)
+target_link_libraries(bellevue_formats PUBLIC Bellevue::bellevue PRIVATE PNG::PNG ZLIB::ZLIB
+                                       ${CMAKE_DL_LIBS})
 
 file(GLOB command_sources CONFIGURE_DEPENDS arguments/*.cpp commands/*.cpp)
 add_library(bellevue_commands STATIC program.cpp ${command_sources})
@@ -30,6 +31,27 @@ foreach(program bellevue psnr)
                                                       INSTALL_RPATH "$ORIGIN/${bin_to_lib}")
   install(TARGETS ${program}_program RUNTIME COMPONENT tools)
 endforeach()
+
+# OpenEXR takes milliseconds to load, so only a module links it.
+option(BELLEVUE_EXR "Read and write OpenEXR files if the library is found" ON)
+if(BELLEVUE_EXR)
+  find_package(OpenEXR 3 CONFIG QUIET)
+endif()
+if(BELLEVUE_EXR AND OpenEXR_FOUND)
+  add_library(bellevue_exr MODULE exr_module/input.cpp exr_module/module.cpp exr_module/output.cpp)
+  target_include_directories(bellevue_exr PRIVATE .)
+  target_link_libraries(bellevue_exr PRIVATE Bellevue::bellevue OpenEXR::OpenEXR Threads::Threads)
+  set_target_properties(bellevue_exr PROPERTIES
+                        PREFIX "" OUTPUT_NAME bellevue-exr INSTALL_RPATH "$ORIGIN/.."
+                        LIBRARY_OUTPUT_DIRECTORY "${CMAKE_RUNTIME_OUTPUT_DIRECTORY}")
+  install(TARGETS bellevue_exr LIBRARY DESTINATION ${CMAKE_INSTALL_LIBDIR}/bellevue COMPONENT tools)
+  add_dependencies(bellevue_program bellevue_exr)
+  set(module_file BELLEVUE_EXR_MODULE="bellevue-exr${CMAKE_SHARED_MODULE_SUFFIX}")
+  set_source_files_properties(formats/exr/library.cpp PROPERTIES COMPILE_DEFINITIONS
+                              "${module_file};BELLEVUE_MODULE_FOLDER=\"${bin_to_lib}/bellevue\"")
+else()
+  message(STATUS "The command line is built without OpenEXR")
+endif()
 
 install(FILES share/bellevue.xml DESTINATION ${CMAKE_INSTALL_DATADIR}/mime/packages COMPONENT tools)
 install(FILES share/bellevue.thumbnailer DESTINATION ${CMAKE_INSTALL_DATADIR}/thumbnailers

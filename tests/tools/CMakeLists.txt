@@ -3,7 +3,9 @@ if(NOT BELLEVUE_TOOLS)
 endif()
 
 set(environment BELLEVUE_BUILD=${PROJECT_BINARY_DIR} BELLEVUE_SHARED_DIR=${BELLEVUE_SHARED_DIR})
-foreach(name article batch commands desktop losses original png pnm record_format replacing safety tga)
+list(APPEND environment BELLEVUE_HAS_OPENEXR=$<TARGET_EXISTS:bellevue_exr>)
+foreach(name article batch commands desktop exr frames losses original png pnm record_format replacing
+             safety tga)
   add_test(NAME tools.${name} COMMAND ${BELLEVUE_PYTHON} -B -m unittest test_${name}
            WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
   set_tests_properties(tools.${name} PROPERTIES LABELS tools ENVIRONMENT "${environment}")

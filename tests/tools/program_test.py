@@ -1,5 +1,6 @@
 """Runs the built programs in a scratch folder."""
 
+import configparser
 import json
 import os
 import subprocess
@@ -15,10 +16,13 @@ from image_files import read_pam
 BUILD = Path(os.environ["BELLEVUE_BUILD"])
 BELLEVUE = BUILD / "bin/bellevue"
 SHARED = Path(os.environ["BELLEVUE_SHARED_DIR"])
+SHARE = Path(__file__).resolve().parents[2] / "codec/tools/share"
 
 # Under CI the test runs all the same, and fails.
 needs_shared_data = unittest.skipUnless(SHARED.is_dir() or os.environ.get("CI"),
                                         "the public test data is not there")
+needs_openexr = unittest.skipIf(os.environ.get("BELLEVUE_HAS_OPENEXR") == "0"
+                                and not os.environ.get("CI"), "built without OpenEXR")
 
 
 def read_with_pillow(path, mode=None):
@@ -71,6 +75,13 @@ class ProgramTest(unittest.TestCase):
 
     def decoded(self, path="image.btga", *options):
         return read_pam(self.bellevue("decode", path, "-", "--format", "pam", *options))
+
+    def make_thumbnail(self, source, output, size):
+        entry = configparser.RawConfigParser()
+        entry.read(SHARE / "bellevue.thumbnailer")
+        values = {"%s": size, "%i": source, "%o": output}
+        self.bellevue(*(values.get(word, word)
+                        for word in entry["Thumbnailer Entry"]["Exec"].split()[1:]))
 
     def assert_pixels(self, actual, expected):
         self.assertEqual(actual.shape, expected.shape)

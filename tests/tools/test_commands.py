@@ -83,13 +83,13 @@ class Usage(ProgramTest):
             self.bellevue("verify", *(["--"] if name[0] == "-" else []), name)
 
     def test_other_formats_are_named_with_a_command(self):
-        for start, name in [(b"\xff\xd8\xff\xe0", "JPEG"), (b"v/1\1", "OpenEXR"), (b"DDS ", "DDS"),
+        for start, name in [(b"\xff\xd8\xff\xe0", "JPEG"), (b"8BPS", "Photoshop"), (b"DDS ", "DDS"),
                             (b"II*\0", "TIFF"), (b"RIFF0000WEBP", "WebP"),
                             (b"\0\0\1\0\1\0", "ICO")]:
             self.assert_fails(f"{name}.*oiiotool 'my a.tga' -o 'my a.png'$", "encode",
                               write("my a.tga", start + bytes(40)), "out.tga")
         self.assert_refuses(b"", "empty")
-        self.assert_refuses(b"some words, and no image at all", "not a Bellevue, TGA, PNG or PNM")
+        self.assert_refuses(b"some words, and no image at all", "not a Bellevue, .* or OpenEXR")
 
 
 class Coding(ProgramTest):
@@ -112,6 +112,27 @@ class Coding(ProgramTest):
         self.encode(png(PHOTO), "--max-error", "2")
         self.assertNotIn(b"quality", self.bellevue("info", "image.btga"))
         self.assertLessEqual(abs(self.decoded() - PHOTO).max(), 2)
+
+    def test_hidden_colour_can_be_discarded(self):
+        sprite = noise(64, 64, 4)
+        sprite[:, 16:, 3] = 0
+        self.assert_reads(png(sprite), sprite)
+        whole = self.info("image.btga")["bytes"]
+        self.encode(png(sprite), "--discard-hidden")
+        info, back, seen = self.info("image.btga"), self.decoded(), sprite[..., 3] > 0
+        self.assertLess(info["bytes"], whole / 2)
+        self.assertFalse(info["lossless"])
+        self.assert_pixels(back[seen], sprite[seen])
+        self.assert_pixels(back[..., 3], sprite[..., 3])
+
+    def test_a_largest_error_needs_format_2(self):
+        self.assert_refuses(png(PHOTO), "version", "--max-error", "2", "--format-version", "1")
+
+    def test_channels_of_an_image(self):
+        pixels = noise(9, 9, 4)
+        self.encode(png(pixels))
+        self.assert_pixels(self.decoded("image.btga", "--channels", "A"), pixels[..., 3:])
+        self.assert_pixels(self.decoded("image.btga", "--channels", "B,G,R"), pixels[..., 2::-1])
 
     def test_threads_and_instructions_do_not_change_the_bytes(self):
         write("in.ppm", pnm(picture(700, 1100)))

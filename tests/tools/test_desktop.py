@@ -1,17 +1,17 @@
 """Man pages, shell completion, the MIME type and the thumbnailer."""
 
-import configparser
 import os
 import re
 import shutil
 import unittest
 from pathlib import Path
 
+import numpy as np
+
 from image_files import noise, picture, png, tga
-from program_test import BUILD, ProgramTest, read_with_pillow, write
+from program_test import BUILD, SHARE, ProgramTest, read_with_pillow, write
 
 GENERATED = BUILD / "codec/tools"
-SHARE = Path(__file__).resolve().parents[2] / "codec/tools/share"
 
 
 def needs(*programs):
@@ -88,10 +88,16 @@ class Desktop(ProgramTest):
                           output.decode(), path)
 
     def test_thumbnailer(self):
-        entry = configparser.RawConfigParser()
-        entry.read(SHARE / "bellevue.thumbnailer")
         self.encode(png(picture(300, 100) * 257, 16))
-        values = {"%s": "128", "%i": "image.btga", "%o": "thumbnail.XXXX"}
-        self.bellevue(*(values.get(word, word)
-                        for word in entry["Thumbnailer Entry"]["Exec"].split()[1:]))
+        self.make_thumbnail("image.btga", "thumbnail.XXXX", 128)
         self.assertEqual(read_with_pillow("thumbnail.XXXX").shape, (25, 75, 3))
+
+    def test_hidden_colour_does_not_tint_a_thumbnail(self):
+        sprite = np.full((32, 32, 4), (255, 0, 255, 0))
+        sprite[5:22, 6:27] = (0, 200, 0, 255)
+        self.encode(png(sprite))
+        self.make_thumbnail("image.btga", "small.png", 8)
+        for view, tinted in [(read_with_pillow("small.png"), False),
+                             (self.decoded("image.btga", "--scale", "4", "--weigh-alpha"), False),
+                             (self.decoded("image.btga", "--scale", "4"), True)]:
+            self.assertEqual(view[view[..., 3] > 0][:, 0].any(), tinted)

@@ -179,6 +179,21 @@ class Options(OriginalTest):
                 self.assertFalse(self.has_original(*options.split(), source=source), options)
         self.assertFalse(self.has_original(source=png(PIXELS)))
 
+    def test_record_in_format_1_is_a_block_that_release_1_skips(self):
+        """That release reads version 1, and requires of its blocks only the index, type 129."""
+        self.encode(ODD_TGA, "--format-version", "1")
+        file = Path("image.btga").read_bytes()
+        rest, blocks = file[-10 - int.from_bytes(file[-10:-6], "little"):-10], []
+        while rest := rest.lstrip(b"\0"):
+            digits = next(count for count in range(1, 9) if rest[count] < 128)
+            size = sum((byte & 127) << 7 * at for at, byte in enumerate(rest[1:1 + digits]))
+            blocks.append((rest[0], rest[1 + digits:1 + digits + size]))
+            rest = rest[1 + digits + size:]
+        self.assertEqual(file[27], 1)
+        self.assertEqual([kind for kind, _ in blocks if kind >= 128], [129])
+        self.assertEqual([kind for kind, content in blocks if content.startswith(b"tga-record\0")],
+                         [8])
+
     def test_record_does_not_push_a_file_past_its_target(self):
         self.encode(ODD_TGA)
         size = self.info("image.btga")["bytes"] - 1

@@ -184,6 +184,14 @@ class OtherChunks(ProgramTest):
         self.encode(png(noise(4, 4, 1, 3), 2, before=chunk(b"bKGD", b"\0\1")))
         self.assertEqual(self.back()[0], (b"bKGD", b"\0\x55"))
 
+    def test_significant_bits_are_the_true_depth(self):
+        self.encode(png(noise(4, 4, 3, 65535), 16, before=chunk(b"sBIT", b"\12\12\12")))
+        self.assertEqual(self.info("image.btga")["attributes"],
+                         [{"name": "oiio:BitsPerSample", "type": "int32", "values": [10]}])
+        self.assertEqual(self.back()[0], (b"sBIT", b"\12\12\12"))
+        self.bellevue("encode", "image.btga", "eight.btga", "--bits", "8")
+        self.assertEqual(self.info("eight.btga")["attributes"], [])
+
     def test_a_scale_does_not_outlive_the_size(self):
         self.encode(png(self.pixels, before=chunk(b"sCAL", b"\x011\x001")))
         self.assertEqual(self.back()[0][0], b"sCAL")

@@ -82,13 +82,17 @@ void CheckConversion(const Request& request) {
          "a target chooses the quality or the quantizer itself, so leave that out");
   Reject(target && request.settings.max_error != 0,
          "--max-error leaves a target nothing to choose");
+  Reject(!request.lossy_channels.empty() && request.settings.quality == 100 &&
+             request.settings.max_error == 0,
+         "--lossy-channels needs a --quality below 100");
   Reject(request.fit != 0 && (request.view.scale != 0 || request.view.width != 0),
          "--fit cannot be used with --scale or --region");
   Reject(request.run_length && !request.format.empty() && request.format != "tga",
          "--rle is for TGA only");
   Reject(request.original &&
              (partial || request.run_length || request.salvage || request.bits != 0 ||
-              request.read.strip_metadata || request.read.alpha == AlphaPolicy::kIgnore ||
+              request.srgb || !request.read.channels.empty() || request.read.strip_metadata ||
+              request.read.alpha == AlphaPolicy::kIgnore ||
               (!request.format.empty() && request.format != "tga")),
          "--original gives the very TGA that was encoded, so no option can change its image or "
          "format");
@@ -96,6 +100,8 @@ void CheckConversion(const Request& request) {
     Reject(request.salvage,
            "--salvage cannot be used with --in-place, which would destroy the damaged file");
     Reject(!request.output_folder.empty(), "--in-place and --output-dir cannot be used together");
+    Reject(request.srgb || !request.read.channels.empty(),
+           "--in-place cannot be used with --channels or --srgb");
     Reject(partial, "--in-place cannot be used with --scale, --fit or --region");
     Reject(!request.format.empty() && request.format != "tga",
            "--in-place keeps the name, so it cannot be used with --format");

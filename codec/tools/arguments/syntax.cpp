@@ -43,6 +43,20 @@ Flag Path(Text name, Text kind, Text help, std::string Request::*field, char let
   return {name, kind, help, apply, {}, letter};
 }
 
+Flag ChannelList(Text name, Text help, std::string& (*field)(Request&)) {
+  return {name, "NAMES", help, [field](Request& request, Text value) {
+            if (value.empty()) {
+              throw UsageError("names of channels or layers, with commas between");
+            }
+            field(request) = value;
+          }};
+}
+
+Flag ChannelsFlag() {
+  return ChannelList("channels", "Take only these channels or layers, such as R,G,B or diffuse.",
+                     [](Request& request) -> std::string& { return request.read.channels; });
+}
+
 Flag CodecFlag(const bellevue_option* option) {
   Flag flag{FlagName(*option), "", option->help, nullptr, {}, option->article_flag};
   if (option->kind == BELLEVUE_OPTION_CHOICE) {
@@ -71,6 +85,9 @@ FlagGroup CodecFlags(int32_t profile) {
     }
   }
   if (!classic) {
+    group.flags.push_back(ChannelList(
+        "lossy-channels", "Apply the quality to these channels or layers too, such as Z,Normal.",
+        [](Request& request) -> std::string& { return request.lossy_channels; }));
     group.flags.push_back(
         {"target-size", "BYTES",
          "Use the best quality whose file is no larger, such as 200k or 1MiB.",
@@ -101,7 +118,7 @@ void ParseRegion(Request& request, Text value) {
 FlagGroup DecodingFlags() {
   return {
       "Decoding",
-      {FormatFlag({"tga", "png", "ppm", "pgm", "pam"},
+      {FormatFlag({"tga", "png", "ppm", "pgm", "pam", "exr"},
                   "The format to write, instead of the one that the output's name gives."),
        Choice("scale", {"1", "2", "4", "8", "16", "32"}, "Divide the width and height by this.",
               [](Request& request, size_t index) { request.view.scale = 1U << index; }),
@@ -112,6 +129,11 @@ FlagGroup DecodingFlags() {
        {"region", "X,Y,W,H",
         "Decode this rectangle only, in pixels of the scaled image from its top left.",
         ParseRegion},
+       Switch("weigh-alpha",
+              "Keep hidden colour from tinting the edges of a reduced image. Slower.",
+              &Request::weigh_alpha),
+       Switch("srgb", "Give colour that is linear light the sRGB curve, for viewing.",
+              &Request::srgb),
        Switch("rle", "Write TGA with run-length coding.", &Request::run_length),
        Switch("original", "Give back the TGA that was encoded, byte for byte.", &Request::original),
        Switch("salvage", "Write what survives of a damaged file, list the rest, and exit with 1.",
@@ -122,21 +144,23 @@ Flag AlphaFlag() {
   return Choice(
       "alpha", {"auto", "keep", "ignore"},
       "Keep the stored alpha as it is, or drop it. With auto, a TGA whose undeclared alpha is 0 "
-      "everywhere is opaque, and a TGA that is written has straight alpha.",
+      "everywhere is opaque, a TGA is written with straight alpha, and OpenEXR premultiplied.",
       [](Request& request, size_t index) { request.read.alpha = static_cast<AlphaPolicy>(index); });
 }
 
 FlagGroup ImageFlags() {
-  return {"Image",
-          {AlphaFlag(),
-           Choice("bits", {"8", "16"}, "Convert the samples to this depth.",
-                  [](Request& request, size_t index) { request.bits = 8U << index; }),
-           {"strip", "",
-            "Leave out the ICC profile, Exif, XMP, text, the record of the original TGA and other "
-            "metadata.",
-            [](Request& request, Text value) { request.read.strip_metadata = value == "1"; }},
-           Switch("strict", "Fail where a note or a warning would say that something is lost.",
-                  &Request::strict)}};
+  return {
+      "Image",
+      {AlphaFlag(),
+       ChannelsFlag(),
+       Choice("bits", {"8", "16"}, "Convert the samples to this depth. Half and float are clipped.",
+              [](Request& request, size_t index) { request.bits = 8U << index; }),
+       {"strip", "",
+        "Leave out the ICC profile, Exif, XMP, text, the record of the original TGA and other "
+        "metadata.",
+        [](Request& request, Text value) { request.read.strip_metadata = value == "1"; }},
+       Switch("strict", "Fail where a note or a warning would say that something is lost.",
+              &Request::strict)}};
 }
 
 FlagGroup BatchFlags() {
@@ -199,26 +223,28 @@ Syntax EncodeSyntax() {
       "Output names",
       {FormatFlag({"tga", "btga"}, "The extension of the outputs in a folder. Default: tga.")}};
   return {Command::kEncode,
-          "Compress TGA, PNG, PPM, PGM, PBM and PAM images, losslessly by default.",
+          "Compress TGA, PNG, PPM, PGM, PBM, PAM and OpenEXR images, losslessly by default.",
           ConversionUsages("encode"),
           {CodecFlags(BELLEVUE_PROFILE_MODERN), CodecFlags(BELLEVUE_PROFILE_CLASSIC), ImageFlags(),
            BatchFlags(), naming, GeneralFlags()},
           {{"bellevue encode photo.png photo.tga", "lossless"},
            {"bellevue encode photo.png photo.tga --quality 85", "lossy"},
            {"bellevue encode photo.png photo.tga --target-size 200k", "the best that fits"},
+           {"bellevue encode shot.exr shot.btga --quality 90", "only colour is lossy"},
            {"bellevue encode textures packed --resume", "a folder tree"},
            {"bellevue encode textures --in-place", "replace its TGAs"}}};
 }
 
 Syntax DecodeSyntax() {
   return {Command::kDecode,
-          "Turn Bellevue files into ordinary TGA, PNG, PPM, PGM or PAM images.",
+          "Turn Bellevue files into ordinary TGA, PNG, PPM, PGM, PAM or OpenEXR images.",
           ConversionUsages("decode"),
           {DecodingFlags(), ImageFlags(), BatchFlags(), GeneralFlags()},
           {{"bellevue decode photo.tga photo.png", "the name gives the format"},
            {"bellevue decode photo.tga small.png --scale 8", "an eighth of the size"},
            {"bellevue decode photo.tga part.png --region 64,32,256,256", "a rectangle"},
            {"bellevue decode photo.tga - --format ppm | cjpeg > photo.jpg", "into a pipe"},
+           {"bellevue decode shot.btga depth.exr --channels Z", "one channel of many"},
            {"bellevue decode packed unpacked --format png", "a folder tree"},
            {"bellevue decode textures --in-place", "its TGAs as they were"}}};
 }
@@ -233,6 +259,7 @@ Syntax CompareSyntax() {
              {"gain", "FACTOR", "Brighten the difference picture by this. Default: 8.",
               [](Request& request, Text value) { request.difference_gain = ParsePositive(value); }},
              Switch("json", "Print a JSON object.", &Request::json),
+             ChannelsFlag(),
              AlphaFlag()}},
            GeneralFlags()},
           {{"bellevue compare photo.png photo.tga --diff errors.png", "what was lost, and where"}}};

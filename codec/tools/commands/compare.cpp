@@ -1,7 +1,10 @@
+#include <bellevue/values.hpp>
+
 #include <cmath>
 #include <optional>
 
 #include "commands/commands.h"
+#include "commands/frame_metrics.h"
 #include "commands/metrics.h"
 #include "commands/output_name.h"
 #include "commands/report.h"
@@ -19,7 +22,7 @@ class NamedReader final : public ImageReader {
  public:
   NamedReader(std::string path, const ReadOptions& options, Notes& notes) : path_(std::move(path)) {
     Guard([&] { source_.emplace(path_, options, notes); });
-    Describe(source_->reader->image());
+    DescribeAs(*source_->reader, {});
   }
   void ReadRows(uint8_t* pixels, uint32_t count) override {
     Guard([&] { source_->reader->ReadRows(pixels, count); });
@@ -46,59 +49,86 @@ std::string RoundedDown(double value, int decimals) {
   return FormatFixed(std::floor((value + kArithmeticError) * scale) / scale, decimals);
 }
 
-void PrintResult(const Request& request, const Comparison& comparison) {
-  const auto decibels = [](double psnr) { return RoundedDown(psnr, 2) + " dB"; };
-  const auto json_psnr = [](double psnr) {
+void PrintJson(const Differences& found, const std::string& largest_error) {
+  const auto decibels = [](double psnr) {
     return std::isinf(psnr) ? "null" : FormatFixed(psnr, 4);
   };
-  const std::string largest_error = std::to_string(comparison.largest_error());
-  const std::string full_scale = std::to_string(comparison.full_scale());
-  if (request.command == Command::kPsnr) {
-    PrintLine("PSNR = " + decibels(comparison.luma_psnr()) + " " +
-              RoundedDown(comparison.ssim(), 3));
-  } else if (request.json) {
-    PrintLine(JsonObject({{"identical", comparison.largest_error() == 0 ? "true" : "false"},
-                          {"psnr", json_psnr(comparison.luma_psnr())},
-                          {"psnr_channels", json_psnr(comparison.channel_psnr())},
-                          {"ssim", FormatFixed(comparison.ssim(), 6)},
-                          {"largest_error", largest_error},
-                          {"full_scale", full_scale}}));
-  } else {
-    PrintTable({{"PSNR", decibels(comparison.luma_psnr()) + " (luma), " +
-                             decibels(comparison.channel_psnr()) + " (all channels)"},
-                {"SSIM", RoundedDown(comparison.ssim(), 4)},
-                {"Largest error", largest_error + " of " + full_scale}},
-               "");
+  const bool identical =
+      found.largest_error == 0 && found.channels.empty() && found.unpaired.empty();
+  Table members = {
+      {"identical", identical ? "true" : "false"},
+      {"psnr", decibels(found.luma_psnr)},
+      {"psnr_channels", decibels(found.channel_psnr)},
+      {"ssim", FormatFixed(found.ssim, 6)},
+      {"largest_error", std::isinf(found.largest_error) ? "null" : largest_error},
+      {"full_scale", found.full_scale == 0 ? "null" : std::to_string(found.full_scale)}};
+  if (found.full_scale == 0) {
+    members.emplace_back("different_channels", JsonStrings(found.channels));
+    members.emplace_back("unpaired_channels", JsonStrings(found.unpaired));
   }
+  PrintLine(JsonObject(members));
+}
+
+void PrintResult(const Request& request, const Differences& found) {
+  const auto decibels = [](double psnr) { return RoundedDown(psnr, 2) + " dB"; };
+  const std::string largest_error = FormatNumbers({found.largest_error});
+  if (request.command == Command::kPsnr) {
+    PrintLine("PSNR = " + decibels(found.luma_psnr) + " " + RoundedDown(found.ssim, 3));
+    return;
+  }
+  if (request.json) {
+    PrintJson(found, largest_error);
+    return;
+  }
+  Table table = {{"PSNR", decibels(found.luma_psnr) + " (luma), " + decibels(found.channel_psnr) +
+                              " (all channels)"},
+                 {"SSIM", RoundedDown(found.ssim, 4)},
+                 {"Largest error", largest_error}};
+  if (found.full_scale != 0) {
+    table.back().second += " of " + std::to_string(found.full_scale);
+  } else {
+    table.emplace_back("Different", found.channels.empty() ? "none" : Join(found.channels, ", "));
+  }
+  if (!found.unpaired.empty()) {
+    table.emplace_back("Only in one", Join(found.unpaired, ", "));
+  }
+  PrintTable(table, "");
+}
+
+template <class Meter>
+Differences Measure(const Request& request, std::unique_ptr<ImageReader> first,
+                    std::unique_ptr<ImageReader> second, Format format, Notes& notes) {
+  Meter comparison(std::move(first), std::move(second),
+                   request.difference_gain.value_or(kDefaultGain));
+  if (!request.difference_path.empty()) {
+    for (const std::string& path : request.paths) {
+      if (IsSameFile(path, request.difference_path)) {
+        throw Failure("the difference picture would replace " + path);
+      }
+    }
+    OutputFile output(request.difference_path);
+    WriteImage(comparison, {format}, output, notes);
+    output.Commit();
+  }
+  return comparison.Finish();
 }
 
 }  // namespace
 
 int RunCompare(const Request& request) {
-  const std::string& difference_path = request.difference_path;
-  const Format format = OrdinaryFormatFor(request, difference_path).value_or(Format::kPng);
+  const Format format = OrdinaryFormatFor(request, request.difference_path).value_or(Format::kPng);
   ReadOptions options = request.read;
   options.strip_metadata = true;
   std::array<Notes, 2> notes;
   auto first = std::make_unique<NamedReader>(request.paths[0], options, notes[0]);
   auto second = std::make_unique<NamedReader>(request.paths[1], options, notes[1]);
-  Comparison comparison(std::move(first), std::move(second), /*with_ssim=*/true,
-                        request.difference_gain.value_or(kDefaultGain));
-  if (!difference_path.empty()) {
-    for (const std::string& path : request.paths) {
-      if (IsSameFile(path, difference_path)) {
-        throw Failure("the difference picture would replace " + path);
-      }
-    }
-    OutputFile output(difference_path);
-    WriteImage(comparison, {format}, output, notes[0]);
-    output.Commit();
-  }
-  comparison.Finish();
+  const auto measure =
+      first->is_image() && second->is_image() ? Measure<Comparison> : Measure<FrameComparison>;
+  const Differences found = measure(request, std::move(first), std::move(second), format, notes[0]);
   for (size_t i = 0; i < notes.size(); ++i) {
     PrintNotes(request.paths[i], notes.at(i), request.quiet);
   }
-  PrintResult(request, comparison);
+  PrintResult(request, found);
   return kExitSuccess;
 }
 

@@ -1,5 +1,6 @@
 #include "commands/convert.h"
 
+#include <bellevue/attributes.hpp>
 #include <bellevue/pixels.hpp>
 #include <bellevue/search.hpp>
 #include <bellevue/values.hpp>
@@ -7,13 +8,16 @@
 #include <filesystem>
 #include <utility>
 
+#include "commands/frame_output.h"
 #include "commands/in_place.h"
 #include "commands/output_name.h"
 #include "commands/resume.h"
 #include "commands/salvage.h"
 #include "formats/bellevue_file.h"
 #include "formats/conversion.h"
+#include "formats/frame_conversion.h"
 #include "formats/tga_record/record.h"
+#include "io/failure.h"
 #include "io/text.h"
 
 namespace bellevue::tools {
@@ -126,20 +130,19 @@ class Conversion {
   // asks for that and the pixels are unchanged.
   std::unique_ptr<ImageReader> OpenSource(OriginalPolicy original, Notes& notes) {
     ReadOptions options = request_.read;
-    options.original =
-        request_.bits == 16 || options.strip_metadata ? OriginalPolicy::kDrop : original;
+    options.original = request_.bits == 16 || options.strip_metadata || !options.channels.empty()
+                           ? OriginalPolicy::kDrop
+                           : original;
     std::unique_ptr<ImageReader> source =
-        encoding_ ? OpenImage(file_, format_, options, notes) : OpenView();
-    if (request_.bits != 0) {
-      source = WithBits(std::move(source), request_.bits);
-    }
+        encoding_ ? OpenImage(file_, format_, options, notes) : OpenView(notes);
+    source = WithRequestedSamples(std::move(source), notes);
     if (!encoding_ && request_.in_place && options.alpha != AlphaPolicy::kKeep) {
       source = WithStraightAlpha(std::move(source), notes);
     }
     const std::vector<uint8_t>* record = source->metadata().FindAttachment(kTgaRecordName);
     if (format_ == Format::kBellevue && record != nullptr &&
         (original == OriginalPolicy::kDrop ||
-         !HaveSameShape(ReadHeader(file_).image, source->image()))) {
+         !HaveSameShape(BellevueReader(file_, options.context).image(), source->image()))) {
       if (TgaRecordHasExtras(*record)) {
         notes.Add("its original TGA holds private data that only decode --original gives back");
       }
@@ -148,14 +151,42 @@ class Conversion {
     return source;
   }
 
-  std::unique_ptr<ImageReader> OpenView() {
+  std::unique_ptr<ImageReader> WithRequestedSamples(std::unique_ptr<ImageReader> source,
+                                                    Notes& notes) const {
+    if (!encoding_ && !source->is_image() && OutputFormat(*source) != Format::kExr) {
+      return FitFrameToImage(std::move(source), request_, OutputFormat(*source), notes);
+    }
+    if (!source->is_image() || request_.srgb) {
+      source =
+          WithSamples(std::move(source), {.bits = request_.bits, .srgb = request_.srgb}, notes);
+    }
+    return source->is_image() && request_.bits != 0 ? WithBits(std::move(source), request_.bits)
+                                                    : std::move(source);
+  }
+
+  // Of a decoding. A name without an extension gets a format that holds the samples.
+  [[nodiscard]] Format OutputFormat(const ImageReader& source) const {
+    if (request_.in_place) {
+      return Format::kTga;
+    }
+    const uint32_t own_bits = source.is_image() ? source.image().bits : 0;
+    const uint32_t bits = request_.bits != 0 ? request_.bits : own_bits;
+    const Format nameless = bits == 8 ? Format::kTga : bits == 16 ? Format::kPam : Format::kExr;
+    return OrdinaryFormatFor(request_, job_.output).value_or(nameless);
+  }
+
+  std::unique_ptr<ImageReader> OpenView(Notes& notes) {
     auto reader = std::make_unique<BellevueReader>(
         file_, request_.salvage ? damage_.Watch(request_.read.context) : request_.read.context);
     View view = request_.view;
     if (request_.fit != 0) {
-      view.scale = ScaleToFit(reader->image(), request_.fit);
+      view.scale =
+          ScaleToFit(Image(reader->frame().width, reader->frame().height, 1), request_.fit);
     }
-    reader->SetView(view);
+    reader->SetView(view, /*placed=*/OutputFormat(*reader) == Format::kExr);
+    if (request_.weigh_alpha && view.scale > 1 && !reader->WeighByAlpha()) {
+      notes.Add("its colour is not weighed by alpha, which needs grey or RGB of 8 or 16 bits");
+    }
     return ApplyReadOptions(std::move(reader), request_.read);
   }
 
@@ -166,19 +197,35 @@ class Conversion {
                                     : request_.in_place ? OriginalPolicy::kRequire
                                                         : OriginalPolicy::kKeepIfItFits;
     const std::unique_ptr<ImageReader> source = OpenSource(original, notes_);
-    if (request_.settings.profile == BELLEVUE_PROFILE_CLASSIC && source->image().bits != 8) {
+    if (!source->is_image()) {
+      RequireSettingsForFrame(targeted);
+    } else if (request_.settings.profile == BELLEVUE_PROFILE_CLASSIC && source->image().bits != 8) {
       throw Failure(
           "the image has 16-bit samples, but the classic profile takes 8; use the modern profile, "
           "or round them with --bits 8");
     }
+    const std::string& names = request_.lossy_channels;
+    const Picks lossy = names.empty() ? Picks() : PickByName(source->frame(), names);
     const ByteSink sink = OpenOutput();
     if (targeted) {
       sink(EncodeToRequestedTarget(*source));
       return;
     }
     keeps_bytes_ = source->metadata().FindAttachment(kTgaRecordName) != nullptr;
-    BellevueWriter writer(sink, *source, request_.settings, request_.read.context);
+    BellevueWriter writer(sink, *source, request_.settings, lossy, request_.read.context);
     CopyImage(*source, writer);
+  }
+
+  void RequireSettingsForFrame(bool targeted) const {
+    const Settings& settings = request_.settings;
+    const char* obstacle = targeted                                       ? "a target"
+                           : settings.profile == BELLEVUE_PROFILE_CLASSIC ? "the classic profile"
+                           : settings.format_version == 1                 ? "--format-version 1"
+                                                                          : nullptr;
+    if (obstacle != nullptr) {
+      throw Failure(std::string("it has half, float or named channels, which ") + obstacle +
+                    " does not take; leave that out, or convert them with --bits and --channels");
+    }
   }
 
   std::vector<uint8_t> EncodeToRequestedTarget(ImageReader& source) {
@@ -227,14 +274,14 @@ class Conversion {
   }
 
   void Decode() {
-    const std::unique_ptr<ImageReader> source =
-        WithTrueAlpha(OpenSource(OriginalPolicy::kDrop, notes_));
-    const Format nameless = source->image().bits == 8 ? Format::kTga : Format::kPam;
-    const WriteOptions options{
-        .format = request_.in_place ? Format::kTga
-                                    : OrdinaryFormatFor(request_, job_.output).value_or(nameless),
-        .run_length = request_.run_length,
-        .keep_premultiplied = request_.read.alpha == AlphaPolicy::kKeep};
+    std::unique_ptr<ImageReader> source = OpenSource(OriginalPolicy::kDrop, notes_);
+    const WriteOptions options{.format = OutputFormat(*source),
+                               .run_length = request_.run_length,
+                               .keep_alpha = request_.read.alpha == AlphaPolicy::kKeep,
+                               .threads = ThreadCount(request_.read.context)};
+    if (options.format != Format::kExr) {
+      source = WithTrueAlpha(std::move(source));
+    }
     OpenOutput();
     WriteImage(*source, options, *output_, notes_);
     damage_.AddWarnings(notes_);
@@ -243,12 +290,12 @@ class Conversion {
       throw Failure("left as it is, because " + first.text +
                     (first.warning ? "" : " (--strip drops the metadata)"));
     }
-    if (options.format != Format::kPng) {
+    if (options.format != Format::kPng && options.format != Format::kExr) {
       NoteLostResolution(source->metadata(), FormatName(options.format), notes_);
     }
   }
 
-  // Every ordinary format takes the last of two or four channels for alpha.
+  // Every format but OpenEXR takes the last of two or four channels for alpha.
   std::unique_ptr<ImageReader> WithTrueAlpha(std::unique_ptr<ImageReader> source) {
     const std::string name = DataChannelName(source->image(), source->metadata());
     if (name.empty() || request_.read.alpha == AlphaPolicy::kKeep) {
@@ -275,6 +322,7 @@ class Conversion {
 
 Outcome Verify(InputFile& file, const Context& context) {
   BellevueReader reader(file, context);
+  ReadAttributes(reader.metadata());
   if (reader.has_original()) {
     reader.RebuildOriginal([](Bytes) {});
   } else {

@@ -10,7 +10,7 @@ namespace bellevue::tools {
 namespace {
 
 bool HaveSamePixels(ImageReader& result, ImageReader& source) {
-  const size_t row_bytes = source.image().row_bytes();
+  const size_t row_bytes = source.frame().row_bytes();
   std::vector<uint8_t> row(row_bytes);
   bool same = true;
   ForEachBatch(result, 0, [&](const uint8_t* pixels, uint32_t count) {
@@ -63,7 +63,8 @@ void RequireSameImage(InputFile& result, ImageReader& source, const Context& con
   Notes ignored;
   const Format format = IdentifyFormat(result, "-");
   const auto decoded = OpenImage(result, format, options, ignored);
-  const bool exact = format != Format::kBellevue || ReadHeader(result).settings.lossless();
+  const bool exact =
+      format != Format::kBellevue || BellevueReader(result, context).settings().lossless();
   if (!HaveSameShape(decoded->image(), source.image()) ||
       (exact && !HaveSamePixels(*decoded, source))) {
     throw Failure("left as it is, because the result did not decode to the same image");

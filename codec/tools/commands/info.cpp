@@ -1,41 +1,42 @@
+#include <array>
 #include <optional>
 #include <string_view>
 
 #include "commands/commands.h"
 #include "commands/plan.h"
 #include "commands/report.h"
+#include "formats/attribute_values.h"
 #include "formats/bellevue_file.h"
 #include "formats/format.h"
+#include "formats/samples.h"
 #include "formats/tga_record/record.h"
+#include "formats/windows.h"
 #include "io/text.h"
 
 namespace bellevue::tools {
 namespace {
 
-struct Facts {
-  std::string path;
-  Format format;
-  uint64_t bytes;
-  Image image;
-  Metadata metadata;
-  bool has_original;
-  std::optional<Header> header;  // Of a Bellevue file.
-};
+constexpr std::array kRoleNames = {"", "colour", "alpha", "data"};
 
-Facts Examine(const std::string& path, const ReadOptions& options, Notes& notes) {
-  SourceImage source(path, options, notes);
-  std::optional<Header> header;
-  if (source.format == Format::kBellevue) {
-    header = ReadHeader(source.file);
+struct Facts {
+  Facts(const std::string& file_path, const ReadOptions& options, Notes& notes)
+      : path(file_path), source(file_path, options, notes), reader(*source.reader) {
+    bytes = source.file.Size();
+    attributes = ReadAttributes(reader.metadata());
+    has_original = reader.metadata().FindAttachment(kTgaRecordName) != nullptr;
+    if (source.format == Format::kBellevue) {
+      settings = BellevueReader(source.file, options.context).settings();
+    }
   }
-  return {path,
-          source.format,
-          source.file.Size(),
-          source.reader->image(),
-          source.reader->metadata(),
-          source.reader->metadata().FindAttachment(kTgaRecordName) != nullptr,
-          header};
-}
+
+  std::string path;
+  SourceImage source;
+  const ImageReader& reader;
+  uint64_t bytes = 0;
+  std::vector<Attribute> attributes;
+  bool has_original = false;
+  std::optional<Settings> settings;  // Of a Bellevue file.
+};
 
 std::string Boolean(bool value) { return value ? "true" : "false"; }
 
@@ -60,21 +61,63 @@ Table SettingValues(const Settings& settings, bool json) {
   return values;
 }
 
+std::string JsonOfWindow(const Window& window) {
+  return "[" +
+         Join({std::to_string(window.x), std::to_string(window.y), std::to_string(window.width),
+               std::to_string(window.height)},
+              ", ") +
+         "]";
+}
+
+std::string JsonOfChannels(const Frame& frame) {
+  std::vector<std::string> objects;
+  objects.reserve(frame.channels.size());
+  for (const Channel& channel : frame.channels) {
+    objects.push_back(JsonObject({{"name", QuoteForJson(channel.name)},
+                                  {"type", QuoteForJson(TypeName(channel.type))},
+                                  {"role", QuoteForJson(kRoleNames.at(channel.role))}}));
+  }
+  return "[" + Join(objects, ", ") + "]";
+}
+
+std::string JsonOfAttributes(const std::vector<Attribute>& attributes) {
+  std::vector<std::string> objects;
+  for (const Attribute& attribute : attributes) {
+    std::vector<std::string> values = ValueTexts(attribute);
+    for (std::string& value : values) {
+      // JSON has no infinity and no NaN.
+      if (attribute.base == BELLEVUE_BASE_STRING || !ParseNumber(value)) {
+        value = QuoteForJson(value);
+      }
+    }
+    objects.push_back(JsonObject({{"name", QuoteForJson(attribute.name)},
+                                  {"type", QuoteForJson(TypeText(attribute))},
+                                  {"values", "[" + Join(values, ", ") + "]"}}));
+  }
+  return "[" + Join(objects, ", ") + "]";
+}
+
 void PrintJson(const Facts& facts) {
-  const Metadata& metadata = facts.metadata;
+  const Metadata& metadata = facts.reader.metadata();
+  const Frame& frame = facts.reader.frame();
+  const Windows windows = WindowsOf(frame, metadata);
+  size_t bits = 0;
+  for (const Channel& channel : frame.channels) {
+    bits = std::max(bits, 8 * SampleBytes(channel.type));
+  }
   Table members = {{"file", QuoteForJson(facts.path)},
-                   {"format", QuoteForJson(Lowercase(FormatName(facts.format)))},
+                   {"format", QuoteForJson(Lowercase(FormatName(facts.source.format)))},
                    {"bytes", std::to_string(facts.bytes)},
-                   {"width", std::to_string(facts.image.width)},
-                   {"height", std::to_string(facts.image.height)},
-                   {"channels", std::to_string(facts.image.channels)},
-                   {"bits", std::to_string(facts.image.bits)},
-                   {"premultiplied", Boolean(facts.image.premultiplied != 0)}};
-  if (facts.header) {
-    members.emplace_back("format_version", std::to_string(facts.header->format_version));
-    members.emplace_back("lossless", Boolean(facts.header->settings.lossless()));
+                   {"width", std::to_string(frame.width)},
+                   {"height", std::to_string(frame.height)},
+                   {"channels", std::to_string(frame.channels.size())},
+                   {"bits", std::to_string(bits)},
+                   {"premultiplied", Boolean(frame.premultiplied)}};
+  if (facts.settings) {
+    members.emplace_back("format_version", std::to_string(facts.settings->format_version));
+    members.emplace_back("lossless", Boolean(facts.settings->lossless()));
     members.emplace_back("original_tga", Boolean(facts.has_original));
-    const Table settings = SettingValues(facts.header->settings, /*json=*/true);
+    const Table settings = SettingValues(*facts.settings, /*json=*/true);
     members.insert(members.end(), settings.begin(), settings.end());
   }
   // A list, since a key may come twice.
@@ -89,25 +132,54 @@ void PrintJson(const Facts& facts) {
        {"icc_bytes", std::to_string(metadata.icc.size())},
        {"exif_bytes", std::to_string(metadata.exif.size())},
        {"xmp_bytes", std::to_string(metadata.xmp.size())},
-       {"texts", "[" + Join(texts, ", ") + "]"}});
+       {"texts", "[" + Join(texts, ", ") + "]"},
+       {"channel_list", JsonOfChannels(frame)},
+       {"data_window", JsonOfWindow(windows.data)},
+       {"display_window", JsonOfWindow(windows.display)},
+       {"attributes", JsonOfAttributes(facts.attributes)}});
   PrintLine(JsonObject(members));
 }
 
+void PrintSection(const char* title, const Table& table) {
+  if (!table.empty()) {
+    PrintLine(std::string("  ") + title + ":");
+    PrintTable(table, "    ");
+  }
+}
+
+void PrintLists(const Facts& facts) {
+  Table channels;
+  for (const Channel& channel : facts.reader.frame().channels) {
+    channels.emplace_back(channel.name, TypeName(channel.type) + " " + kRoleNames.at(channel.role));
+  }
+  Table attributes;
+  for (const Attribute& attribute : facts.attributes) {
+    const std::string value = attribute.base == BELLEVUE_BASE_OPAQUE
+                                  ? Count(attribute.value.size(), "byte")
+                                  : Join(ValueTexts(attribute), ", ");
+    attributes.emplace_back(attribute.name, value + " (" + TypeText(attribute) + ")");
+  }
+  PrintSection("Channels", facts.reader.is_image() ? Table() : channels);
+  PrintSection("Text", facts.reader.metadata().texts);
+  PrintSection("Attributes", attributes);
+}
+
 void PrintText(const Facts& facts) {
-  const Metadata& metadata = facts.metadata;
-  const double pixels = static_cast<double>(facts.image.width) * facts.image.height;
-  Table table = {{"Format", FormatName(facts.format)},
-                 {"Image", DescribeImage(facts.image)},
+  const Metadata& metadata = facts.reader.metadata();
+  const Frame& frame = facts.reader.frame();
+  const double pixels = static_cast<double>(frame.width) * frame.height;
+  Table table = {{"Format", FormatName(facts.source.format)},
+                 {"Image", DescribeImage(facts.reader)},
                  {"Size", Count(facts.bytes, "byte") + ", " +
                               FormatFixed(8 * static_cast<double>(facts.bytes) / pixels, 2) +
                               " bits a pixel"}};
-  if (facts.header) {
-    table.front().second += ", version " + std::to_string(facts.header->format_version) +
-                            (facts.header->settings.lossless() ? ", lossless" : ", lossy");
+  if (facts.settings) {
+    table.front().second += ", version " + std::to_string(facts.settings->format_version) +
+                            (facts.settings->lossless() ? ", lossless" : ", lossy");
     std::vector<std::string> settings;
-    for (const auto& [name, value] : SettingValues(facts.header->settings, /*json=*/false)) {
+    for (const auto& [name, value] : SettingValues(*facts.settings, /*json=*/false)) {
       // The quality of a file with a largest error only tells older programs that it is lossy.
-      const bool idle = name == (facts.header->settings.max_error != 0 ? "quality" : "max_error");
+      const bool idle = name == (facts.settings->max_error != 0 ? "quality" : "max_error");
       if (value != "false" && !idle) {
         settings.push_back(Join(Split(name, '_'), " ") + (value == "true" ? "" : " " + value));
       }
@@ -127,10 +199,7 @@ void PrintText(const Facts& facts) {
   add_if(!metadata.xmp.empty(), "XMP", Count(metadata.xmp.size(), "byte"));
   PrintLine(EscapeForTerminal(facts.path));
   PrintTable(table, "  ");
-  if (!metadata.texts.empty()) {
-    PrintLine("  Text:");
-    PrintTable(metadata.texts, "    ");
-  }
+  PrintLists(facts);
 }
 
 }  // namespace
@@ -141,7 +210,7 @@ int RunInfo(const Request& request) {
     try {
       job.ThrowIfRefused();
       Notes notes;
-      const Facts facts = Examine(job.input, request.read, notes);
+      const Facts facts(job.input, request.read, notes);
       PrintNotes(job.input, notes, request.quiet);
       (request.json ? PrintJson : PrintText)(facts);
     } catch (...) {

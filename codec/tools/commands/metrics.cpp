@@ -19,12 +19,6 @@ constexpr double kSsimSigma = 1.5;
 constexpr double kSsimMeanFloor = 0.01 * 0.01;
 constexpr double kSsimVarianceFloor = 0.03 * 0.03;
 
-// The errors are fractions of the full scale.
-double Psnr(double squared_errors, double count) {
-  return squared_errors == 0 ? std::numeric_limits<double>::infinity()
-                             : 10 * std::log10(count / squared_errors);
-}
-
 template <class Moments>
 void AddWeighted(const Moments* values, double weight, std::vector<Moments>& sums) {
   for (size_t x = 0; x < sums.size(); ++x) {
@@ -35,6 +29,11 @@ void AddWeighted(const Moments* values, double weight, std::vector<Moments>& sum
 }
 
 }  // namespace
+
+double Psnr(double squared_errors, double count) {
+  return squared_errors == 0 ? std::numeric_limits<double>::infinity()
+                             : 10 * std::log10(count / squared_errors);
+}
 
 SsimMeter::SsimMeter(uint32_t width, uint32_t height) : products_(width) {
   const auto radius = static_cast<int>(std::min(kSsimRadius, (std::min(width, height) - 1) / 2));
@@ -76,8 +75,8 @@ void SsimMeter::AddRows(const std::vector<double>& first, const std::vector<doub
 }
 
 Comparison::Comparison(std::unique_ptr<ImageReader> first, std::unique_ptr<ImageReader> second,
-                       bool with_ssim, double gain)
-    : gain_(gain) {
+                       double gain)
+    : ssim_(first->image().width, first->image().height), gain_(gain) {
   const Image a = first->image();
   const Image b = second->image();
   if (a.width != b.width || a.height != b.height) {
@@ -97,9 +96,6 @@ Comparison::Comparison(std::unique_ptr<ImageReader> first, std::unique_ptr<Image
     side.luma.resize(a.width);
   }
   full_scale_ = FullScale(sides_[0].reader->image());
-  if (with_ssim) {
-    ssim_ = std::make_unique<SsimMeter>(a.width, a.height);
-  }
   Describe(Image(a.width, a.height, 3));
 }
 
@@ -145,9 +141,7 @@ void Comparison::CompareRow(uint8_t* difference) {
     }
   }
   channel_squares_ += static_cast<double>(squares) / full_scale_ / full_scale_ / layout.channels;
-  if (ssim_) {
-    ssim_->AddRows(sides_[0].luma, sides_[1].luma);
-  }
+  ssim_.AddRows(sides_[0].luma, sides_[1].luma);
   ++next_row_;
 }
 
@@ -157,18 +151,13 @@ void Comparison::ReadRows(uint8_t* pixels, uint32_t count) {
   }
 }
 
-void Comparison::Finish() {
+Differences Comparison::Finish() {
   while (next_row_ < image().height) {
     CompareRow(nullptr);
   }
-}
-
-double Comparison::luma_psnr() const {
-  return Psnr(luma_squares_, static_cast<double>(image().width) * image().height);
-}
-
-double Comparison::channel_psnr() const {
-  return Psnr(channel_squares_, static_cast<double>(image().width) * image().height);
+  const double pixels = static_cast<double>(image().width) * image().height;
+  return {Psnr(luma_squares_, pixels), Psnr(channel_squares_, pixels), ssim_.mean(),
+          static_cast<double>(largest_error_), full_scale_};
 }
 
 }  // namespace bellevue::tools

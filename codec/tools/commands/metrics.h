@@ -5,11 +5,28 @@
 #include <array>
 #include <cstdint>
 #include <memory>
+#include <string>
 #include <vector>
 
 #include "formats/image_stream.h"
 
 namespace bellevue::tools {
+
+struct Differences {
+  // Infinite where there is no difference. Luma is BT.601, unrounded.
+  double luma_psnr = 0;
+  double channel_psnr = 0;
+  double ssim = 0;
+  // Of images, in samples of the deeper one. Of frames, in values, and there is no full scale.
+  double largest_error = 0;
+  uint32_t full_scale = 0;
+  // Of frames: the channels that differ in any bit, and those that only one has.
+  std::vector<std::string> channels = {};
+  std::vector<std::string> unpaired = {};
+};
+
+// The errors are fractions of the full scale.
+double Psnr(double squared_errors, double count);
 
 // The mean SSIM of two planes with values from 0 to 1, given row by row: an 11x11 Gaussian window
 // of sigma 1.5 wherever it fits. A smaller image gets a smaller window.
@@ -35,20 +52,11 @@ class SsimMeter {
 // absolute difference times a gain as 8-bit RGB. An error in alpha shows in all three channels.
 class Comparison final : public ImageReader {
  public:
-  Comparison(std::unique_ptr<ImageReader> first, std::unique_ptr<ImageReader> second,
-             bool with_ssim, double gain = 1);
+  Comparison(std::unique_ptr<ImageReader> first, std::unique_ptr<ImageReader> second, double gain);
 
   void ReadRows(uint8_t* pixels, uint32_t count) override;
   // Compares the rows that have not been read.
-  void Finish();
-
-  // Infinite where there is no difference. Luma is BT.601, unrounded.
-  [[nodiscard]] double luma_psnr() const;
-  [[nodiscard]] double channel_psnr() const;
-  [[nodiscard]] double ssim() const { return ssim_->mean(); }
-  // In samples of the deeper image.
-  [[nodiscard]] uint32_t largest_error() const { return largest_error_; }
-  [[nodiscard]] uint32_t full_scale() const { return full_scale_; }
+  Differences Finish();
 
  private:
   struct Side {
@@ -61,7 +69,7 @@ class Comparison final : public ImageReader {
 
   Notes ignored_notes_;
   std::array<Side, 2> sides_;
-  std::unique_ptr<SsimMeter> ssim_;
+  SsimMeter ssim_;
   double gain_;
   uint32_t full_scale_ = 0;
   uint32_t next_row_ = 0;

@@ -12,7 +12,7 @@ std::optional<Format> OrdinaryFormatFor(const Request& request, const std::strin
   const auto format = FormatOfExtension(extension);
   if (!format || format == Format::kBellevue || format == Format::kPbm) {
     throw UsageError("cannot write ." + extension + " files: end the name in .tga, .png, .ppm, " +
-                     ".pgm or .pam" +
+                     ".pgm, .pam or .exr" +
                      (request.command == Command::kDecode ? ", or use --format" : ""));
   }
   return format;
@@ -28,7 +28,7 @@ void CheckOutputName(const Request& request, const std::string& output) {
       throw UsageError("--original writes a TGA, so end the output's name in .tga");
     }
     if (!format && output == "-" && !request.decode_flag && !request.original) {
-      throw UsageError("standard output needs --format tga, png, ppm, pgm or pam");
+      throw UsageError("standard output needs --format tga, png, ppm, pgm, pam or exr");
     }
     return;
   }

@@ -5,6 +5,7 @@
 #include <map>
 #include <set>
 
+#include "formats/bellevue_file.h"
 #include "formats/format.h"
 #include "system/process.h"
 
@@ -37,6 +38,19 @@ bool IsBellevue(const std::string& path) {
     InputFile file(path);
     return IdentifyFormat(file, path) == Format::kBellevue;
   } catch (const Failure&) {
+    return false;
+  }
+}
+
+bool IsFrame(const std::string& path, const Context& context) {
+  try {
+    const std::optional<FileStatus> status = StatusOf(path);
+    if (!status || status->kind != FileStatus::kRegular) {
+      return false;  // A pipe can be read only once.
+    }
+    InputFile file(path);
+    return !BellevueReader(file, context).is_image();
+  } catch (const std::runtime_error&) {
     return false;
   }
 }
@@ -74,6 +88,15 @@ class Planner {
            format == Format::kTga || format == Format::kBellevue;
   }
 
+  [[nodiscard]] std::string ExtensionFor(const std::string& input) const {
+    if (!request_.format.empty()) {
+      return request_.format;
+    }
+    const bool free_choice = request_.command == Command::kDecode && request_.bits == 0 &&
+                             !request_.original && !request_.run_length;
+    return free_choice && IsFrame(input, request_.read.context) ? "exr" : "tga";
+  }
+
   // `relative` is where the folder's content goes under the output folder.
   void AddFolder(const fs::path& folder, const fs::path& relative) {
     std::error_code error;
@@ -106,7 +129,7 @@ class Planner {
   void AddFile(const std::string& input, fs::path name, bool found_in_folder) {
     Job job{input, request_.in_place ? input : "", "", found_in_folder, !output_folder_.empty()};
     if (!output_folder_.empty()) {
-      const std::string extension = request_.format.empty() ? "tga" : request_.format;
+      const std::string extension = ExtensionFor(input);
       // NAME.TGA keeps its case, since other files refer to it.
       if (ExtensionOf(name.string()) != extension) {
         name.replace_extension(extension);

@@ -70,6 +70,21 @@ std::string JsonObject(const Table& members) {
   return "{" + Join(parts, ", ") + "}";
 }
 
+std::string JsonStrings(std::vector<std::string> strings) {
+  std::ranges::transform(strings, strings.begin(), QuoteForJson);
+  return "[" + Join(strings, ", ") + "]";
+}
+
+std::string DescribeImage(const ImageReader& reader) {
+  const Frame& frame = reader.frame();
+  if (reader.is_image()) {
+    return DescribeImage(reader.image());
+  }
+  return std::to_string(frame.width) + "x" + std::to_string(frame.height) + ", " +
+         Count(frame.channels.size(), "channel") +
+         (frame.premultiplied && HasAlpha(frame) ? " (premultiplied)" : "");
+}
+
 std::string DescribeImage(const Image& image) {
   constexpr std::array kLayouts = {"grey", "grey+alpha", "RGB", "RGBA"};
   return std::to_string(image.width) + "x" + std::to_string(image.height) + ", " +

@@ -28,9 +28,12 @@ using Table = std::vector<std::pair<std::string, std::string>>;
 void PrintTable(const Table& table, const std::string& indent);
 // From keys and values that are JSON already.
 std::string JsonObject(const Table& members);
+// An array, from strings that are not quoted yet.
+std::string JsonStrings(std::vector<std::string> strings);
 
 // Such as "768x512, RGB, 8 bits".
 std::string DescribeImage(const Image& image);
+std::string DescribeImage(const ImageReader& reader);
 
 }  // namespace bellevue::tools
 

@@ -30,6 +30,7 @@ struct Request {
   std::vector<const bellevue_option*> given_options;
   std::optional<uint64_t> target_size;
   std::optional<double> target_psnr;
+  std::string lossy_channels;  // For PickByName.
 
   // Decoding.
   bool decode_flag = false;
@@ -38,6 +39,8 @@ struct Request {
   bool run_length = false;
   bool original = false;
   bool salvage = false;
+  bool weigh_alpha = false;
+  bool srgb = false;
 
   // Outputs.
   std::string format;

@@ -5,6 +5,7 @@
 
 #include <array>
 
+#include "formats/attribute_values.h"
 #include "io/endian.h"
 #include "io/failure.h"
 
@@ -24,6 +25,9 @@ class Converter final : public ImageReader {
     if (target.channels != source_->image().channels) {
       EraseText(metadata, BELLEVUE_TEXT_CHANNEL_NAMES);
       EraseText(metadata, BELLEVUE_TEXT_ALPHA_CHANNEL);
+    }
+    if (target.bits < source_->image().bits && BitDepthOf(ReadAttributes(metadata)) >= 8) {
+      EraseAttribute(metadata, BELLEVUE_ATTRIBUTE_BIT_DEPTH);
     }
     Describe(target, std::move(metadata));
   }

@@ -1,5 +1,7 @@
 #include "formats/format.h"
 
+#include <bellevue/colour.hpp>
+
 #include <algorithm>
 #include <array>
 #include <filesystem>
@@ -7,8 +9,11 @@
 
 #include "formats/bellevue_file.h"
 #include "formats/conversion.h"
+#include "formats/exr/exr.h"
+#include "formats/frame_conversion.h"
 #include "formats/png.h"
 #include "formats/pnm.h"
+#include "formats/samples.h"
 #include "formats/tga.h"
 #include "io/failure.h"
 #include "io/text.h"
@@ -23,14 +28,15 @@ struct OwnFormat {
   const char* extension;
 };
 // In the order of the enumeration.
-constexpr std::array<OwnFormat, 8> kOwnFormats = {{{"Bellevue", "btga"},
+constexpr std::array<OwnFormat, 9> kOwnFormats = {{{"Bellevue", "btga"},
                                                    {"TGA", "tga"},
                                                    {"PNG", "png"},
                                                    {"PBM", "pbm"},
                                                    {"PGM", "pgm"},
                                                    {"PPM", "ppm"},
                                                    {"PAM", "pam"},
-                                                   {"PNM", "pnm"}}};
+                                                   {"PNM", "pnm"},
+                                                   {"OpenEXR", "exr"}}};
 
 struct ForeignFormat {
   const char* name;
@@ -38,7 +44,7 @@ struct ForeignFormat {
   std::string_view signature;
   size_t offset = 0;
 };
-constexpr std::array<ForeignFormat, 27> kForeignFormats = {{
+constexpr std::array<ForeignFormat, 26> kForeignFormats = {{
     {"JPEG", "jpg", "\xFF\xD8\xFF"},
     {"JPEG", "jpeg", "\xFF\xD8\xFF"},
     {"GIF", "gif", "GIF8"},
@@ -47,7 +53,6 @@ constexpr std::array<ForeignFormat, 27> kForeignFormats = {{
     {"TIFF", "tiff", "MM\0*"sv},
     {"BigTIFF", "tif", "II+\0"sv},
     {"BigTIFF", "tif", "MM\0+"sv},
-    {"OpenEXR", "exr", "v/1\x01"},
     {"WebP", "webp", "WEBP", 8},
     {"DDS", "dds", "DDS "},
     {"Photoshop", "psd", "8BPS"},
@@ -72,7 +77,7 @@ constexpr std::array<ForeignFormat, 27> kForeignFormats = {{
 class BorrowedReader final : public ImageReader {
  public:
   explicit BorrowedReader(ImageReader& reader) : reader_(reader) {
-    Describe(reader.image(), reader.metadata());
+    DescribeAs(reader, reader.metadata());
   }
   [[nodiscard]] uint32_t batch_rows() const override { return reader_.batch_rows(); }
   void ReadRows(uint8_t* pixels, uint32_t count) override { reader_.ReadRows(pixels, count); }
@@ -96,6 +101,23 @@ std::string ShellWord(const std::string& name) {
   throw Failure(std::string("its format is ") + format.name +
                 ", which is not supported; convert it first: oiiotool " + ShellWord(input) +
                 " -o " + ShellWord(output.string()));
+}
+
+void WriteExr(std::unique_ptr<ImageReader> source, const WriteOptions& options, OutputFile& file,
+              Notes& notes) {
+  const Frame& frame = source->frame();
+  SampleChange change{.floating = true};
+  if (std::ranges::any_of(frame.channels, IsFraction, &Channel::type)) {
+    notes.Add(std::string("its samples become 0 to 1, as half for 8 bits and float for 16") +
+              (GammaOf(source->metadata()) == 1 ? "" : ", and are not converted to linear light"));
+  }
+  if (!frame.premultiplied && HasAlpha(frame) && !options.keep_alpha) {
+    change.premultiplied = true;
+    notes.Add(
+        "its colour is multiplied by alpha, as readers of OpenEXR expect (--alpha keep leaves it)");
+  }
+  source = WithSamples(std::move(source), change, notes);
+  CopyImage(*source, *CreateExr(file, source->frame(), source->metadata(), options.threads, notes));
 }
 
 }  // namespace
@@ -131,6 +153,9 @@ Format IdentifyFormat(InputFile& file, const std::string& path) {
   if (text.starts_with(kPngSignature.substr(0, 4))) {
     return Format::kPng;
   }
+  if (text.starts_with(kExrSignature)) {
+    return Format::kExr;
+  }
   if (const int kind = PnmKind(head); kind != 0) {
     constexpr std::array kByRemainder = {Format::kPpm, Format::kPbm, Format::kPgm};
     return kind == 7 ? Format::kPam : kByRemainder.at(kind % 3);
@@ -154,13 +179,16 @@ Format IdentifyFormat(InputFile& file, const std::string& path) {
   if (head.size() < kTgaHeaderBytes) {
     throw Failure("the file is truncated: " + Count(head.size(), "byte") + " hold no image header");
   }
-  throw Failure("it is not a Bellevue, TGA, PNG or PNM image, or its header is damaged");
+  throw Failure("it is not a Bellevue, TGA, PNG, PNM or OpenEXR image, or its header is damaged");
 }
 
 std::unique_ptr<ImageReader> OpenImage(InputFile& file, Format format, const ReadOptions& options,
                                        Notes& notes) {
   if (format == Format::kBellevue) {
     return ApplyReadOptions(std::make_unique<BellevueReader>(file, options.context), options);
+  }
+  if (format == Format::kExr) {
+    return ApplyReadOptions(OpenExr(file, options, notes), options);
   }
   const auto open = format == Format::kTga ? OpenTga : format == Format::kPng ? OpenPng : OpenPnm;
   return ApplyReadOptions(open(file, options, notes), options);
@@ -171,14 +199,29 @@ std::unique_ptr<ImageReader> ApplyReadOptions(std::unique_ptr<ImageReader> reade
   if (options.strip_metadata) {
     reader->StripMetadata();
   }
-  return options.alpha == AlphaPolicy::kIgnore ? WithoutAlpha(std::move(reader))
-                                               : std::move(reader);
+  if (!options.channels.empty()) {
+    const Picks picks = PickByName(reader->frame(), options.channels);
+    reader = WithPicks(std::move(reader), picks);
+  }
+  if (options.alpha != AlphaPolicy::kIgnore) {
+    return reader;
+  }
+  return (reader->is_image() ? WithoutAlpha : WithoutAlphaChannels)(std::move(reader));
+}
+
+void NoteStraightAlpha(Format format, Notes& notes) {
+  notes.Add("its premultiplied colour is divided by alpha, as readers of " + FormatName(format) +
+            " expect (a TGA keeps it as it is with --alpha keep)");
 }
 
 void WriteImage(ImageReader& original, const WriteOptions& options, OutputFile& file,
                 Notes& notes) {
   const Format format = options.format;
   std::unique_ptr<ImageReader> source = std::make_unique<BorrowedReader>(original);
+  if (format == Format::kExr) {
+    WriteExr(std::move(source), options, file, notes);
+    return;
+  }
   if (format == Format::kTga && source->image().bits != 8) {
     throw Failure(
         "the image has 16-bit samples, which an ordinary TGA cannot hold; write PNG or PAM, or "
@@ -187,11 +230,9 @@ void WriteImage(ImageReader& original, const WriteOptions& options, OutputFile& 
   if (format == Format::kPgm || format == Format::kPpm) {
     source = WithChannels(std::move(source), format == Format::kPgm ? 1 : 3);
   }
-  if (source->image().premultiplied != 0 &&
-      !(format == Format::kTga && options.keep_premultiplied)) {
+  if (source->image().premultiplied != 0 && !(format == Format::kTga && options.keep_alpha)) {
     source = WithStraightAlpha(std::move(source), notes);
-    notes.Add("its premultiplied colour is divided by alpha, as readers of " + FormatName(format) +
-              " expect (a TGA keeps it as it is with --alpha keep)");
+    NoteStraightAlpha(format, notes);
   }
   const Image& image = source->image();
   const Metadata& metadata = source->metadata();
@@ -203,6 +244,7 @@ void WriteImage(ImageReader& original, const WriteOptions& options, OutputFile& 
   } else {
     writer = CreatePnm(file, image, metadata, format == Format::kPam, notes);
   }
+  NoteLostAttributes(metadata, FormatName(format), notes);
   CopyImage(*source, *writer);
 }
 

@@ -13,7 +13,7 @@
 namespace bellevue::tools {
 
 // kPnm is whichever of PGM, PPM and PAM the image needs.
-enum class Format : uint8_t { kBellevue, kTga, kPng, kPbm, kPgm, kPpm, kPam, kPnm };
+enum class Format : uint8_t { kBellevue, kTga, kPng, kPbm, kPgm, kPpm, kPam, kPnm, kExr };
 
 // Such as "PNG".
 std::string FormatName(Format format);
@@ -36,12 +36,16 @@ std::unique_ptr<ImageReader> ApplyReadOptions(std::unique_ptr<ImageReader> reade
 
 struct WriteOptions {
   Format format;
-  // For TGA only.
-  bool run_length = false;
-  bool keep_premultiplied = false;
+  bool run_length = false;  // For TGA only.
+  // Leaves premultiplied colour so in a TGA, and straight colour in an OpenEXR file.
+  bool keep_alpha = false;
+  size_t threads = 1;
 };
 
-// Writes an ordinary file. Fails rather than lose depth, colour or transparency.
+void NoteStraightAlpha(Format format, Notes& notes);
+
+// Writes an ordinary file. Fails rather than lose depth, colour or transparency. Only OpenEXR
+// takes a frame that is no image.
 void WriteImage(ImageReader& original, const WriteOptions& options, OutputFile& file, Notes& notes);
 
 // A file together with its reader.

@@ -1,5 +1,7 @@
 #include "formats/image_stream.h"
 
+#include <bellevue/values.hpp>
+
 #include <algorithm>
 #include <cstdlib>
 #include <memory>
@@ -16,6 +18,26 @@ constexpr size_t kDefaultBatchBytes = size_t{256} << 10;
 
 }  // namespace
 
+void ImageReader::Describe(const Image& image, Metadata metadata) {
+  frame_ = FrameOf(image, metadata);
+  image_ = image;
+  metadata_ = std::move(metadata);
+}
+
+void ImageReader::Describe(Frame frame, Metadata metadata) {
+  EraseText(metadata, BELLEVUE_TEXT_CHANNEL_NAMES);
+  EraseText(metadata, BELLEVUE_TEXT_ALPHA_CHANNEL);
+  image_ = ImageOf(frame);
+  frame_ = std::move(frame);
+  metadata_ = std::move(metadata);
+}
+
+void ImageReader::DescribeAs(const ImageReader& other, Metadata metadata) {
+  frame_ = other.frame_;
+  image_ = other.image_;
+  metadata_ = std::move(metadata);
+}
+
 void ImageReader::RemoveAttachment(const std::string& name) {
   std::erase_if(metadata_.attachments, [&name](const Attachment& one) { return one.name == name; });
 }
@@ -23,6 +45,10 @@ void ImageReader::RemoveAttachment(const std::string& name) {
 bool HaveSameShape(const Image& a, const Image& b) {
   return a.width == b.width && a.height == b.height && a.channels == b.channels &&
          a.bits == b.bits && a.premultiplied == b.premultiplied;
+}
+
+size_t ThreadCount(const Context& context) {
+  return context.threads != 0 ? context.threads : CoreCount();
 }
 
 void CheckSize(uint64_t width, uint64_t height, const bellevue_limits& limits) {
@@ -43,7 +69,7 @@ void CheckSize(uint64_t width, uint64_t height, const bellevue_limits& limits) {
 
 void ForEachBatch(ImageReader& reader, uint32_t batch_rows,
                   const std::function<void(uint8_t* pixels, uint32_t count)>& consume) {
-  const Image& image = reader.image();
+  const Frame& image = reader.frame();
   size_t rows = batch_rows != 0 ? batch_rows : reader.batch_rows();
   if (rows == 0) {
     rows = kDefaultBatchBytes / image.row_bytes();
@@ -76,7 +102,7 @@ void ReadAndDiscard(ImageReader& reader) {
 std::vector<uint8_t> ReadAllRows(ImageReader& reader) {
   std::vector<uint8_t> pixels;
   ForEachBatch(reader, 0, [&](const uint8_t* rows, uint32_t count) {
-    pixels.insert(pixels.end(), rows, rows + count * reader.image().row_bytes());
+    pixels.insert(pixels.end(), rows, rows + count * reader.frame().row_bytes());
   });
   return pixels;
 }

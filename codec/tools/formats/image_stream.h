@@ -9,6 +9,7 @@
 #include <string>
 #include <vector>
 
+#include "formats/channels.h"
 #include "formats/lost_metadata.h"
 #include "formats/notes.h"
 
@@ -24,6 +25,7 @@ struct ReadOptions {
   AlphaPolicy alpha = AlphaPolicy::kAuto;
   OriginalPolicy original = OriginalPolicy::kDrop;
   bool strip_metadata = false;
+  std::string channels;  // For PickByName. Empty for all.
 };
 
 class ImageReader {
@@ -33,23 +35,30 @@ class ImageReader {
   ImageReader& operator=(const ImageReader&) = delete;
   virtual ~ImageReader() = default;
 
+  // Any image as a frame, with its roles resolved.
+  [[nodiscard]] const Frame& frame() const { return frame_; }
+  // Of a frame that is no Image, it has only the size, and no channels.
   [[nodiscard]] const Image& image() const { return image_; }
+  [[nodiscard]] bool is_image() const { return image_.channels != 0; }
   [[nodiscard]] const Metadata& metadata() const { return metadata_; }
   void StripMetadata() { metadata_ = Stripped(image_, metadata_); }
   void RemoveAttachment(const std::string& name);
 
+  // True if it will give these channels alone from now on, which spares it the others.
+  virtual bool TryToPick(const Picks& /*picks*/) { return false; }
   // The number of rows that is cheapest to ask for, or 0 if any will do.
   [[nodiscard]] virtual uint32_t batch_rows() const { return 0; }
   // Gives the next `count` rows.
   virtual void ReadRows(uint8_t* pixels, uint32_t count) = 0;
 
  protected:
-  void Describe(const Image& image, Metadata metadata = {}) {
-    image_ = image;
-    metadata_ = std::move(metadata);
-  }
+  void Describe(const Image& image, Metadata metadata = {});
+  void Describe(Frame frame, Metadata metadata);
+  // The image or frame of `other`.
+  void DescribeAs(const ImageReader& other, Metadata metadata);
 
  private:
+  Frame frame_;
   Image image_;
   Metadata metadata_;
 };
@@ -72,6 +81,8 @@ inline bool HasColor(const Image& image) { return image.channels >= 3; }
 // The largest value of a sample.
 inline uint32_t FullScale(const Image& image) { return (1U << image.bits) - 1; }
 bool HaveSameShape(const Image& a, const Image& b);
+
+size_t ThreadCount(const Context& context);
 
 // Fails for an empty image and for one past the limits.
 void CheckSize(uint64_t width, uint64_t height, const bellevue_limits& limits);

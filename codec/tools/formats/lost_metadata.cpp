@@ -1,5 +1,6 @@
 #include "formats/lost_metadata.h"
 
+#include <bellevue/attributes.hpp>
 #include <bellevue/colour.hpp>
 
 #include <algorithm>
@@ -7,6 +8,7 @@
 #include <cmath>
 #include <string_view>
 
+#include "formats/attribute_values.h"
 #include "formats/png_metadata.h"
 #include "io/text.h"
 
@@ -21,7 +23,18 @@ bool IsDispensable(const std::string& key, const std::string& value) {
   if (key == BELLEVUE_TEXT_GAMMA) {
     return std::abs(ParseNumber(value).value_or(0) - 2.2) < 0.01;
   }
+  if (key == BELLEVUE_TEXT_PIXEL_ASPECT) {
+    return value == "1";
+  }
   return std::ranges::count(kKeys, key) != 0 || IsLeakedAttribute(key);
+}
+
+// Whether it only says how an OpenEXR file was stored, or what every one says.
+bool IsDispensable(const Attribute& attribute) {
+  const std::vector<double> numbers = NumbersOf(attribute);
+  return attribute.name == "compression" || attribute.name == "tiles" ||
+         (attribute.name == "screenWindowCenter" && numbers == std::vector<double>{0, 0}) ||
+         (attribute.name == "screenWindowWidth" && numbers == std::vector<double>{1});
 }
 
 }  // namespace
@@ -29,6 +42,11 @@ bool IsDispensable(const std::string& key, const std::string& value) {
 Metadata Stripped(const Image& image, const Metadata& metadata) {
   Metadata kept;
   CopyAttachment(metadata, BELLEVUE_ATTACHMENT_ASSUMED_COLOR_SPACE, kept);
+  if (image.channels == 0) {
+    kept.color_space = metadata.color_space;
+    CopyText(metadata, BELLEVUE_TEXT_ORIGIN, kept);
+    CopyText(metadata, BELLEVUE_TEXT_DISPLAY_WINDOW, kept);
+  }
   if (image.premultiplied != 0) {
     CopyText(metadata, BELLEVUE_TEXT_ALPHA_EXPONENT, kept);
   }
@@ -69,6 +87,19 @@ void NoteLostMetadata(const Metadata& metadata, const std::string& format_name,
   if (!lost.empty()) {
     notes.Add(format_name +
               " has no place for this metadata, which PNG would keep: " + Join(lost, ", "));
+  }
+}
+
+void NoteLostAttributes(const Metadata& metadata, const std::string& format_name, Notes& notes) {
+  std::vector<std::string> lost;
+  for (const Attribute& attribute : ReadAttributes(metadata)) {
+    // PNG has a chunk for the depth, and the samples are the same without it.
+    if (!IsDispensable(attribute) && attribute.name != BELLEVUE_ATTRIBUTE_BIT_DEPTH) {
+      lost.push_back(attribute.name);
+    }
+  }
+  if (!lost.empty()) {
+    notes.Add(format_name + " has no place for these attributes: " + Join(lost, ", "));
   }
 }
 

@@ -14,12 +14,15 @@ namespace bellevue::tools {
 // Says that a TGA's texts were not UTF-8.
 constexpr const char* kTgaEncodingKey = "TgaEncoding";
 
-// Only what the pixels would be misread without.
+// Only what the pixels would be misread without. A frame is an image without channels.
 Metadata Stripped(const Image& image, const Metadata& metadata);
 
 // Notes the metadata that a format has no place for. It holds the texts under `stored_keys`.
 void NoteLostMetadata(const Metadata& metadata, const std::string& format_name,
                       const std::vector<std::string>& stored_keys, Notes& notes);
+
+// For any format but OpenEXR.
+void NoteLostAttributes(const Metadata& metadata, const std::string& format_name, Notes& notes);
 
 // Apart from the rest, since a size for printing is no reason to leave a file undecoded.
 void NoteLostResolution(const Metadata& metadata, const std::string& format_name, Notes& notes);

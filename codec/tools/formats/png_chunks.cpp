@@ -1,6 +1,7 @@
 // docs/metadata.md gives the layout of the two attachments.
 #include "formats/png_chunks.h"
 
+#include <bellevue/attributes.hpp>
 #include <bellevue/values.hpp>
 
 #include <algorithm>
@@ -163,6 +164,10 @@ void PngChunkKeeper::AttachTo(Metadata& metadata) const {
     if (chunk.type == "sBIT" && transparency_ && chunk.data.size() % 2 == 1) {
       chunk.data += std::max<char>(header_[kDepthOffset], 8);
     }
+    if (chunk.type == "sBIT" && chunk.data.find_first_not_of(chunk.data[0]) == std::string::npos &&
+        chunk.data[0] > 0 && chunk.data[0] < std::max<char>(header_[kDepthOffset], 8)) {
+      SetAttributes(metadata, {BitDepthAttribute(chunk.data[0])});
+    }
   }
   chunks.before_pixels.insert(chunks.before_pixels.begin(),
                               {"IHDR", header_.substr(0, kSizeBytes)});
@@ -204,6 +209,11 @@ void RestorePngChunks(const Image& image, const Metadata& metadata, PngChunks& c
     if (!ForEachKept(metadata, name, restore)) {
       notes.Add("some PNG chunks that it holds are malformed, and are left out");
     }
+  }
+  const auto depth = static_cast<uint32_t>(BitDepthOf(ReadAttributes(metadata)));
+  if (depth > 0 && depth < image.bits &&
+      std::ranges::count(chunks.before_pixels, "sBIT", &PngChunk::type) == 0) {
+    chunks.before_pixels.push_back({"sBIT", std::string(image.channels, static_cast<char>(depth))});
   }
 }
 

@@ -102,6 +102,11 @@ void OutputFile::Write(Bytes bytes) {
   }
 }
 
+void OutputFile::Overwrite(uint64_t offset, Bytes bytes) {
+  Flush();
+  Attempt(cannot_write_, [&] { file_.WriteAt(offset, bytes); });
+}
+
 void OutputFile::WriteThrough(Bytes bytes) {
   if (!is_direct() && size_ > kBufferBytes && !bytes.empty()) {
     file_.Reserve(written_, bytes.size());

@@ -31,6 +31,8 @@ class OutputFile {
   ~OutputFile();
 
   void Write(Bytes bytes);
+  // Changes bytes that have been written, unless it is direct.
+  void Overwrite(uint64_t offset, Bytes bytes);
   [[nodiscard]] uint64_t size() const { return size_; }
   [[nodiscard]] bool is_direct() const { return destination_.empty(); }
   // Opens what has been written for checking, unless it is direct.

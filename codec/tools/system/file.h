@@ -81,6 +81,7 @@ class File {
   [[nodiscard]] size_t Read(std::span<uint8_t> buffer) const;
   [[nodiscard]] size_t ReadAt(uint64_t offset, std::span<uint8_t> buffer) const;
   void Write(Bytes bytes) const;
+  void WriteAt(uint64_t offset, Bytes bytes) const;
   // Announces a write, for file systems that are faster if they know.
   void Reserve(uint64_t offset, uint64_t size) const;
   // Waits until what has been written is on the disk.

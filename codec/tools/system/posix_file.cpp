@@ -170,6 +170,15 @@ void File::Write(Bytes bytes) const {
   }
 }
 
+void File::WriteAt(uint64_t offset, Bytes bytes) const {
+  for (size_t done = 0; done < bytes.size();) {
+    done += Checked([&] {
+      return pwrite(Descriptor(handle_), &bytes[done], bytes.size() - done,
+                    static_cast<off_t>(offset + done));
+    });
+  }
+}
+
 void File::Reserve([[maybe_unused]] uint64_t offset, [[maybe_unused]] uint64_t size) const {
 #ifdef __linux__
   // On ext4, allocating first halves the time to write and rename a large file. If it fails, the

@@ -1,11 +1,16 @@
+#include <dlfcn.h>
 #include <sched.h>
 #include <unistd.h>
+#ifdef __APPLE__
+#include <mach-o/dyld.h>
+#endif
 
 #include <algorithm>
 #include <atomic>
 #include <cerrno>
 #include <csignal>
 #include <cstdlib>
+#include <filesystem>
 #include <initializer_list>
 #include <thread>
 
@@ -19,6 +24,17 @@ std::atomic<int> received_signal{0};
 
 extern "C" void RememberSignal(int number) { received_signal = number; }
 
+std::filesystem::path ProgramPath() {
+#ifdef __APPLE__
+  uint32_t size = PATH_MAX;
+  std::string path(size, '\0');
+  _NSGetExecutablePath(path.data(), &size);
+  return std::filesystem::canonical(path.c_str());
+#else
+  return std::filesystem::read_symlink("/proc/self/exe");
+#endif
+}
+
 }  // namespace
 
 std::string ProgramName() {
@@ -27,6 +43,23 @@ std::string ProgramName() {
 #else
   return getprogname();
 #endif
+}
+
+void* LoadFromModule(const std::vector<std::string>& paths, const char* name) {
+  const auto folder = Attempt("cannot find the program's modules", ProgramPath).parent_path();
+  std::filesystem::path module;
+  for (const std::string& path : paths) {
+    module = (folder / path).lexically_normal();
+    if (std::error_code error; std::filesystem::exists(module, error)) {
+      break;
+    }
+  }
+  void* handle = dlopen(module.c_str(), RTLD_NOW);
+  void* entry = handle != nullptr ? dlsym(handle, name) : nullptr;
+  if (entry == nullptr) {
+    throw Failure(std::string("cannot load a module: ") + dlerror());
+  }
+  return entry;
 }
 
 size_t CoreCount() {

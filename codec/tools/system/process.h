@@ -5,6 +5,7 @@
 
 #include <cstddef>
 #include <string>
+#include <vector>
 
 namespace bellevue::tools {
 
@@ -12,6 +13,9 @@ std::string ProgramName();
 // The cores that this process may use, which a scheduler or a container can restrict.
 size_t CoreCount();
 bool StandardErrorIsTerminal();
+// Loads the first of the modules that exists, by their paths from the program's folder, and gives
+// one of its exports. Throws Failure if it cannot.
+void* LoadFromModule(const std::vector<std::string>& paths, const char* name);
 
 // Turns signals into exceptions, so that temporary files are removed on the way out.
 void CatchSignals();
