@@ -9,6 +9,9 @@ add_executable(codec_tests
   container_test.cpp
   damage_test.cpp
   forgery.cpp
+  frame_lossy_test.cpp
+  frame_reading_test.cpp
+  frame_test.cpp
   guest_test.cpp
   helpers.cpp
   pixels_test.cpp

@@ -6,8 +6,12 @@ endif()
 add_library(fuzz_no_checksums OBJECT no_checksums.cpp)
 target_link_options(fuzz_no_checksums INTERFACE LINKER:--wrap=libdeflate_crc32)
 
+find_package(ZLIB REQUIRED)
 add_executable(make_fuzz_seeds make_seeds.cpp)
-target_link_libraries(make_fuzz_seeds PRIVATE bellevue_core bellevue_test_support fuzz_no_checksums)
+target_link_libraries(make_fuzz_seeds PRIVATE bellevue_core bellevue_test_support fuzz_no_checksums
+                                              ZLIB::ZLIB)
+target_compile_definitions(
+  make_fuzz_seeds PRIVATE BELLEVUE_CONFORMANCE_FILES="${PROJECT_SOURCE_DIR}/tests/conformance/files")
 add_custom_command(TARGET make_fuzz_seeds POST_BUILD
                    COMMAND make_fuzz_seeds ${PROJECT_BINARY_DIR}/fuzz/seeds)
 

@@ -5,11 +5,20 @@
 #include <cstdint>
 #include <cstdlib>
 #include <cstring>
+#include <vector>
 
-#include "support/images.h"
+#include "support/frames.h"
 
 namespace bellevue::test {
 namespace {
+
+void ReadSelection(Decoder& decoder, Random& random) {
+  std::vector<bellevue_selected> selection = AnySelection(decoder.frame(), random);
+  selection.back().type = random.Between(BELLEVUE_UINT8, BELLEVUE_UINT32);
+  decoder.Select(selection);
+  decoder.ReadView();
+  decoder.Select({});
+}
 
 void DecodeSomehow(const uint8_t* file, size_t size) {
   // The size stands in for a choice of its own, so that an input is a plain file.
@@ -18,6 +27,16 @@ void DecodeSomehow(const uint8_t* file, size_t size) {
   context.simd = random.Between(BELLEVUE_SIMD_BEST, BELLEVUE_SIMD_AVX512);
   context.threads = random.Between(1, 2);
   context.limits.max_pixels = 1 << 20;
+  context.limits.max_metadata_bytes = 1 << 20;
+  context.more_limits.max_image_bytes = 8 << 20;
+  context.frames = random.Between(0, 15) == 0 ? 0 : 1;
+  if (random.Between(0, 3) == 0) {
+    context.damage = [](void* /*user*/, const bellevue_damage* damage) {
+      if (damage->scale > BELLEVUE_MAX_SCALE) {
+        std::abort();
+      }
+    };
+  }
   const auto read = [file](uint64_t offset, void* data, size_t count) {
     std::memcpy(data, file + offset, count);
   };
@@ -26,10 +45,12 @@ void DecodeSomehow(const uint8_t* file, size_t size) {
   if (!Recognize(file, size) || decoder.metadata().orientation > 8) {
     std::abort();
   }
+  decoder.WeighByAlpha(decoder.is_image() && random.Between(0, 3) == 0);
   const View reduced = decoder.SetView(View(1 << random.Between(0, 5)));
   decoder.SetView(View(reduced.scale, random.Between(0, static_cast<int>(reduced.width) - 1),
                        random.Between(0, static_cast<int>(reduced.height) - 1)));
   decoder.ReadView();
+  ReadSelection(decoder, random);
   decoder.SetView(View());
   decoder.ReadView();
 }

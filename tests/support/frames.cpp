@@ -6,8 +6,6 @@
 #include <cstring>
 #include <string>
 
-#include "support/half.h"
-
 namespace bellevue::test {
 namespace {
 
@@ -40,7 +38,7 @@ uint32_t MakeBits(Fill fill, uint32_t type, uint32_t sample, Random& random) {
   if (fill == Fill::kNoise) {
     return (sample << 16 | random.Between(0, 65535)) >> unused_bits;
   }
-  if (type != BELLEVUE_HALF && type != BELLEVUE_FLOAT) {
+  if (!IsFloating(type)) {
     return (fill == Fill::kWidened ? (sample >> 8) * 0x01010101 : sample * 65521) >> unused_bits;
   }
   if (fill == Fill::kSpecials && random.Between(0, 60) == 0) {
@@ -69,7 +67,7 @@ std::vector<double> FrameRaster::Values(size_t channel) const {
   const uint32_t type = frame.channels[channel].type;
   const std::vector<uint32_t> bits = Bits(channel);
   std::vector<double> values(bits.begin(), bits.end());
-  for (size_t n = 0; n < bits.size() && (type == BELLEVUE_HALF || type == BELLEVUE_FLOAT); ++n) {
+  for (size_t n = 0; n < bits.size() && IsFloating(type); ++n) {
     values[n] = type == BELLEVUE_HALF ? HalfToFloat(bits[n]) : std::bit_cast<float>(bits[n]);
   }
   return values;
@@ -156,14 +154,19 @@ FrameRaster Crop(const FrameRaster& raster, uint32_t x, uint32_t y, uint32_t wid
 Bytes Encode(const FrameRaster& raster, const Settings& settings, const Metadata& metadata,
              const Context& context) {
   Bytes file;
-  const auto append = [&file](const void* data, size_t size) {
-    file.insert(file.end(), static_cast<const uint8_t*>(data),
-                static_cast<const uint8_t*>(data) + size);
-  };
-  Encoder encoder = Encoder::OfFrame(raster.frame, append, settings, metadata, context);
+  Encoder encoder = Encoder::OfFrame(raster.frame, AppendTo(file), settings, metadata, context);
   encoder.WriteRows(raster.pixels.data(), raster.frame.height);
   encoder.Finish();
   return file;
+}
+
+std::vector<bellevue_selected> AnySelection(const Frame& frame, Random& random) {
+  std::vector<bellevue_selected> selection(random.Between(1, 6));
+  for (bellevue_selected& selected : selection) {
+    selected.channel = random.Between(0, static_cast<int>(frame.channels.size()) - 1);
+    selected.type = frame.channels[selected.channel].type;
+  }
+  return selection;
 }
 
 FrameRaster DecodeFrame(const Bytes& file, const View& view, const Context& context) {

@@ -5,6 +5,7 @@
 #include <array>
 #include <utility>
 
+#include "support/half.h"
 #include "support/images.h"
 
 namespace bellevue::test {
@@ -23,6 +24,8 @@ struct FrameRaster {
   Frame frame;
   Bytes pixels;
 };
+
+inline bool IsFloating(uint32_t type) { return type == BELLEVUE_HALF || type == BELLEVUE_FLOAT; }
 
 // Of a half or a float.
 uint32_t BitsOfValue(float value, uint32_t type);
@@ -48,6 +51,13 @@ FrameRaster AnyFrameRaster(Random& random);
 FrameRaster Crop(const FrameRaster& raster, uint32_t x, uint32_t y, uint32_t width,
                  uint32_t height);
 
+inline Encoder::Write AppendTo(Bytes& file) {
+  return [&file](const void* data, size_t size) {
+    const auto* bytes = static_cast<const uint8_t*>(data);
+    file.insert(file.end(), bytes, bytes + size);
+  };
+}
+
 Bytes Encode(const FrameRaster& raster, const Settings& settings = {},
              const Metadata& metadata = {}, const Context& context = {});
 
@@ -55,6 +65,9 @@ inline Decoder OpenFrame(const Bytes& file, Context context = {}) {
   context.frames = 1;
   return {file.data(), file.size(), context};
 }
+
+// One to six of the frame's channels, some perhaps twice, as the types that they have.
+std::vector<bellevue_selected> AnySelection(const Frame& frame, Random& random);
 
 FrameRaster DecodeFrame(const Bytes& file, const View& view = View(), const Context& context = {});
 

@@ -21,14 +21,18 @@ inline Settings AnyValidSettings(Random& random) {
   return settings;
 }
 
-// Lossless half of the time.
-inline Settings AnyFrameSettings(Random& random) {
-  Settings settings = AnyValidSettings(random);
+inline Settings ForFrames(Settings settings) {
   settings.profile = BELLEVUE_PROFILE_MODERN;
   settings.format_version = 2;
-  settings.quality = random.Between(0, 1) == 0 ? 100 : settings.quality;
   settings.max_error = 0;
   settings.discard_hidden = 0;
+  return settings;
+}
+
+// Lossless half of the time.
+inline Settings AnyFrameSettings(Random& random) {
+  Settings settings = ForFrames(AnyValidSettings(random));
+  settings.quality = random.Between(0, 1) == 0 ? 100 : settings.quality;
   return settings;
 }
 

@@ -36,7 +36,7 @@ std::vector<Channel> CheckedChannels(const bellevue_channel* list, uint32_t coun
     const SampleType type = CheckedType(given.type);
     if (given.role > BELLEVUE_ROLE_DATA || given.lossy > 1 || given.reserved != 0) {
       FailArgument("the channel \"" + std::string(names[c]) +
-                   "\" has a field that is out of range");
+                   "\" has a role, lossy or reserved field that is out of range");
     }
     if (given.lossy != 0 && type == SampleType::kUint32) {
       FailArgument("the channel \"" + std::string(names[c]) +
