@@ -63,7 +63,7 @@ plain::Features AllFeatures() {
 
       // Coefficient planes.
       Combine({depths, {"all states", "some states", "empty plane", "gap", "value beside a band"}}),
-      Combine({depths, {"", "escape in a "}, {"short group", "long group"}}),
+      Combine({depths, {"", "escape in a "}, {"short span", "long span"}}),
       Combine({depths, {"shape "}, Numbers(0, 3)}),
       Combine({{"distribution "}, Numbers(0, 3), {"/"}, Numbers(0, 39)}),
       Combine({{"low bits "}, Numbers(0, 15)}),

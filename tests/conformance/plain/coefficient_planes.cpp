@@ -20,21 +20,21 @@ struct Class {
 };
 
 struct Model {
-  std::set<int64_t> coded_skippable_groups;
-  int64_t skippable_groups_seen = 0;
+  std::set<int64_t> coded_skippable_spans;
+  int64_t skippable_spans_seen = 0;
   int shift = 0;
   std::array<Class, 16> classes;
 };
 
-Model ReadModel(Reader& reader, int groups, const Coder& coder) {
+Model ReadModel(Reader& reader, int spans, const Coder& coder) {
   Model model;
-  int64_t group = -1;
-  for (const int64_t gap : reader.List(groups)) {
-    group += gap + 1;
-    model.coded_skippable_groups.insert(group);
+  int64_t span = -1;
+  for (const int64_t gap : reader.List(spans)) {
+    span += gap + 1;
+    model.coded_skippable_spans.insert(span);
     coder.Note("gap", gap > 0);
   }
-  if (model.coded_skippable_groups.empty()) {
+  if (model.coded_skippable_spans.empty()) {
     coder.Note("empty plane");
     return model;
   }
@@ -54,7 +54,8 @@ Model ReadModel(Reader& reader, int groups, const Coder& coder) {
       scale += reader.Signed();
       Require(scale >= 0 && scale <= 39, "the scale of a distribution");
       if (reader.Bits(1) == 1) {
-        shape = reader.Bits(2);
+        shape = reader.Bits(coder.shape_bits);
+        Require(shape <= 5, "the shape of a distribution");
       }
     }
     model.classes[i].shape = shape;
@@ -113,8 +114,8 @@ class PlaneSet {
       for (int i = left; i < left + 64; ++i) {
         skippable = skippable && planes_[c](i, j - 1) == 0;
       }
-      if (!skippable || model.coded_skippable_groups.contains(model.skippable_groups_seen++)) {
-        ReadGroup(c, left, j);
+      if (!skippable || model.coded_skippable_spans.contains(model.skippable_spans_seen++)) {
+        ReadSpan(c, left, j);
       }
     }
   }
@@ -171,7 +172,7 @@ class PlaneSet {
     return {value(a, r % (1 << kRaw[a])), value(b, r >> kRaw[a])};
   }
 
-  void ReadGroup(int c, int left, int j) {
+  void ReadSpan(int c, int left, int j) {
     std::array<Class, kLanes> classes;
     std::array<int, kLanes> symbols{};
     bool is_long = false;
@@ -206,14 +207,14 @@ class PlaneSet {
         }
       }
     }
-    NoteGroup(classes, symbols, is_long);
+    NoteSpan(classes, symbols, is_long);
   }
 
-  void NoteGroup(const std::array<Class, kLanes>& classes, const std::array<int, kLanes>& symbols,
-                 bool is_long) {
-    const std::string group = is_long ? "long group" : "short group";
-    coder_.Note(group);
-    coder_.Note("escape in a " + group, std::count(symbols.begin(), symbols.end(), kEscape) > 0);
+  void NoteSpan(const std::array<Class, kLanes>& classes, const std::array<int, kLanes>& symbols,
+                bool is_long) {
+    const std::string span = is_long ? "long span" : "short span";
+    coder_.Note(span);
+    coder_.Note("escape in a " + span, std::count(symbols.begin(), symbols.end(), kEscape) > 0);
     for (const Class& one : classes) {
       if (used_.emplace(one.shape, one.scale, one.low_bits).second) {
         const std::string shape = std::to_string(one.shape);

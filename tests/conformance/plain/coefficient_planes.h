@@ -33,6 +33,7 @@ struct Coder {
   Features& features;
   std::array<int64_t, 32> states{};
   std::array<int64_t, 4> context_weights = {1, 1, 3, 1};
+  int shape_bits = 2;
 };
 
 // Reads the bit string that starts a layer's first segment.

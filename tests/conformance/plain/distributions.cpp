@@ -10,8 +10,10 @@ namespace {
 using Weights = std::array<int64_t, 256>;
 
 Weights Weigh(int shape, int scale) {
-  const int squarings = std::array{3, 2, 2, 1}.at(shape);
-  const int64_t bell = std::array{6, 1, 0, 0}.at(shape);
+  const int squarings = std::array{3, 2, 2, 1, 1, 0}.at(shape);
+  const int64_t bell = std::array{6, 1, 0, 0, 0, 0}.at(shape);
+  const int spike = std::array{0, 0, 0, 0, 1, 2}.at(shape);
+  const int both = std::array{4, 4, 4, 4, 3, 2}.at(shape);
   const int64_t width = std::array{64, 81, 102}.at(scale % 3) << (scale / 3 + squarings);
   std::array<int64_t, 16> h{};
   for (int t = 1; t < 16; ++t) {
@@ -23,7 +25,8 @@ Weights Weigh(int shape, int scale) {
     for (int i = 0; i < squarings; ++i) {
       s = (s * s) >> 24;
     }
-    return s;
+    s >>= a != 0 || b != 0 ? spike : 0;
+    return a != 0 && b != 0 ? (s * both) >> 2 : s;
   };
   const auto slots = [](int64_t p) { return std::max<int64_t>(1, (p * 1024 + (1 << 23)) >> 24); };
 
@@ -63,9 +66,9 @@ std::vector<Slot> Share(const Weights& weights) {
 
 const std::vector<Slot>& Slots(int shape, int scale) {
   static const auto all = [] {
-    std::array<std::vector<Slot>, 4 * 40> made;
+    std::array<std::vector<Slot>, 6 * 40> made;
     made[0].resize(1024, {0, 1024, 0});
-    for (int i = 1; i < 4 * 40; ++i) {
+    for (int i = 1; i < 6 * 40; ++i) {
       made[i] = Share(Weigh(i / 40, i % 40));
     }
     return made;

@@ -54,6 +54,7 @@ Planes DecodeExceptions(const Layer& layer, Planes codes, int type, Features& fe
   Layer inner = layer;
   static_cast<Entry&>(inner) = ParseKind(segment.Bits(8), type);
   Require(inner.codes_numbers() && inner.channels == layer.channels, "the exceptions' kind");
+  features.insert("exceptions by tool " + std::to_string(inner.tool));
   inner.segments = {segment.Rest()};
   const Planes exceptions = DecodeSamples(inner, type, features);
   for (int c = 0; c < layer.channels; ++c) {

@@ -77,6 +77,7 @@ class Entries {
     bool has_base;
     bool is_repeat;
     int type;
+    int area;
   };
 
   Earlier ReadDistance() {
@@ -114,7 +115,8 @@ class Entries {
     Require(!layer.base || (entry.codes_numbers() && layer.base->codes_numbers() &&
                             layer.base->channels == entry.channels),
             "a base does not fit");
-    earlier_.push_back({kind, entry.segments, layer.base.has_value(), is_repeat, group.type});
+    earlier_.push_back({kind, entry.segments, layer.base.has_value(), is_repeat, group.type,
+                        layer.width * layer.height});
   }
 
   void ReadSegments(Entry& entry) {
@@ -131,6 +133,7 @@ class Entries {
     NoteIf(original.is_repeat, "repeat of a repeat", features);
     NoteIf(original.has_base, "repeat of a layer with a base", features);
     NoteIf(original.type != group.type, "repeat of another type", features);
+    NoteIf(original.area != layer.width * layer.height, "repeat of another size", features);
     NoteIf(layer.base.has_value(), "repeat with a base", features);
   }
 

@@ -66,6 +66,7 @@ Planes ReadMedian(Span bytes, int width, int height, bool decorrelated, Coder& c
   Reader segment(bytes);
   const Wrap wrap = coder.wrap;
   Coder set(wrap, 0, coder.features);
+  set.shape_bits = 3;
   ReadStates(segment, set);
   std::vector<Predictor> predictors(coder.channels);
   for (Predictor& predictor : predictors) {
