@@ -18,7 +18,7 @@ namespace {
 
 void CheckMetadata(const ImageReader& reader) {
   Notes notes;
-  MakePngChunks(reader.metadata(), notes);
+  MakePngChunks(reader.image(), reader.metadata(), notes);
   static_cast<void>(TgaMetadataWriter(reader.image(), reader.metadata(), notes).Trailer(0));
   for (const auto& [key, value] : reader.metadata().texts) {
     // The library takes nothing else.

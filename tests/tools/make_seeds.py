@@ -47,8 +47,16 @@ def png_seeds():
         yield png(noise(9, 9, channels), 8 << channels % 2, interlaced=True)
 
 
+def attribute_seeds():
+    for name, kind, size in [("chromaticities", "chromaticities", 32), ("a", "floatvector", 8),
+                             ("pixelAspectRatio", "float", 4), ("comments", "string", 3),
+                             ("b", "stringvector", 5), ("timeCode", "timecode", 8)]:
+        yield f"{name}\0{kind}\0\0\1".encode() + bytes([0] * 5 + [size, 1] + [0] * (size - 1))
+    yield b"fps\0\0\7\2\7\0\0\0\0\x08" + bytes(8)
+
+
 for fuzzer, seeds in [("tga", tga_seeds()), ("pnm", pnm_seeds()), ("png", png_seeds()),
-                      ("tga_record", record_seeds())]:
+                      ("tga_record", record_seeds()), ("exr_attributes", attribute_seeds())]:
     folder = Path(sys.argv[1], f"fuzz_{fuzzer}")
     folder.mkdir(parents=True, exist_ok=True)
     for number, seed in enumerate(seeds):

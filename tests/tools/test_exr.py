@@ -76,7 +76,8 @@ class RoundTrip(ProgramTest):
         self.encode(exr(layer("RGB"), ATTRIBUTES, origin=(-3, 5)))
         info = self.info("image.btga")
         typed = {each["name"]: (each["type"], each["values"]) for each in info["attributes"]}
-        self.assertEqual(typed["FramesPerSecond"], ("int32x2 rational", [24000, 1001]))
+        self.assertEqual(typed["framesPerSecond"], ("int32x2 rational", [24000, 1001]))
+        self.assertEqual(typed["huge"], ("opaque rational", []))
         self.assertEqual(typed["smpte:TimeCode"], ("uint32[2] timecode", [0x01020304, 2**32 - 1]))
         self.assertEqual(typed["multiView"], ("string[2]", ["left", ""]))
         self.assertEqual((typed["focus"], typed["double"]), (("float", ["inf"]), ("double", [0.1])))

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from exr_files import attributes_of, channels_of, constant, exr, floats, integers, layer, ramp
-from image_files import noise, png
+from image_files import noise, png, png_chunks
 from program_test import ProgramTest, needs_openexr, read_with_pillow, write
 
 SHOT = {**layer("RGBAZ", top=1), **layer("RGB", "diffuse.", top=0.5)}
@@ -104,6 +104,11 @@ class OtherFormats(ProgramTest):
         self.encode(exr(constant(Y=0.5), {"focus": ("float", floats(2))}))
         self.bellevue("decode", "image.btga", "a.png", "--bits", "8")
         self.assertRegex(self.messages, "^[^\n]*no place for these attributes: focus\n$")
+
+    def test_the_true_depth_becomes_significant_bits(self):
+        self.encode(exr(constant(Y=0.5), {"oiio:BitsPerSample": ("int", integers(10))}))
+        self.bellevue("decode", "image.btga", "a.png", "--bits", "16", "--strict")
+        self.assertIn((b"sBIT", b"\12"), png_chunks(Path("a.png").read_bytes()))
 
     def test_thumbnail(self):
         self.encode(exr({**constant(R=0.25, G=0.25, B=4, A=1, Z=9), "N.X": ramp(4, 4)}))

@@ -31,7 +31,7 @@ constexpr std::array<FixedType, 19> kFixedTypes = {
      {"v2d", kDouble, 2},
      {"v3i", kInt, 3, BELLEVUE_SEMANTICS_VECTOR},
      {"v3f", kFloat, 3, BELLEVUE_SEMANTICS_VECTOR},
-     {"v3d", kDouble, 3},
+     {"v3d", kDouble, 3, BELLEVUE_SEMANTICS_VECTOR},
      {"m33f", kFloat, 9},
      {"m33d", kDouble, 9},
      {"m44f", kFloat, 16},
@@ -127,9 +127,11 @@ Attribute TypedAttribute(const ExrAttribute& raw) {
       ++typed.array_length;
     }
   }
-  if (typed.base == BELLEVUE_BASE_STRING
-          ? typed.value.empty()
-          : typed.value.size() != typed.count() * BaseBytes(typed.base)) {
+  const bool whole = typed.base == BELLEVUE_BASE_STRING
+                         ? !typed.value.empty()
+                         : typed.value.size() == typed.count() * BaseBytes(typed.base);
+  // OpenEXR's denominator is unsigned.
+  if (!whole || (raw.type == "rational" && typed.Numbers<int32_t>()[1] < 0)) {
     return {raw.name, BELLEVUE_BASE_OPAQUE, 1, 0, 0, raw.value, raw.type};
   }
   if (typed.base == kFloat && TypeOfNumbers(typed) != raw.type) {

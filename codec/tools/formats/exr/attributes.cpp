@@ -26,7 +26,7 @@ struct Renaming {
   std::string_view exr;
   std::string_view ours;
 };
-constexpr std::array<Renaming, 12> kRenamings = {
+constexpr std::array<Renaming, 11> kRenamings = {
     {{"comments", BELLEVUE_TEXT_DESCRIPTION},
      {"owner", "Copyright"},
      {"capDate", BELLEVUE_TEXT_DATE_TIME},
@@ -37,7 +37,6 @@ constexpr std::array<Renaming, 12> kRenamings = {
      {"xDensity", "XResolution"},
      {"timeCode", "smpte:TimeCode"},
      {"keyCode", "smpte:KeyCode"},
-     {"framesPerSecond", "FramesPerSecond"},
      {"dwaCompressionLevel", "openexr:dwaCompressionLevel"}}};
 
 // They follow from the pixels, the windows and the order of writing.
