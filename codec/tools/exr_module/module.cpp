@@ -1,5 +1,6 @@
 #include "exr_module/module.h"
 
+#include <ImfChannelList.h>
 #include <ImfHeader.h>
 #include <ImfThreading.h>
 

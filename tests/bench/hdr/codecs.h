@@ -2,7 +2,8 @@
 #ifndef BELLEVUE_TESTS_BENCH_HDR_CODECS_H_
 #define BELLEVUE_TESTS_BENCH_HDR_CODECS_H_
 
-#include <ImfCompression.h>
+#include <ImfChannelList.h>
+#include <ImfHeader.h>
 #include <bellevue/bellevue.hpp>
 
 #include <cstdint>
