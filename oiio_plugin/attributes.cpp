@@ -6,14 +6,19 @@
 #include <algorithm>
 #include <charconv>
 #include <cstdint>
+#include <cstring>
 #include <initializer_list>
+#include <iterator>
 #include <string>
 #include <utility>
 #include <vector>
 
+#include "channels.h"
 #include "colour.h"
+#include "frame_layout.h"
 #include "geometry_texts.h"
 #include "stored.h"
+#include "typed_attributes.h"
 #include "xmp.h"
 
 namespace bellevue::oiio {
@@ -51,7 +56,8 @@ bool IsOneOf(const string_view& name, std::initializer_list<string_view> names) 
 bool IsInstruction(const string_view& name) {
   return Strutil::istarts_with(name, "oiio:") || Strutil::istarts_with(name, "bellevue:") ||
          IsOneOf(name, {"compression", "CompressionQuality", "planarconfig", "ICCProfile",
-                        "textureformat", "thumbnail_width", "thumbnail_height"});
+                        "textureformat", "thumbnail_width", "thumbnail_height",
+                        "thumbnail_nchannels", "thumbnail_image"});
 }
 
 // Such as "tiff:Compression", or what is derived from the ICC profile.
@@ -218,17 +224,89 @@ void StoreTexts(const ImageSpec& spec, Metadata& metadata) {
   }
 }
 
-}  // namespace
+// ---- Typed attributes ---------------------------------------------------------------------------
 
-bool EndsInAlpha(const ImageSpec& spec) {
-  const int last = spec.nchannels - 1;
-  // Renaming a channel to Z leaves it marked as alpha.
-  return spec.nchannels % 2 == 0 && spec.channel_name(last) != "Z" &&
-         (spec.alpha_channel == last || IsOneOf(spec.channel_name(last), {"A", "Alpha"}));
+// A DPX's or Cineon's header tells of the film and its scanning, not only of the bytes.
+bool BelongsToPicture(const std::string& name) {
+  return !IsInstruction(name) &&
+         (!DescribesAnotherEncoding(name) || name.starts_with("dpx:") ||
+          name.starts_with("cineon:") || name == "openexr:dwaCompressionLevel");
 }
 
-ImageSpec SpecFor(const Image& image, Metadata metadata) {
-  ImageSpec spec = LayoutFor(image, metadata);
+// These are left out of their own place only where they are the default, or no longer true.
+bool HasOwnPlace(const ParamValue& attribute) {
+  const size_t count = attribute.type().basevalues();
+  return IsOneOf(attribute.name(), {"Orientation", "PixelAspectRatio"}) ||
+         (IsOneOf(attribute.name(), {"chromaticities"}) && count == 8) ||
+         (IsOneOf(attribute.name(), {"CICP"}) && count == 4);
+}
+
+bool HoldsExactly(const ImageSpec& spec, const ParamValue& attribute) {
+  const ParamValue* own = spec.find_attribute(attribute.name());
+  return own != nullptr && own->type() == attribute.type() &&
+         own->datasize() == attribute.datasize() &&
+         std::memcmp(own->data(), attribute.data(), attribute.datasize()) == 0;
+}
+
+// The true bit depth, or 0 if it is that of the stored type.
+int TrueBitDepth(int stated, const Frame& frame) {
+  const bool fits = std::ranges::all_of(frame.channels, [stated](const Channel& channel) {
+    return plugin_support::IsImageType(channel.type) &&
+           stated < 8 * static_cast<int>(SampleBytes(channel.type));
+  });
+  return stated > 0 && fits ? stated : 0;
+}
+
+// Stores whatever the rest of the metadata would not bring back. For a plain image, which may go on
+// to a PNG, Exif's fractions are near enough.
+void StoreTyped(const ImageSpec& spec, const Frame& frame, Metadata& metadata) {
+  const ImageSpec back = SpecFor(frame, metadata);
+  const bool plain = plugin_support::IsPlain(frame);
+  std::vector<Attribute> attributes;
+  if (const int bits = TrueBitDepth(spec.get_int_attribute(BELLEVUE_ATTRIBUTE_BIT_DEPTH), frame);
+      bits != 0) {
+    attributes.push_back(BitDepthAttribute(bits));
+  }
+  for (const ParamValue& value : spec.extra_attribs) {
+    const bool near_enough =
+        plain && (back.find_attribute(value.name()) != nullptr || value.get_string().empty());
+    if (BelongsToPicture(value.name().string()) && !HasOwnPlace(value) && !near_enough &&
+        !HoldsExactly(back, value)) {
+      if (std::optional<Attribute> attribute = ToAttribute(value)) {
+        attributes.push_back(std::move(*attribute));
+      }
+    }
+  }
+  std::ranges::move(OpaqueAttributes(spec), std::back_inserter(attributes));
+  // By name, so that the same attributes make the same file in whatever order they come.
+  std::ranges::stable_sort(attributes, {}, &Attribute::name);
+  SetAttributes(metadata, attributes);
+}
+
+void ApplyTyped(std::vector<Attribute> attributes, const Frame& frame, ImageSpec& spec) {
+  if (const int bits = TrueBitDepth(BitDepthOf(attributes), frame); bits != 0) {
+    spec.attribute(BELLEVUE_ATTRIBUTE_BIT_DEPTH, bits);
+  }
+  std::erase_if(attributes, [](const Attribute& attribute) {
+    return attribute.base != BELLEVUE_BASE_OPAQUE && IsInstruction(attribute.name);
+  });
+  ApplyAttributes(attributes, spec);
+}
+
+// Making Exif adds tags, such as its version, that a render never had.
+bool WantsExif(const ImageSpec& spec, const Frame& frame) {
+  return plugin_support::IsPlain(frame) || spec.find_attribute(kStoredExif) != nullptr ||
+         spec.find_attribute("Exif:ExifVersion") != nullptr;
+}
+
+}  // namespace
+
+ImageSpec SpecFor(const Frame& frame, Metadata metadata) {
+  ImageSpec spec(static_cast<int>(frame.width), static_cast<int>(frame.height),
+                 static_cast<int>(frame.channels.size()), OIIO::TypeUnknown);
+  ApplyChannels(frame, metadata, spec);
+  ApplyWindows(metadata, spec);
+  std::vector<Attribute> attributes = ReadAttributes(metadata);
   if (const std::string* hex = metadata.FindText(kHexExifKey); hex && metadata.exif.empty()) {
     metadata.exif = ExifFromHex(*hex);
     if (!metadata.exif.empty()) {
@@ -244,15 +322,18 @@ ImageSpec SpecFor(const Image& image, Metadata metadata) {
   if (metadata.orientation != 0) {
     spec.attribute("Orientation", static_cast<int>(metadata.orientation));
   }
-  ApplyColor(image, metadata, spec);
+  ApplyColor(frame, metadata, spec);
   ApplyResolution(metadata, spec);
   ApplyTexts(std::move(metadata), spec);
+  ApplyTyped(std::move(attributes), frame, spec);
   return spec;
 }
 
-Metadata MetadataOf(const ImageSpec& spec) {
+Metadata MetadataOf(const ImageSpec& spec, const Frame& frame) {
   Metadata metadata;
-  metadata.exif = ExifOf(spec);
+  if (WantsExif(spec, frame)) {
+    metadata.exif = ExifOf(spec);
+  }
   metadata.xmp = XmpOf(spec);
   if (const int orientation = spec.get_int_attribute("Orientation");
       orientation >= 1 && orientation <= 8) {
@@ -262,9 +343,11 @@ Metadata MetadataOf(const ImageSpec& spec) {
     metadata.attachments.push_back({BELLEVUE_ATTACHMENT_PNG_CHUNKS, std::move(chunks)});
   }
   StoreColor(spec, metadata);
-  StoreLayout(spec, metadata);
+  StoreWindows(spec, metadata);
+  StoreChannels(spec, frame, metadata);
   StoreResolution(spec, metadata);
   StoreTexts(spec, metadata);
+  StoreTyped(spec, frame, metadata);
   return metadata;
 }
 

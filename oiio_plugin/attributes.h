@@ -7,12 +7,10 @@
 
 namespace bellevue::oiio {
 
-OIIO::ImageSpec SpecFor(const Image& image, Metadata metadata);
+OIIO::ImageSpec SpecFor(const Frame& frame, Metadata metadata);
 
-Metadata MetadataOf(const OIIO::ImageSpec& spec);
-
-// True if the last of two or four channels is alpha, the only place that the format has for it.
-bool EndsInAlpha(const OIIO::ImageSpec& spec);
+// `frame` is how `spec` is stored.
+Metadata MetadataOf(const OIIO::ImageSpec& spec, const Frame& frame);
 
 }  // namespace bellevue::oiio
 

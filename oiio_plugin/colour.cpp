@@ -9,7 +9,8 @@
 #include <string>
 #include <vector>
 
-#include "attributes.h"
+#include "channels.h"
+#include "frame_layout.h"
 #include "host.h"
 #include "stored.h"
 
@@ -147,7 +148,12 @@ void StorePrimaries(const ImageSpec& spec, Metadata& metadata) {
   if (auto points = GetNumbers(spec, kChromaticities, 8);
       !points.empty() && !IsLeftFromOtherSpace(spec, kChromaticities, kStoredChromaticities)) {
     std::rotate(points.begin(), points.end() - 2, points.end());
-    SetText(metadata, BELLEVUE_TEXT_CHROMATICITIES, FormatNumbers(points, 7));
+    std::vector<std::string> shortest;  // With just the digits that keep a float's every bit.
+    shortest.reserve(points.size());
+    for (const double point : points) {
+      shortest.push_back(OIIO::Strutil::fmt::format("{}", static_cast<float>(point)));
+    }
+    SetText(metadata, BELLEVUE_TEXT_CHROMATICITIES, OIIO::Strutil::join(shortest, " "));
   }
 }
 
@@ -163,16 +169,20 @@ double AlphaExponent(const ImageSpec& spec, double gamma) {
 
 }  // namespace
 
-void ApplyColor(const Image& image, Metadata& metadata, ImageSpec& spec) {
+void ApplyColor(const Frame& frame, Metadata& metadata, ImageSpec& spec) {
   if (!metadata.icc.empty() && ProfileFitsChannels(metadata.icc, spec)) {
     SetBytes(spec, "ICCProfile", metadata.icc);
     std::string ignored;  // A profile that OpenImageIO cannot summarize is still passed on.
     OIIO::decode_icc_profile(OIIO::cspan<uint8_t>(metadata.icc), spec, ignored);
   }
+  if (spec.format.is_floating_point() && plugin_support::StatesNoCurve(metadata) &&
+      metadata.FindAttachment(BELLEVUE_ATTACHMENT_ASSUMED_COLOR_SPACE) == nullptr) {
+    metadata.color_space = "Linear";
+  }
   const double gamma = ApplyName(metadata, spec);
   ApplyPrimaries(metadata, spec);
   if (gamma > 0 && gamma != 1 && EndsInAlpha(spec)) {
-    const double exponent = image.premultiplied != 0 ? AlphaExponentOf(metadata) : gamma;
+    const double exponent = frame.premultiplied ? AlphaExponentOf(metadata) : gamma;
     spec.attribute(kStoredAlphaExponent, static_cast<float>(exponent));
   }
   EraseText(metadata, BELLEVUE_TEXT_ALPHA_EXPONENT);
@@ -188,7 +198,9 @@ void StoreColor(const ImageSpec& spec, Metadata& metadata) {
   // The attribute counts only if it agrees with the name, since it may outlive a conversion.
   const double gamma = spec.get_float_attribute(kGamma);
   SetText(metadata, BELLEVUE_TEXT_GAMMA, FormatNumbers({gamma}, 6));
-  const bool has_gamma = gamma > 0 && std::abs(GammaOf(metadata) - gamma) < 1e-4;
+  // iconvert gives every image a gamma of 1.
+  const bool stated = gamma != 1 || spec.get_string_attribute(kColorSpace) == HostNameOfGamma(1);
+  const bool has_gamma = stated && gamma > 0 && std::abs(GammaOf(metadata) - gamma) < 1e-4;
   if (!has_gamma) {
     EraseText(metadata, BELLEVUE_TEXT_GAMMA);
   }

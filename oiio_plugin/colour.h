@@ -8,7 +8,7 @@
 namespace bellevue::oiio {
 
 // Erases the texts that it turns into attributes. The channels of `spec` must be set.
-void ApplyColor(const Image& image, Metadata& metadata, OIIO::ImageSpec& spec);
+void ApplyColor(const Frame& frame, Metadata& metadata, OIIO::ImageSpec& spec);
 
 void StoreColor(const OIIO::ImageSpec& spec, Metadata& metadata);
 

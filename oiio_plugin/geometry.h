@@ -13,6 +13,14 @@ struct Rectangle {
   uint32_t height = 0;
 };
 
+// From `begin` up to but not including `end`.
+struct ChannelRange {
+  int begin = 0;
+  int end = 0;
+
+  bool operator==(const ChannelRange&) const = default;
+};
+
 inline Rectangle MakeRectangle(int x, int y, int width, int height) {
   return {static_cast<uint32_t>(x), static_cast<uint32_t>(y), static_cast<uint32_t>(width),
           static_cast<uint32_t>(height)};

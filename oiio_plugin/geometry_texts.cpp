@@ -6,27 +6,14 @@
 #include <string>
 #include <vector>
 
-#include "attributes.h"
-#include "samples.h"
-
 namespace bellevue::oiio {
 namespace {
 
 namespace Strutil = OIIO::Strutil;
 using OIIO::ImageSpec;
-using OIIO::TypeDesc;
 
 constexpr int kLargest = (1 << 30) - 1;  // Two of them add without overflow.
 constexpr float kMetresPerInch = 0.0254F;
-
-ImageSpec DefaultLayout(int width, int height, int channels, const TypeDesc& format) {
-  ImageSpec spec(width, height, channels, format);
-  if (channels == 2) {
-    spec.channelnames = {"Y", "A"};
-    spec.alpha_channel = 1;
-  }
-  return spec;
-}
 
 // 0 if the resolution has no unit.
 double UnitsPerMetre(const ImageSpec& spec) {
@@ -51,9 +38,7 @@ float PerInch(double per_metre) {
 
 }  // namespace
 
-ImageSpec LayoutFor(const Image& image, const Metadata& metadata) {
-  ImageSpec spec = DefaultLayout(static_cast<int>(image.width), static_cast<int>(image.height),
-                                 static_cast<int>(image.channels), SampleType(image));
+void ApplyWindows(const Metadata& metadata, ImageSpec& spec) {
   if (const auto origin = FindIntegers(metadata, BELLEVUE_TEXT_ORIGIN, 2, -kLargest, kLargest);
       !origin.empty()) {
     spec.x = spec.full_x = origin[0];
@@ -64,23 +49,9 @@ ImageSpec LayoutFor(const Image& image, const Metadata& metadata) {
       !window.empty() && window[2] > 0 && window[3] > 0) {
     spec.set_roi_full({window[0], window[0] + window[2], window[1], window[1] + window[3]});
   }
-  if (const std::string* text = metadata.FindText(BELLEVUE_TEXT_CHANNEL_NAMES)) {
-    if (auto names = Strutil::splits(*text, "\n"); names.size() == spec.channelnames.size()) {
-      spec.channelnames = std::move(names);
-    }
-  }
-  if (const auto alpha =
-          FindIntegers(metadata, BELLEVUE_TEXT_ALPHA_CHANNEL, 1, -1, spec.nchannels - 1);
-      !alpha.empty()) {
-    spec.alpha_channel = alpha[0];
-  }
-  for (int channel = 0; channel < spec.nchannels; ++channel) {
-    spec.z_channel = spec.channel_name(channel) == "Z" ? channel : spec.z_channel;
-  }
-  return spec;
 }
 
-void StoreLayout(const ImageSpec& spec, Metadata& metadata) {
+void StoreWindows(const ImageSpec& spec, Metadata& metadata) {
   const auto store = [&metadata](const char* key, const std::vector<int>& numbers) {
     metadata.texts.emplace_back(key, Strutil::join(numbers, " "));
   };
@@ -92,17 +63,6 @@ void StoreLayout(const ImageSpec& spec, Metadata& metadata) {
        spec.full_height != spec.height)) {
     store(BELLEVUE_TEXT_DISPLAY_WINDOW,
           {spec.full_x, spec.full_y, spec.full_width, spec.full_height});
-  }
-  const ImageSpec usual = DefaultLayout(1, 1, spec.nchannels, spec.format);
-  if (spec.channelnames != usual.channelnames && !spec.channelnames.empty()) {
-    metadata.texts.emplace_back(BELLEVUE_TEXT_CHANNEL_NAMES,
-                                Strutil::join(spec.channelnames, "\n"));
-  }
-  if (!EndsInAlpha(spec)) {
-    const bool last = spec.nchannels % 2 == 0 && spec.alpha_channel == spec.nchannels - 1;
-    if (const int alpha = last ? -1 : spec.alpha_channel; alpha != usual.alpha_channel) {
-      store(BELLEVUE_TEXT_ALPHA_CHANNEL, {alpha});
-    }
   }
 }
 

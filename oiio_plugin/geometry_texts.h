@@ -1,4 +1,4 @@
-// Windows, channel names and resolution, between a file's texts and an ImageSpec.
+// Windows and resolution, between a file's texts and an ImageSpec.
 #ifndef BELLEVUE_OIIO_PLUGIN_GEOMETRY_TEXTS_H_
 #define BELLEVUE_OIIO_PLUGIN_GEOMETRY_TEXTS_H_
 
@@ -7,9 +7,8 @@
 
 namespace bellevue::oiio {
 
-// The size, sample type, windows and channels.
-OIIO::ImageSpec LayoutFor(const Image& image, const Metadata& metadata);
-void StoreLayout(const OIIO::ImageSpec& spec, Metadata& metadata);
+void ApplyWindows(const Metadata& metadata, OIIO::ImageSpec& spec);
+void StoreWindows(const OIIO::ImageSpec& spec, Metadata& metadata);
 
 // Comes after the Exif, whose resolution it corrects. Erases the texts that it uses.
 void ApplyResolution(Metadata& metadata, OIIO::ImageSpec& spec);

@@ -17,7 +17,8 @@ constexpr std::string_view kPrefix = "bellevue:";
 
 // What follows "bellevue:" in the attributes that are not codec options.
 bool IsOtherAttribute(const std::string& name) {
-  return name.starts_with("stored:") || name == "max_pixels" || name == "max_metadata_bytes";
+  return name.starts_with("stored:") || name == "max_pixels" || name == "max_metadata_bytes" ||
+         name == "lossy_channels";
 }
 
 // The TIFF reader reports the quality of a JPEG-compressed TIFF, and that attribute remains when
@@ -104,11 +105,11 @@ bellevue_limits RequestedLimits(const OIIO::ImageSpec& spec) {
   return limits;
 }
 
-void CheckHostLimits(const Image& image) {
+void CheckHostLimits(const Frame& frame) {
   constexpr uint64_t kMegabyte = 1 << 20;
-  CheckHostLimit("limits:channels", image.channels);
-  CheckHostLimit("limits:resolution", std::max(image.width, image.height));
-  CheckHostLimit("limits:imagesize_MB", (image.size_bytes() + kMegabyte - 1) / kMegabyte);
+  CheckHostLimit("limits:channels", frame.channels.size());
+  CheckHostLimit("limits:resolution", std::max(frame.width, frame.height));
+  CheckHostLimit("limits:imagesize_MB", (frame.size_bytes() + kMegabyte - 1) / kMegabyte);
 }
 
 }  // namespace bellevue::oiio

@@ -9,6 +9,9 @@
 
 namespace bellevue::oiio {
 
+// Names or patterns of the channels, other than colour, that a quality applies to.
+inline constexpr const char* kLossyChannels = "bellevue:lossy_channels";
+
 // True if "compression" is "bellevue" or "bellevue:Q".
 bool AsksForBellevue(const OIIO::ImageSpec& spec);
 
@@ -23,7 +26,7 @@ void DescribeSettings(const Settings& settings, OIIO::ImageSpec& spec);
 bellevue_limits RequestedLimits(const OIIO::ImageSpec& spec);
 
 // Throws if the image is past one of OpenImageIO's global "limits:" attributes.
-void CheckHostLimits(const Image& image);
+void CheckHostLimits(const Frame& frame);
 
 }  // namespace bellevue::oiio
 

@@ -1,8 +1,9 @@
 #include "pyramid.h"
 
 #include <algorithm>
+#include <array>
 #include <bit>
-#include <cstring>
+#include <utility>
 
 #include "samples.h"
 
@@ -11,81 +12,155 @@ namespace {
 
 constexpr int kLastDecodedLevel = std::countr_zero(unsigned{BELLEVUE_MAX_SCALE});
 
-// Averages 2x2 blocks, repeating the last row and column of an odd size.
-template <class Sample>
-void Halve(const Image& image, const Sample* source, Sample* half) {
-  const size_t channels = image.channels;
-  for (size_t y = 0; y < image.height; y += 2) {
-    const Sample* upper = source + y * image.width * channels;
-    const Sample* lower = y + 1 < image.height ? upper + image.width * channels : upper;
-    for (size_t x = 0; x < image.width; x += 2) {
-      const size_t step = x + 1 < image.width ? channels : 0;
-      for (size_t i = x * channels; i < (x + 1) * channels; ++i) {
-        const int sum = upper[i] + upper[i + step] + lower[i] + lower[i + step];
-        *half++ = static_cast<Sample>((sum + 2) / 4);
-      }
+using Block = std::array<size_t, 4>;
+
+// Reduces 2x2 blocks, repeating the last row and column of an odd size.
+template <class Value, class Reduce>
+void Halve(const Plane& whole, const Plane& half, const Reduce& reduce) {
+  const std::vector<Value> values = whole.Get<Value>();
+  const size_t width = whole.width;
+  const size_t height = whole.height;
+  std::vector<Value> reduced;
+  for (size_t y = 0; y < height; y += 2) {
+    for (size_t x = 0; x < width; x += 2) {
+      const size_t at = y * width + x;
+      const size_t right = x + 1 < width ? 1 : 0;
+      const size_t down = y + 1 < height ? width : 0;
+      reduced.push_back(reduce(values, Block{at, at + right, at + down, at + down + right}));
     }
   }
+  half.Set(reduced);
+}
+
+// Without weights, or where they are all 0, it is the plain mean.
+float Mean(const std::vector<float>& values, const Block& block,
+           const std::vector<float>& weights) {
+  double sum = 0;
+  double weighed_sum = 0;
+  double weight = 0;
+  for (const size_t at : block) {
+    sum += values[at];
+    if (!weights.empty()) {
+      weighed_sum += double{values[at]} * weights[at];
+      weight += weights[at];
+    }
+  }
+  return static_cast<float>(weight > 0 ? weighed_sum / weight : sum / 4);
 }
 
 }  // namespace
 
+Frame PartOf(const Frame& frame, ChannelRange channels) {
+  const auto first = frame.channels.begin();
+  return {frame.width, frame.height, {first + channels.begin, first + channels.end}};
+}
+
+Pyramid::Pyramid(Decoder decoder, bool weigh_by_alpha)
+    : decoder_(std::move(decoder)),
+      frame_(decoder_.frame()),
+      weighed_(weigh_by_alpha && decoder_.image().has_alpha() && !frame_.premultiplied),
+      selected_{0, static_cast<int>(frame_.channels.size())} {
+  if (weighed_) {
+    decoder_.WeighByAlpha(true);
+  }
+}
+
 int Pyramid::level_count() const {
-  const Image& image = decoder_.image();
-  return 1 + static_cast<int>(std::bit_width(std::max(image.width, image.height) - 1));
+  return 1 + static_cast<int>(std::bit_width(std::max(frame_.width, frame_.height) - 1));
 }
 
-Image Pyramid::LevelImage(int level) const {
-  Image image = decoder_.image();
-  image.width = ReduceSide(image.width, level);
-  image.height = ReduceSide(image.height, level);
-  return image;
+Rectangle Pyramid::LevelArea(int level) const {
+  return {0, 0, ReduceSide(frame_.width, level), ReduceSide(frame_.height, level)};
 }
 
-void Pyramid::Read(int level, const Rectangle& area, uint8_t* pixels, ptrdiff_t stride) {
+Frame Pyramid::LevelFrame(int level) const {
+  return {LevelArea(level).width, LevelArea(level).height, frame_.channels};
+}
+
+void Pyramid::Read(int level, const Rectangle& area, ChannelRange channels, uint8_t* pixels,
+                   ptrdiff_t stride) {
   if (level <= kLastDecodedLevel) {
+    Select(channels);
     Decode(level, area, pixels, stride);
     return;
   }
-  const Image image = LevelImage(level);
+  const Frame whole = LevelFrame(level);
   const uint8_t* corner =
-      SmallLevel(level).data() + area.y * image.row_bytes() + area.x * image.pixel_bytes();
-  for (uint32_t y = 0; y < area.height; ++y) {
-    std::memcpy(pixels + y * stride, corner + y * image.row_bytes(),
-                area.width * image.pixel_bytes());
+      SmallLevel(level).data() + area.y * whole.row_bytes() + area.x * whole.pixel_bytes();
+  CopyChannels(whole, channels, area, corner, pixels, stride);
+}
+
+void Pyramid::Select(ChannelRange channels) {
+  if (channels == selected_) {
+    return;  // Selecting drops the batch that was last decoded.
   }
+  std::vector<bellevue_selected> selection;
+  for (int c = channels.begin; c < channels.end; ++c) {
+    selection.push_back({static_cast<uint32_t>(c), frame_.channels[c].type});
+  }
+  decoder_.Select(selection);
+  selected_ = channels;
 }
 
 void Pyramid::Decode(int level, const Rectangle& area, uint8_t* pixels, ptrdiff_t stride) {
   const uint32_t scale = 1U << level;
-  const Image image = LevelImage(level);
-  if (area.width < image.width) {
+  const uint32_t width = LevelArea(level).width;
+  if (area.width < width) {
     decoder_.SetView(View(scale, area.x, area.y, area.width, area.height));
     decoder_.ReadRows(0, area.height, pixels, stride);
     return;
   }
   // Whole rows share one view, which keeps the batch that was last decoded.
-  if (decoder_.view().scale != scale || decoder_.view().width != image.width) {
+  if (decoder_.view().scale != scale || decoder_.view().width != width) {
     decoder_.SetView(View(scale));
   }
   decoder_.ReadRows(area.y, area.height, pixels, stride);
 }
 
-const std::vector<uint8_t>& Pyramid::SmallLevel(int level) {
+std::vector<uint8_t>& Pyramid::SmallLevel(int level) {
   if (const auto found = small_levels_.find(level); found != small_levels_.end()) {
     return found->second;
   }
-  const Image image = LevelImage(level);
-  std::vector<uint8_t> pixels(image.size_bytes());
+  const Frame frame = LevelFrame(level);
+  const size_t count = frame.channels.size();
+  std::vector<uint8_t> pixels(frame.size_bytes());
   if (level == kLastDecodedLevel) {
-    Decode(level, {0, 0, image.width, image.height}, pixels.data(), 0);
-  } else {
-    WithSampleType(image, [&]<class Sample>(Sample) {
-      Halve(LevelImage(level - 1), reinterpret_cast<const Sample*>(SmallLevel(level - 1).data()),
-            reinterpret_cast<Sample*>(pixels.data()));
+    Select({0, static_cast<int>(count)});
+    Decode(level, LevelArea(level), pixels.data(), 0);
+    return small_levels_[level] = std::move(pixels);
+  }
+  const Frame larger = LevelFrame(level - 1);
+  const auto source = [&](size_t channel) {
+    return Plane(larger, channel, SmallLevel(level - 1).data(),
+                 static_cast<ptrdiff_t>(larger.row_bytes()));
+  };
+  for (size_t c = 0; c < count; ++c) {
+    const Plane half(frame, c, pixels.data(), static_cast<ptrdiff_t>(frame.row_bytes()));
+    if (frame.channels[c].type == BELLEVUE_UINT32) {  // Too many digits for a float.
+      Halve<uint32_t>(source(c), half, [](const auto& values, const Block& block) {
+        return static_cast<uint32_t>((uint64_t{values[block[0]]} + values[block[1]] +
+                                      values[block[2]] + values[block[3]] + 2) /
+                                     4);
+      });
+      continue;
+    }
+    const std::vector<float> weights =
+        weighed_ && c + 1 < count ? source(count - 1).Get<float>() : std::vector<float>();
+    Halve<float>(source(c), half, [&weights](const auto& values, const Block& block) {
+      return Mean(values, block, weights);
     });
   }
   return small_levels_[level] = std::move(pixels);
+}
+
+void CopyChannels(const Frame& frame, ChannelRange channels, const Rectangle& size,
+                  const uint8_t* from, uint8_t* to, ptrdiff_t to_stride) {
+  const size_t start = frame.offset(channels.begin);
+  const auto bytes = static_cast<OIIO::stride_t>(frame.offset(channels.end) - start);
+  OIIO::copy_image(1, static_cast<int>(size.width), static_cast<int>(size.height), 1, from + start,
+                   bytes, static_cast<OIIO::stride_t>(frame.pixel_bytes()),
+                   static_cast<OIIO::stride_t>(frame.row_bytes()), OIIO::AutoStride, to, bytes,
+                   to_stride, OIIO::AutoStride);
 }
 
 }  // namespace bellevue::oiio

@@ -5,13 +5,14 @@
 
 #include <algorithm>
 #include <bit>
-#include <cmath>
 #include <cstring>
 #include <stdexcept>
 #include <vector>
 
 #include "attributes.h"
+#include "channels.h"
 #include "options.h"
+#include "samples.h"
 #include "stored.h"
 #include "threads.h"
 
@@ -21,15 +22,16 @@ namespace {
 using OIIO::ImageSpec;
 
 constexpr int kTileSide = 256;
-constexpr uint32_t kPixelsPerTask = 1 << 17;  // Fewer are not worth a thread.
 // A thumbnail may be copied into an ordinary TGA, which has one byte for each side.
 constexpr int kMaxThumbnailSide = 255;
+constexpr int kMaxThumbnailChannels = 4;
+constexpr ChannelRange kAllChannels{0, BELLEVUE_MAX_CHANNELS};
 
 }  // namespace
 
 int Reader::supports(OIIO::string_view feature) const {
   return feature == "ioproxy" || feature == "exif" || feature == "iptc" || feature == "thumbnail" ||
-         (feature == "mipmap" && mipmap_);
+         feature == "arbitrary_metadata" || (feature == "mipmap" && mipmap_);
 }
 
 bool Reader::valid_file(const std::string& name) const {
@@ -80,20 +82,22 @@ bool Reader::open(const std::string& name, ImageSpec& spec, const ImageSpec& con
 void Reader::Load(const ImageSpec& config) {
   limits_ = RequestedLimits(config);
   decoder_threads_ = DecoderContext().threads;
-  const Decoder& decoder = pyramid_.emplace(source_->OpenDecoder(DecoderContext())).decoder();
-  CheckHostLimits(decoder.image());
+  weigh_by_alpha_ = config.get_int_attribute("bellevue:weigh_by_alpha") != 0;
+  const Decoder& decoder =
+      pyramid_.emplace(source_->OpenDecoder(DecoderContext()), weigh_by_alpha_).decoder();
+  const Frame& frame = pyramid_->frame();
+  CheckHostLimits(frame);
 
-  m_spec = SpecFor(decoder.image(), decoder.metadata());
+  m_spec = SpecFor(frame, decoder.metadata());
   DescribeSettings(decoder.settings(), m_spec);
   HideStoredFromOtherWriters(m_spec);
-  gamma_ = m_spec.get_float_attribute("oiio:Gamma", 1);
-  if (!std::isfinite(gamma_) || gamma_ <= 0) {
-    gamma_ = 1;
-  }
-  if (EndsInAlpha(m_spec) && decoder.image().premultiplied == 0) {
-    premultiply_ = config.get_int_attribute(kUnassociatedAlpha) == 0;
-    if (!premultiply_) {
+  const bool has_alpha = decoder.is_image() ? EndsInAlpha(m_spec) : m_spec.alpha_channel >= 0;
+  if (has_alpha && !frame.premultiplied) {
+    if (config.get_int_attribute(kUnassociatedAlpha) != 0) {
       m_spec.attribute(kUnassociatedAlpha, 1);
+    } else {
+      premultiplier_.emplace(frame,
+                             EndsInAlpha(m_spec) ? m_spec.get_float_attribute("oiio:Gamma", 1) : 1);
     }
   }
   mipmap_ = config.get_int_attribute("bellevue:mipmap") != 0;
@@ -106,10 +110,10 @@ void Reader::Load(const ImageSpec& config) {
   }
   // Only on request, as ImageBuf decodes the thumbnail of every image that has these attributes.
   if (config.get_int_attribute("bellevue:thumbnail") != 0) {
-    const Image thumbnail = pyramid_->LevelImage(ThumbnailLevel());
+    const Rectangle thumbnail = pyramid_->LevelArea(ThumbnailLevel());
     m_spec.attribute("thumbnail_width", static_cast<int>(thumbnail.width));
     m_spec.attribute("thumbnail_height", static_cast<int>(thumbnail.height));
-    m_spec.attribute("thumbnail_nchannels", m_spec.nchannels);
+    m_spec.attribute("thumbnail_nchannels", std::min(m_spec.nchannels, kMaxThumbnailChannels));
   }
   full_size_.copy_dimensions(m_spec);
 }
@@ -122,13 +126,14 @@ bool Reader::close() {
   failure_ = "no file is open";
   level_ = 0;
   mipmap_ = false;
-  premultiply_ = false;
+  premultiplier_.reset();
   return true;
 }
 
 Context Reader::DecoderContext() const {
   Context context = ThreadedContext(threads());
   context.limits = limits_;
+  context.frames = 1;
   return context;
 }
 
@@ -176,9 +181,16 @@ void Reader::PrepareToRead(int subimage, int level) {
   }
   // Applications usually call threads() after open().
   if (const int wanted = DecoderContext().threads; wanted != decoder_threads_) {
-    pyramid_.emplace(OpenDecoder());
+    pyramid_.emplace(OpenDecoder(), weigh_by_alpha_);
     decoder_threads_ = wanted;
   }
+}
+
+ChannelRange Reader::CheckedChannels(ChannelRange channels) const {
+  if (channels.begin < 0 || channels.begin >= m_spec.nchannels) {
+    throw std::runtime_error("there is no channel " + std::to_string(channels.begin));
+  }
+  return {channels.begin, std::clamp(channels.end, channels.begin + 1, m_spec.nchannels)};
 }
 
 // The base class would decode into a buffer of its own and copy from there.
@@ -186,30 +198,42 @@ bool Reader::read_scanlines(int subimage, int level, int ybegin, int yend, int z
                             int chend, OIIO::TypeDesc format, void* data, OIIO::stride_t xstride,
                             OIIO::stride_t ystride) {
   const ImageSpec size = spec_dimensions(subimage, level);
-  const auto row_bytes = static_cast<OIIO::stride_t>(size.scanline_bytes());
+  if (size.undefined() || chbegin < 0 || chbegin >= size.nchannels) {
+    return ReadRows(subimage, level, ybegin, yend, {chbegin, chend}, data, 0);  // It says why not.
+  }
+  chend = std::clamp(chend, chbegin + 1, size.nchannels);
+  const auto pixel_bytes = static_cast<OIIO::stride_t>(size.pixel_bytes(chbegin, chend, true));
+  const OIIO::stride_t row_bytes = pixel_bytes * size.width;
   const OIIO::stride_t stride = ystride == OIIO::AutoStride ? row_bytes : ystride;
-  const bool as_stored =
-      (format == size.format || format == OIIO::TypeUnknown) && chbegin == 0 &&
-      chend >= size.nchannels && (stride >= row_bytes || stride <= -row_bytes) &&
-      (xstride == OIIO::AutoStride || xstride == static_cast<OIIO::stride_t>(size.pixel_bytes()));
-  if (as_stored || size.undefined()) {
-    return ReadRows(subimage, level, ybegin, yend, data, stride);
+  bool as_stored = (stride >= row_bytes || stride <= -row_bytes) &&
+                   (xstride == OIIO::AutoStride || xstride == pixel_bytes);
+  for (int c = chbegin; c < chend && format != OIIO::TypeUnknown; ++c) {
+    as_stored = as_stored && size.channelformat(c) == format;
+  }
+  if (as_stored) {
+    return ReadRows(subimage, level, ybegin, yend, {chbegin, chend}, data, stride);
   }
   return ImageInput::read_scanlines(subimage, level, ybegin, yend, z, chbegin, chend, format, data,
                                     xstride, ystride);
 }
 
-bool Reader::read_native_scanline(int subimage, int level, int y, int z, void* data) {
-  return read_native_scanlines(subimage, level, y, y + 1, z, data);
+bool Reader::read_native_scanline(int subimage, int level, int y, int /*z*/, void* data) {
+  return ReadRows(subimage, level, y, y + 1, kAllChannels, data, 0);
 }
 
 bool Reader::read_native_scanlines(int subimage, int level, int ybegin, int yend, int /*z*/,
                                    void* data) {
-  const auto row_bytes = static_cast<ptrdiff_t>(spec_dimensions(subimage, level).scanline_bytes());
-  return ReadRows(subimage, level, ybegin, yend, data, row_bytes);
+  return ReadRows(subimage, level, ybegin, yend, kAllChannels, data, 0);
 }
 
-bool Reader::ReadRows(int subimage, int level, int ybegin, int yend, void* data, ptrdiff_t stride) {
+bool Reader::read_native_scanlines(int subimage, int level, int ybegin, int yend, int /*z*/,
+                                   int chbegin, int chend, void* data) {
+  return ReadRows(subimage, level, ybegin, yend, {chbegin, chend}, data, 0);
+}
+
+// A stride of 0 means tightly packed.
+bool Reader::ReadRows(int subimage, int level, int ybegin, int yend, ChannelRange channels,
+                      void* data, ptrdiff_t stride) {
   const lock_guard guard(*this);
   return Attempt(*this, [&] {
     PrepareToRead(subimage, level);
@@ -217,33 +241,84 @@ bool Reader::ReadRows(int subimage, int level, int ybegin, int yend, void* data,
     if (ybegin < m_spec.y || ybegin >= bottom || yend < ybegin) {
       throw std::runtime_error("scanline " + std::to_string(ybegin) + " is outside the image");
     }
+    channels = CheckedChannels(channels);
+    const size_t row_bytes = m_spec.pixel_bytes(channels.begin, channels.end, true) * m_spec.width;
     ReadArea(level,
              MakeRectangle(0, ybegin - m_spec.y, m_spec.width, std::min(yend, bottom) - ybegin),
-             static_cast<uint8_t*>(data), stride);
+             channels, static_cast<uint8_t*>(data),
+             stride != 0 ? stride : static_cast<ptrdiff_t>(row_bytes));
   });
 }
 
-bool Reader::read_native_tile(int subimage, int level, int x, int y, int /*z*/, void* data) {
+// The base class would read every channel, unless the tiles are whole and of the stored types.
+bool Reader::read_tiles(int subimage, int level, int xbegin, int xend, int ybegin, int yend,
+                        int zbegin, int zend, int chbegin, int chend, OIIO::TypeDesc format,
+                        void* data, OIIO::stride_t xstride, OIIO::stride_t ystride,
+                        OIIO::stride_t zstride) {
+  ImageSpec size = spec_dimensions(subimage, level);
+  chend = std::min(chend, size.nchannels);
+  if (chbegin < 0 || chend <= chbegin || chend - chbegin == size.nchannels || xend <= xbegin ||
+      yend <= ybegin || !size.valid_tile_range(xbegin, xend, ybegin, yend, zbegin, zend)) {
+    return ImageInput::read_tiles(subimage, level, xbegin, xend, ybegin, yend, zbegin, zend,
+                                  chbegin, chend, format, data, xstride, ystride, zstride);
+  }
+  const int width = xend - xbegin;
+  const int height = yend - ybegin;
+  const size_t pixel_bytes = size.pixel_bytes(chbegin, chend, true);
+  std::vector<uint8_t> stored(pixel_bytes * width * height);
+  if (!read_native_tiles(subimage, level, xbegin, xend, ybegin, yend, zbegin, zend, chbegin, chend,
+                         stored.data())) {
+    return false;
+  }
+  const bool native = format == OIIO::TypeUnknown;
+  if (xstride == OIIO::AutoStride) {
+    xstride = static_cast<OIIO::stride_t>(native ? pixel_bytes : format.size() * (chend - chbegin));
+  }
+  const uint8_t* from = stored.data();
+  auto* to = static_cast<uint8_t*>(data);
+  for (int c = chbegin; c < chend; ++c) {
+    const OIIO::TypeDesc type = size.channelformat(c);
+    const OIIO::TypeDesc wanted = native ? type : format;
+    OIIO::convert_image(1, width, height, 1, from, type, static_cast<OIIO::stride_t>(pixel_bytes),
+                        static_cast<OIIO::stride_t>(pixel_bytes * width), OIIO::AutoStride, to,
+                        wanted, xstride, ystride == OIIO::AutoStride ? xstride * width : ystride,
+                        OIIO::AutoStride);
+    from += type.size();
+    to += wanted.size();
+  }
+  return true;
+}
+
+bool Reader::read_native_tile(int subimage, int level, int x, int y, int z, void* data) {
+  return read_native_tiles(subimage, level, x, x + kTileSide, y, y + kTileSide, z, z + 1,
+                           kAllChannels.begin, kAllChannels.end, data);
+}
+
+bool Reader::read_native_tiles(int subimage, int level, int xbegin, int xend, int ybegin, int yend,
+                               int /*zbegin*/, int /*zend*/, int chbegin, int chend, void* data) {
   const lock_guard guard(*this);
   return Attempt(*this, [&] {
     PrepareToRead(subimage, level);
-    if (!mipmap_ || !m_spec.roi().contains(x, y)) {
-      throw std::runtime_error("there is no tile at " + std::to_string(x) + ", " +
-                               std::to_string(y));
+    if (!mipmap_ || !m_spec.roi().contains(xbegin, ybegin) || xend <= xbegin || yend <= ybegin) {
+      throw std::runtime_error("there is no tile at " + std::to_string(xbegin) + ", " +
+                               std::to_string(ybegin));
     }
-    const int left = x - m_spec.x;
-    const int top = y - m_spec.y;
-    std::memset(data, 0, m_spec.tile_bytes());  // Edge tiles reach past the image.
+    const ChannelRange channels = CheckedChannels({chbegin, chend});
+    const size_t stride = m_spec.pixel_bytes(channels.begin, channels.end, true) * (xend - xbegin);
+    const int left = xbegin - m_spec.x;
+    const int top = ybegin - m_spec.y;
+    std::memset(data, 0, stride * (yend - ybegin));  // Edge tiles reach past the image.
     ReadArea(level,
-             MakeRectangle(left, top, std::min(kTileSide, m_spec.width - left),
-                           std::min(kTileSide, m_spec.height - top)),
-             static_cast<uint8_t*>(data), static_cast<ptrdiff_t>(kTileSide * m_spec.pixel_bytes()));
+             MakeRectangle(left, top, std::min(xend - xbegin, m_spec.width - left),
+                           std::min(yend - ybegin, m_spec.height - top)),
+             channels, static_cast<uint8_t*>(data), static_cast<ptrdiff_t>(stride));
   });
 }
 
 int Reader::ThumbnailLevel() const {
-  return std::countr_zero(ScaleToFit(pyramid_->decoder().image(), kMaxThumbnailSide,
-                                     BELLEVUE_FIT_WITHIN, BELLEVUE_MAX_SIDE));
+  const Image outline(pyramid_->frame().width, pyramid_->frame().height, 1);
+  return std::countr_zero(
+      ScaleToFit(outline, kMaxThumbnailSide, BELLEVUE_FIT_WITHIN, BELLEVUE_MAX_SIDE));
 }
 
 bool Reader::get_thumbnail(OIIO::ImageBuf& thumbnail, int subimage) {
@@ -251,51 +326,60 @@ bool Reader::get_thumbnail(OIIO::ImageBuf& thumbnail, int subimage) {
   return Attempt(*this, [&] {
     PrepareToRead(subimage, level_);
     const int level = ThumbnailLevel();
-    const Image image = pyramid_->LevelImage(level);
-    ImageSpec spec(static_cast<int>(image.width), static_cast<int>(image.height), m_spec.nchannels,
+    const Rectangle area = pyramid_->LevelArea(level);
+    const int count = std::min(m_spec.nchannels, kMaxThumbnailChannels);
+    const Frame part{area.width, area.height, PartOf(pyramid_->frame(), {0, count}).channels};
+    const auto stride = static_cast<ptrdiff_t>(part.row_bytes());
+    std::vector<uint8_t> pixels(part.size_bytes());
+    ReadArea(level, area, {0, count}, pixels.data(), stride);
+
+    ImageSpec spec(static_cast<int>(area.width), static_cast<int>(area.height), count,
                    m_spec.format);
-    spec.channelnames = m_spec.channelnames;
-    spec.alpha_channel = m_spec.alpha_channel;
+    spec.channelnames.assign(m_spec.channelnames.begin(), m_spec.channelnames.begin() + count);
+    spec.alpha_channel = m_spec.alpha_channel < count ? m_spec.alpha_channel : -1;
     for (const char* name : {"oiio:ColorSpace", "Orientation", kUnassociatedAlpha}) {
       if (const OIIO::ParamValue* attribute = m_spec.find_attribute(name)) {
         spec.extra_attribs.push_back(*attribute);
       }
     }
     OIIO::ImageBuf decoded(spec);
-    ReadArea(level, {0, 0, image.width, image.height}, static_cast<uint8_t*>(decoded.localpixels()),
-             static_cast<ptrdiff_t>(image.row_bytes()));
+    for (int c = 0; c < count; ++c) {
+      Plane(part, c, pixels.data(), stride)
+          .CopyTo(decoded.pixeladdr(0, 0, 0, c), spec.format, decoded.pixel_stride());
+    }
     thumbnail.swap(decoded);
   });
 }
 
-void Reader::ReadArea(int level, const Rectangle& area, uint8_t* pixels, ptrdiff_t stride) {
-  if (!premultiply_) {
-    pyramid_->Read(level, area, pixels, stride);
+void Reader::ReadArea(int level, const Rectangle& area, ChannelRange channels, uint8_t* pixels,
+                      ptrdiff_t stride) {
+  if (!premultiplier_) {
+    pyramid_->Read(level, area, channels, pixels, stride);
     return;
   }
+  const ChannelRange needed = premultiplier_->Needed(channels);
+  std::vector<uint8_t> wider;
   // A batch at a time, while its pixels are still in the cache.
-  const Decoder& decoder = pyramid_->decoder();
   for (uint32_t done = 0; done < area.height;) {
     Rectangle strip = area;
     strip.y += done;
-    const uint32_t batch = decoder.batch_rows();
+    const uint32_t batch = pyramid_->decoder().batch_rows();
     strip.height = std::min(area.height - done, batch - strip.y % batch);
-    pyramid_->Read(level, strip, pixels + done * stride, stride);
-    PremultiplyRows(strip, pixels + done * stride, stride);
+    uint8_t* rows = pixels + done * stride;
+    if (needed == channels) {
+      pyramid_->Read(level, strip, channels, rows, stride);
+      premultiplier_->Apply(channels, strip, rows, stride, decoder_threads_);
+    } else {
+      const Frame part{strip.width, strip.height, PartOf(pyramid_->frame(), needed).channels};
+      const auto row_bytes = static_cast<ptrdiff_t>(part.row_bytes());
+      wider.resize(part.size_bytes());
+      pyramid_->Read(level, strip, needed, wider.data(), row_bytes);
+      premultiplier_->Apply(channels, strip, wider.data(), row_bytes, decoder_threads_);
+      CopyChannels(part, {channels.begin - needed.begin, channels.end - needed.begin}, strip,
+                   wider.data(), rows, stride);
+    }
     done += strip.height;
   }
-}
-
-void Reader::PremultiplyRows(const Rectangle& area, uint8_t* pixels, ptrdiff_t stride) const {
-  Image image = pyramid_->decoder().image();
-  image.width = area.width;
-  const uint32_t task_rows = (kPixelsPerTask - 1) / area.width + 1;
-  RunTasks(decoder_threads_, (area.height - 1) / task_rows + 1, [&](uint32_t task) {
-    const uint32_t top = task * task_rows;
-    // Rounded as by OpenImageIO's TGA reader, so that idiff finds no difference between the two.
-    Premultiply(image, pixels + top * stride, std::min(task_rows, area.height - top), stride,
-                BELLEVUE_ROUND_DOWN, gamma_);
-  });
 }
 
 }  // namespace bellevue::oiio

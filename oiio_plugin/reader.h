@@ -8,6 +8,7 @@
 #include <string>
 
 #include "host.h"
+#include "premultiplier.h"
 #include "pyramid.h"
 #include "streams.h"
 
@@ -18,7 +19,9 @@ class Reader final : public OIIO::ImageInput {
   // OpenImageIO 3.1 has span overloads, which call the pointer forms overridden here.
   using ImageInput::open;
   using ImageInput::read_native_scanlines;
+  using ImageInput::read_native_tiles;
   using ImageInput::read_scanlines;
+  using ImageInput::read_tiles;
   using ImageInput::seek_subimage;
   using ImageInput::valid_file;
 
@@ -39,10 +42,17 @@ class Reader final : public OIIO::ImageInput {
   bool read_scanlines(int subimage, int level, int ybegin, int yend, int z, int chbegin, int chend,
                       OIIO::TypeDesc format, void* data, OIIO::stride_t xstride,
                       OIIO::stride_t ystride) override;
+  bool read_tiles(int subimage, int level, int xbegin, int xend, int ybegin, int yend, int zbegin,
+                  int zend, int chbegin, int chend, OIIO::TypeDesc format, void* data,
+                  OIIO::stride_t xstride, OIIO::stride_t ystride, OIIO::stride_t zstride) override;
   bool read_native_scanline(int subimage, int level, int y, int z, void* data) override;
   bool read_native_scanlines(int subimage, int level, int ybegin, int yend, int z,
                              void* data) override;
+  bool read_native_scanlines(int subimage, int level, int ybegin, int yend, int z, int chbegin,
+                             int chend, void* data) override;
   bool read_native_tile(int subimage, int level, int x, int y, int z, void* data) override;
+  bool read_native_tiles(int subimage, int level, int xbegin, int xend, int ybegin, int yend,
+                         int zbegin, int zend, int chbegin, int chend, void* data) override;
   bool get_thumbnail(OIIO::ImageBuf& thumbnail, int subimage) override;
 
   // For copying from one Bellevue file to another, with the lock held. Both throw unless the file
@@ -55,9 +65,11 @@ class Reader final : public OIIO::ImageInput {
   [[nodiscard]] Context DecoderContext() const;
   [[nodiscard]] int ThumbnailLevel() const;
   void PrepareToRead(int subimage, int level);
-  bool ReadRows(int subimage, int level, int ybegin, int yend, void* data, ptrdiff_t stride);
-  void ReadArea(int level, const Rectangle& area, uint8_t* pixels, ptrdiff_t stride);
-  void PremultiplyRows(const Rectangle& area, uint8_t* pixels, ptrdiff_t stride) const;
+  [[nodiscard]] ChannelRange CheckedChannels(ChannelRange channels) const;
+  bool ReadRows(int subimage, int level, int ybegin, int yend, ChannelRange channels, void* data,
+                ptrdiff_t stride);
+  void ReadArea(int level, const Rectangle& area, ChannelRange channels, uint8_t* pixels,
+                ptrdiff_t stride);
 
   std::optional<Source> source_;
   std::optional<Pyramid> pyramid_;  // Empty if the file is closed or cannot be decoded.
@@ -67,8 +79,8 @@ class Reader final : public OIIO::ImageInput {
   OIIO::ImageSpec full_size_;  // The dimensions of level 0.
   int level_ = 0;
   bool mipmap_ = false;
-  bool premultiply_ = false;
-  float gamma_ = 1;
+  bool weigh_by_alpha_ = false;
+  std::optional<Premultiplier> premultiplier_;  // Empty if pixels are given as stored.
 };
 
 // An ImageInput that hands its work to another.

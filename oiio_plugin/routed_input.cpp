@@ -21,7 +21,9 @@ class RoutedInput final : public ImageInput, public StandIn {
  public:
   using ImageInput::open;
   using ImageInput::read_native_scanlines;
+  using ImageInput::read_native_tiles;
   using ImageInput::read_scanlines;
+  using ImageInput::read_tiles;
   using ImageInput::seek_subimage;
   using ImageInput::valid_file;
 
@@ -93,6 +95,14 @@ class RoutedInput final : public ImageInput, public StandIn {
                                   xstride, ystride);
     });
   }
+  bool read_tiles(int subimage, int level, int xbegin, int xend, int ybegin, int yend, int zbegin,
+                  int zend, int chbegin, int chend, TypeDesc format, void* data, stride_t xstride,
+                  stride_t ystride, stride_t zstride) override {
+    return Call([&](ImageInput& input) {
+      return input.read_tiles(subimage, level, xbegin, xend, ybegin, yend, zbegin, zend, chbegin,
+                              chend, format, data, xstride, ystride, zstride);
+    });
+  }
   bool read_native_scanline(int subimage, int level, int y, int z, void* data) override {
     return Call(
         [&](ImageInput& input) { return input.read_native_scanline(subimage, level, y, z, data); });
@@ -101,6 +111,19 @@ class RoutedInput final : public ImageInput, public StandIn {
                              void* data) override {
     return Call([&](ImageInput& input) {
       return input.read_native_scanlines(subimage, level, ybegin, yend, z, data);
+    });
+  }
+  bool read_native_scanlines(int subimage, int level, int ybegin, int yend, int z, int chbegin,
+                             int chend, void* data) override {
+    return Call([&](ImageInput& input) {
+      return input.read_native_scanlines(subimage, level, ybegin, yend, z, chbegin, chend, data);
+    });
+  }
+  bool read_native_tiles(int subimage, int level, int xbegin, int xend, int ybegin, int yend,
+                         int zbegin, int zend, int chbegin, int chend, void* data) override {
+    return Call([&](ImageInput& input) {
+      return input.read_native_tiles(subimage, level, xbegin, xend, ybegin, yend, zbegin, zend,
+                                     chbegin, chend, data);
     });
   }
   bool read_native_tile(int subimage, int level, int x, int y, int z, void* data) override {

@@ -15,7 +15,8 @@ namespace bellevue::oiio {
 
 class RowQueue {
  public:
-  explicit RowQueue(const Image& image = {}) : image_(image) {}
+  explicit RowQueue(const Frame& frame = {})
+      : width_(frame.width), pixel_bytes_(frame.pixel_bytes()) {}
 
   // Throws if part of `area` was given before.
   void Add(const Rectangle& area, const uint8_t* pixels, ptrdiff_t stride, Encoder& encoder);
@@ -32,7 +33,8 @@ class RowQueue {
 
   void Hold(uint32_t y, const Rectangle& area, const uint8_t* pixels);
 
-  Image image_;
+  uint32_t width_;
+  size_t pixel_bytes_;
   uint32_t rows_encoded_ = 0;
   std::map<uint32_t, Row> waiting_;
 };

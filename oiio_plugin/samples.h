@@ -2,38 +2,72 @@
 #ifndef BELLEVUE_OIIO_PLUGIN_SAMPLES_H_
 #define BELLEVUE_OIIO_PLUGIN_SAMPLES_H_
 
-#include <OpenImageIO/typedesc.h>
+#include <OpenImageIO/imageio.h>
 #include <bellevue/bellevue.hpp>
 
+#include <algorithm>
+#include <array>
+#include <cstddef>
 #include <cstdint>
-#include <stdexcept>
-#include <string>
+#include <vector>
 
 namespace bellevue::oiio {
 
-// Calls `work` with a zero of the image's sample type.
-template <class Work>
-auto WithSampleType(const Image& image, const Work& work) {
-  if (image.bits == 8) {
-    return work(uint8_t{});
+// In the order of the format's numbers.
+inline constexpr std::array kSampleTypes = {OIIO::TypeDesc::UINT8, OIIO::TypeDesc::UINT16,
+                                            OIIO::TypeDesc::HALF, OIIO::TypeDesc::FLOAT,
+                                            OIIO::TypeDesc::UINT32};
+
+inline OIIO::TypeDesc HostType(uint32_t type) { return kSampleTypes.at(type); }
+
+// Signed and 64-bit samples become float. An application that names no type gets 16 bits.
+inline uint32_t StoredType(OIIO::TypeDesc given) {
+  const auto found = std::ranges::find(kSampleTypes, given.basetype) - kSampleTypes.begin();
+  if (found < std::ssize(kSampleTypes)) {
+    return static_cast<uint32_t>(found);
   }
-  if (image.bits == 16) {
-    return work(uint16_t{});
-  }
-  throw std::runtime_error("the plug-in does not know samples of " + std::to_string(image.bits) +
-                           " bits");
+  return given == OIIO::TypeUnknown ? BELLEVUE_UINT16 : BELLEVUE_FLOAT;
 }
 
-inline OIIO::TypeDesc SampleType(const Image& image) {
-  return WithSampleType(image, []<class Sample>(Sample) {
-    return OIIO::TypeDesc(OIIO::BaseTypeFromC<Sample>::value);
-  });
+// Whether the type has values that its StoredType lacks.
+inline bool IsWiderThanStored(OIIO::TypeDesc given) {
+  return given.size() >= sizeof(float) && HostType(StoredType(given)) != given;
 }
 
-// Gives `image` the sample type in which `profile` stores samples of type `given`.
-inline void ChooseSampleType(OIIO::TypeDesc given, int32_t profile, Image& image) {
-  image.bits = profile == BELLEVUE_PROFILE_CLASSIC || given.size() == 1 ? 8 : 16;
-}
+// Some rows of one channel, among the others.
+struct Plane {
+  Plane(const Frame& frame, size_t channel, uint8_t* pixels, ptrdiff_t stride)
+      : first(pixels + frame.offset(channel)),
+        type(HostType(frame.channels[channel].type)),
+        width(static_cast<int>(frame.width)),
+        height(static_cast<int>(frame.height)),
+        xstride(static_cast<ptrdiff_t>(frame.pixel_bytes())),
+        ystride(stride) {}
+
+  void CopyTo(void* to, OIIO::TypeDesc to_type, OIIO::stride_t to_xstride) const {
+    OIIO::convert_image(1, width, height, 1, first, type, xstride, ystride, OIIO::AutoStride, to,
+                        to_type, to_xstride, OIIO::AutoStride, OIIO::AutoStride);
+  }
+  template <class Value>
+  [[nodiscard]] std::vector<Value> Get() const {
+    std::vector<Value> values(static_cast<size_t>(width) * height);
+    CopyTo(values.data(), OIIO::BaseTypeFromC<Value>::value, OIIO::AutoStride);
+    return values;
+  }
+  template <class Value>
+  void Set(const std::vector<Value>& values) const {
+    OIIO::convert_image(1, width, height, 1, values.data(), OIIO::BaseTypeFromC<Value>::value,
+                        OIIO::AutoStride, OIIO::AutoStride, OIIO::AutoStride, first, type, xstride,
+                        ystride, OIIO::AutoStride);
+  }
+
+  uint8_t* first;
+  OIIO::TypeDesc type;
+  int width;
+  int height;
+  ptrdiff_t xstride;
+  ptrdiff_t ystride;
+};
 
 }  // namespace bellevue::oiio
 

@@ -1,10 +1,13 @@
 #include "writer.h"
 
 #include <algorithm>
+#include <cstdio>
 #include <stdexcept>
 #include <tuple>
 
 #include "attributes.h"
+#include "channels.h"
+#include "frame_layout.h"
 #include "options.h"
 #include "reader.h"
 #include "samples.h"
@@ -23,14 +26,16 @@ constexpr int kConversionRows = 32;
 
 void CheckShape(const ImageSpec& spec) {
   if (spec.deep || spec.depth > 1) {
-    throw std::runtime_error("deep and volume images are not supported");
+    throw std::runtime_error(std::string(spec.deep ? "deep" : "volume") +
+                             " images are not supported");
   }
   if (spec.width < 1 || spec.height < 1) {
     throw std::runtime_error("an image must be at least 1x1, not " + std::to_string(spec.width) +
                              "x" + std::to_string(spec.height));
   }
-  if (spec.nchannels < 1 || spec.nchannels > 4) {
-    throw std::runtime_error("an image has 1 to 4 channels, not " + std::to_string(spec.nchannels));
+  if (spec.nchannels < 1 || spec.nchannels > BELLEVUE_MAX_CHANNELS) {
+    throw std::runtime_error("an image has 1 to " + std::to_string(BELLEVUE_MAX_CHANNELS) +
+                             " channels, not " + std::to_string(spec.nchannels));
   }
 }
 
@@ -57,7 +62,8 @@ void CopyBytes(const Source& source, Sink& sink) {
 int Writer::supports(OIIO::string_view feature) const {
   return feature == "alpha" || feature == "ioproxy" || feature == "exif" || feature == "iptc" ||
          feature == "origin" || feature == "negativeorigin" || feature == "displaywindow" ||
-         feature == "random_access";
+         feature == "random_access" || feature == "nchannels" || feature == "channelformats" ||
+         feature == "arbitrary_metadata";
 }
 
 bool Writer::open(const std::string& name, const ImageSpec& spec, OpenMode mode) {
@@ -74,7 +80,7 @@ bool Writer::open(const std::string& name, const ImageSpec& spec, OpenMode mode)
     Configure(spec);
     CreateEncoder();
     sink_.emplace(name, proxy);
-    rows_ = RowQueue(image_);
+    rows_ = RowQueue(frame_);
     state_ = State::kWriting;
   });
 }
@@ -82,17 +88,18 @@ bool Writer::open(const std::string& name, const ImageSpec& spec, OpenMode mode)
 void Writer::Configure(const ImageSpec& spec) {
   CheckShape(spec);
   settings_ = RequestedSettings(spec);
-  image_ = Image(spec.width, spec.height, spec.nchannels);
-  ChooseSampleType(spec.format, settings_.value_or(Settings()).profile, image_);
+  requested_ = spec;
+  frame_ = FrameFor(spec, settings_.value_or(Settings()));
+  may_round_ =
+      IsWiderThanStored(spec.format) || std::ranges::any_of(spec.channelformats, IsWiderThanStored);
+  metadata_ = MetadataOf(spec, frame_);
+  ReportWidenedIds(spec, frame_);
 
   m_spec = spec;
   m_spec.depth = 1;
-  m_spec.set_format(SampleType(image_));
-  m_spec.attribute("oiio:BitsPerSample", static_cast<int>(image_.bits));  // It scales the dither.
-
-  // Pixels are stored as they come, and the file records what kind of alpha that is.
-  image_.premultiplied = EndsInAlpha(spec) && spec.get_int_attribute(kUnassociatedAlpha) == 0;
-  metadata_ = MetadataOf(m_spec);
+  ApplySampleTypes(frame_, m_spec);
+  // It scales the dither.
+  m_spec.attribute("oiio:BitsPerSample", static_cast<int>(8 * m_spec.format.size()));
   limits_ = RequestedLimits(m_spec);
 }
 
@@ -101,14 +108,14 @@ void Writer::CreateEncoder() {
   context.limits = limits_;
   encoder_threads_ = context.threads;
   const auto write = [this](const void* data, size_t size) { sink_->Write(data, size); };
-  encoder_.emplace(image_, write, settings_.value_or(Settings()), metadata_, context);
+  encoder_ = Encoder::OfFrame(frame_, write, settings_.value_or(Settings()), metadata_, context);
 }
 
 bool Writer::close() {
   if (state_ == State::kWriting) {
     state_ = State::kFailed;
     failure_ = "the file was closed with only " + std::to_string(rows_.rows_encoded()) + " of " +
-               std::to_string(image_.height) + " rows complete";
+               std::to_string(frame_.height) + " rows complete";
   }
   const bool failed = state_ == State::kFailed;
   if (failed) {
@@ -175,8 +182,11 @@ void Writer::WriteArea(OIIO::ROI area, TypeDesc format, const void* data, stride
     throw std::runtime_error("pixel " + std::to_string(area.xbegin) + ", " +
                              std::to_string(area.ybegin) + " is outside the image");
   }
-  if (format == OIIO::TypeUnknown) {
-    format = m_spec.format;
+  const bool mixed = !m_spec.channelformats.empty();
+  const bool native = format == OIIO::TypeUnknown || (format == m_spec.format && !mixed);
+  const auto pixel_bytes = static_cast<stride_t>(frame_.pixel_bytes());
+  if (native && xstride == AutoStride) {
+    xstride = pixel_bytes;
   }
   stride_t zstride = AutoStride;
   ImageSpec::auto_stride(xstride, ystride, zstride, format, m_spec.nchannels, area.width(), 1);
@@ -186,19 +196,54 @@ void Writer::WriteArea(OIIO::ROI area, TypeDesc format, const void* data, stride
   const int left = area.xbegin - m_spec.x;
   const int top = area.ybegin - m_spec.y;
 
-  const auto pixel_bytes = static_cast<stride_t>(image_.pixel_bytes());
-  if (format == m_spec.format && xstride == pixel_bytes &&
-      std::max(ystride, -ystride) >= width * pixel_bytes) {
+  if (native && xstride == pixel_bytes && std::max(ystride, -ystride) >= width * pixel_bytes) {
     Add(MakeRectangle(left, top, width, height), data, ystride);
     return;
   }
   const auto dither = static_cast<unsigned>(m_spec.get_int_attribute("oiio:dither"));
   for (int y = 0; y < height; y += kConversionRows) {
     const int rows = std::min(kConversionRows, height - y);
-    const void* converted = to_native_rectangle(
-        0, width, 0, rows, 0, 1, format, static_cast<const char*>(data) + y * ystride, xstride,
-        ystride, AutoStride, scratch_, dither, area.xbegin, area.ybegin + y);
-    Add(MakeRectangle(left, top + y, width, rows), converted, width * pixel_bytes);
+    const Rectangle strip = MakeRectangle(left, top + y, width, rows);
+    const char* given = static_cast<const char*>(data) + y * ystride;
+    if (native) {  // OpenImageIO cannot gather pixels of mixed types.
+      scratch_.resize(pixel_bytes * width * rows);
+      OIIO::copy_image(1, width, rows, 1, given, pixel_bytes, xstride, ystride, AutoStride,
+                       scratch_.data(), pixel_bytes, width * pixel_bytes, AutoStride);
+      Add(strip, scratch_.data(), width * pixel_bytes);
+      continue;
+    }
+    const void* converted =
+        to_native_rectangle(0, width, 0, rows, 0, 1, format, given, xstride, ystride, AutoStride,
+                            scratch_, dither, area.xbegin, area.ybegin + y);
+    if (may_round_ && IsWiderThanStored(format)) {
+      ReportRounding(format, given, xstride, ystride, converted, strip);
+    }
+    Add(strip, converted, width * pixel_bytes);
+  }
+}
+
+// OpenImageIO has no warnings, and an error would fail programs that have always written doubles.
+void Writer::ReportRounding(TypeDesc format, const void* given, stride_t xstride, stride_t ystride,
+                            const void* stored, const Rectangle& area) {
+  const auto size = static_cast<stride_t>(format.size());
+  const auto width = static_cast<int>(area.width);
+  const auto height = static_cast<int>(area.height);
+  std::vector<uint8_t> before(size * width * height);
+  std::vector<uint8_t> after(before.size());
+  for (int c = 0; c < m_spec.nchannels && may_round_; ++c) {
+    if (!IsWiderThanStored(requested_.channelformat(c))) {
+      continue;
+    }
+    OIIO::copy_image(1, width, height, 1, static_cast<const char*>(given) + c * size, size, xstride,
+                     ystride, AutoStride, before.data(), size, size * width, AutoStride);
+    OIIO::convert_image(1, width, height, 1, static_cast<const char*>(stored) + frame_.offset(c),
+                        TypeDesc::FLOAT, static_cast<stride_t>(frame_.pixel_bytes()), AutoStride,
+                        AutoStride, after.data(), format, AutoStride, AutoStride, AutoStride);
+    if (before != after) {
+      std::fprintf(stderr, "Bellevue: the format has no %s, so samples are rounded to float\n",
+                   format.c_str());
+      may_round_ = false;
+    }
   }
 }
 
@@ -208,7 +253,7 @@ void Writer::Add(const Rectangle& area, const void* pixels, ptrdiff_t stride) {
     CreateEncoder();
   }
   rows_.Add(area, static_cast<const uint8_t*>(pixels), stride, *encoder_);
-  if (rows_.rows_encoded() == image_.height) {
+  if (rows_.rows_encoded() == frame_.height) {
     encoder_->Finish();
     Complete();
   }
@@ -220,18 +265,42 @@ void Writer::Complete() {
 }
 
 bool Writer::copy_image(OIIO::ImageInput* input) {
+  if (input == nullptr) {
+    return ImageOutput::copy_image(input);
+  }
+  const ImageSpec& theirs = input->spec();
+  if (theirs.width != m_spec.width || theirs.height != m_spec.height || theirs.depth > 1 ||
+      theirs.nchannels != m_spec.nchannels) {
+    return ImageOutput::copy_image(input);  // It says what differs.
+  }
+  if (!theirs.channelformats.empty() && theirs.channelformats != m_spec.channelformats) {
+    return CopyConverted(*input);
+  }
   const Reader* reader = FindReader(input);
   if (reader == nullptr || !rows_.untouched()) {
     return ImageOutput::copy_image(input);
   }
   const OIIO::ImageInput::lock_guard guard(*reader);
-  const ImageSpec& theirs = reader->spec();
-  if (reader->current_miplevel() != 0 || theirs.width != m_spec.width ||
-      theirs.height != m_spec.height || theirs.nchannels != m_spec.nchannels ||
-      theirs.format != m_spec.format || EndsInAlpha(theirs) != EndsInAlpha(m_spec)) {
+  if (reader->current_miplevel() != 0 || theirs.format != m_spec.format ||
+      theirs.channelformats != m_spec.channelformats ||
+      EndsInAlpha(theirs) != EndsInAlpha(m_spec) ||
+      (theirs.alpha_channel != m_spec.alpha_channel && !EndsInAlpha(theirs))) {
     return ImageOutput::copy_image(input);
   }
   return Advance([&] { CopyFrom(*reader); });
+}
+
+// The base class would hand over mixed types as they are, whatever this file's are.
+bool Writer::CopyConverted(OIIO::ImageInput& input) {
+  std::vector<float> pixels;
+  const bool read = Advance([&] {
+    pixels.resize(m_spec.image_pixels() * m_spec.nchannels);
+    if (!input.read_image(input.current_subimage(), input.current_miplevel(), 0, m_spec.nchannels,
+                          TypeDesc::FLOAT, pixels.data())) {
+      throw std::runtime_error(input.geterror());
+    }
+  });
+  return read && write_image(TypeDesc::FLOAT, pixels.data());
 }
 
 // Takes the pixels as stored, since premultiplying them on the way would lose colour. If nothing is
@@ -242,17 +311,19 @@ void Writer::CopyFrom(const Reader& reader) {
   if (metadata_.orientation == 1 && original.find_attribute("Orientation") == nullptr) {
     original.attribute("Orientation", 1);  // iconvert spells out the default.
   }
-  const bool unchanged = !settings_ && metadata_ == MetadataOf(original);
-  image_.premultiplied = decoder.image().premultiplied;
+  const Frame as_read = FrameFor(original, Settings());
+  const bool unchanged = !settings_ && plugin_support::HaveSameChannels(frame_, as_read) &&
+                         metadata_ == MetadataOf(original, as_read);
+  frame_.premultiplied = decoder.frame().premultiplied;
   CreateEncoder();
 
-  const uint32_t batch = std::min(decoder.batch_rows(), image_.height);
-  std::vector<uint8_t> pixels(batch * image_.row_bytes());
-  for (uint32_t y = 0; y < image_.height; y += batch) {
-    const uint32_t rows = std::min(batch, image_.height - y);
+  const uint32_t batch = std::min(decoder.batch_rows(), frame_.height);
+  std::vector<uint8_t> pixels(batch * frame_.row_bytes());
+  for (uint32_t y = 0; y < frame_.height; y += batch) {
+    const uint32_t rows = std::min(batch, frame_.height - y);
     decoder.ReadRows(y, rows, pixels.data());  // Also finds damage that must not be copied.
     if (!unchanged) {
-      Add({0, y, image_.width, rows}, pixels.data(), static_cast<ptrdiff_t>(image_.row_bytes()));
+      Add({0, y, frame_.width, rows}, pixels.data(), static_cast<ptrdiff_t>(frame_.row_bytes()));
     }
   }
   if (unchanged) {

@@ -52,13 +52,18 @@ class Writer final : public OIIO::ImageOutput {
   bool Advance(const Work& work);
   void WriteArea(OIIO::ROI area, OIIO::TypeDesc format, const void* data, OIIO::stride_t xstride,
                  OIIO::stride_t ystride);
+  void ReportRounding(OIIO::TypeDesc format, const void* given, OIIO::stride_t xstride,
+                      OIIO::stride_t ystride, const void* stored, const Rectangle& area);
   void Add(const Rectangle& area, const void* pixels, ptrdiff_t stride);
+  bool CopyConverted(OIIO::ImageInput& input);
   void CopyFrom(const Reader& reader);
   void Complete();
 
   State state_ = State::kClosed;
   std::string failure_;
-  Image image_;
+  OIIO::ImageSpec requested_;
+  Frame frame_;
+  bool may_round_ = false;            // Until the user has been told that samples were rounded.
   std::optional<Settings> settings_;  // Empty if the caller asked for none.
   Metadata metadata_;
   bellevue_limits limits_{};

@@ -95,7 +95,7 @@ class Gimp(MatrixTest, GimpTest):
 
     def test_a_channel_of_data_is_reported_and_stays_one(self):
         oiiotool("--pattern", "constant:color=.2,.3,.4,.25", "8x8", "4", "--chnames", "R,G,B,Z",
-                 "-d", "uint8", "-o", "a.btga")
+                 "-d", "uint8", "--attrib", "bellevue:format_version", "1", "-o", "a.btga")
         image = self.load("a.btga")
         self.gimp.call("gimp-image-crop", image, 4, 4, 0, 0)
         seen = see(self.export(image))[1]

@@ -200,7 +200,7 @@ class Attributes(MatrixTest):
 
     def test_a_channel_of_data_never_becomes_alpha_unasked(self):
         for channels, alpha in ((("R", "G", "B", "Z"), -1), (("A", "R", "G", "Z"), 0)):
-            write("a.btga", {}, HALF_CLEAR, channels, alpha)
+            write("a.btga", {"bellevue:format_version": 1}, HALF_CLEAR, channels, alpha)
             bellevue("encode", "a.btga", "stripped.btga", "--strip")
             self.assertEqual(see("stripped.btga")[1]["alpha"], alpha)
             for name, output in (("a.btga", "a.png"), ("a.btga", "a.tga"), ("a.btga", "a.pam"),

@@ -33,7 +33,8 @@ function(add_python_test name)
 endfunction()
 
 # The module's tests see the plug-in alone, without the launcher.
-add_python_test(module test_pixels test_options test_metadata test_errors test_replacing)
+add_python_test(module test_pixels test_frames test_options test_metadata test_errors
+                test_replacing)
 set_property(TEST oiio.module APPEND PROPERTY ENVIRONMENT
              OIIO_LIBRARY_PATH=$<TARGET_FILE_DIR:bellevue_oiio>)
 add_python_test(tools test_tools)

@@ -19,7 +19,8 @@ def set_attributes(spec, attributes):
 
 def spec_for(pixels, attributes=None):
     height, width, channels = pixels.shape
-    kind = {"float16": "half", "float32": "float"}.get(pixels.dtype.name, pixels.dtype.name)
+    renamed = {"float16": "half", "float32": "float", "uint32": "uint"}
+    kind = renamed.get(pixels.dtype.name, pixels.dtype.name)
     spec = oiio.ImageSpec(width, height, channels, kind)
     if channels == 2:
         spec.channelnames, spec.alpha_channel = ("Y", "A"), 1

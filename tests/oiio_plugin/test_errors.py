@@ -68,7 +68,7 @@ class Writing(Case):
         volume.depth, deep.deep = 2, True
         for spec, cause in [(oiio.ImageSpec(0, 4, 3, "uint8"), "0x4"),
                             (oiio.ImageSpec(65536, 1, 3, "uint8"), "65535"),
-                            (oiio.ImageSpec(4, 4, 5, "uint8"), "channels"),
+                            (oiio.ImageSpec(4, 4, 1025, "uint8"), "1024 channels"),
                             (volume, "volume"), (deep, "deep")]:
             output = oiio.ImageOutput.create("bellevue")
             self.assertFalse(output.open("a.btga", spec))

@@ -81,7 +81,7 @@ class Options(Case):
                     "exif ioproxy iptc mipmap multiimage nchannels negativeorigin origin "
                     "random_access rectangles rewrite thumbnail tiles volumes").split()
         self.assertEqual(list(filter(oiio.ImageOutput.create("bellevue").supports, features)),
-                         "alpha displaywindow exif ioproxy iptc negativeorigin origin "
-                         "random_access".split())
+                         "alpha arbitrary_metadata channelformats displaywindow exif ioproxy iptc "
+                         "nchannels negativeorigin origin random_access".split())
         self.assertEqual(list(filter(oiio.ImageInput.create("bellevue").supports, features)),
-                         "exif ioproxy iptc thumbnail".split())
+                         "arbitrary_metadata exif ioproxy iptc thumbnail".split())

@@ -22,14 +22,6 @@ class SampleTypes(Case):
                 self.assert_pixels(core.read(name).pixels, pixels)
                 self.assert_pixels(self.read(name), pixels)
 
-    def test_half_and_float_become_16_bits(self):
-        for dtype in (np.float16, np.float32):
-            pixels = np.linspace(-0.5, 1.5, 600).astype(dtype).reshape(10, 20, 3)
-            self.write("a.btga", pixels)
-            stored = core.read("a.btga").pixels
-            self.assertEqual(stored.dtype, np.uint16)
-            np.testing.assert_allclose(stored, np.clip(pixels.astype(float), 0, 1) * 65535, 0, 0.51)
-
     def test_dither_applies_where_8_bits_are_asked_for(self):
         pixels = np.full((80, 64, 3), 100.3 / 255, np.float32)
         eight_bits = np.zeros(pixels.shape, np.uint8)
@@ -88,10 +80,13 @@ class Alpha(Case):
             spec = spec_for(pixels)
             spec.channelnames, spec.alpha_channel = names, -1
             self.write("a.btga", pixels, spec=spec)
-            self.assertEqual(core.read("a.btga").premultiplied, 0)
-            self.assert_pixels(self.read("a.btga"), pixels)
-            back = self.open("a.btga").spec()
-            self.assertEqual((back.channelnames, back.alpha_channel), (names, -1))
+            spec.attribute("bellevue:format_version", 1)
+            self.write("plain.btga", pixels, spec=spec)
+            self.assertEqual(core.read("plain.btga").premultiplied, 0)
+            for name in ("a.btga", "plain.btga"):
+                self.assert_pixels(self.read(name), pixels)
+                back = self.open(name).spec()
+                self.assertEqual((back.channelnames, back.alpha_channel), (names, -1))
 
     def test_copy_image_keeps_straight_colour(self):
         core.write("a.btga", picture(4))

@@ -1,6 +1,7 @@
 """oiiotool on public photographs, textures and TGA files."""
 
 import os
+import re
 import sys
 import unittest
 from pathlib import Path
@@ -54,3 +55,27 @@ class SharedData(Case):
         without = self.run_program(sys.executable, "-c", script, *files)
         self.assertGreater(without.count("uint8"), 30)
         self.assertEqual(self.launch(sys.executable, "-c", script, *files), without)
+
+    def test_frames_there_and_back(self):
+        sources = [SHARED / "reports" / name
+                   for name in ("hdr.exr", "meta.exr", "rgbz.exr", "plate.dpx")]
+        sources += [SHARED / "images/hdr-cases" / name
+                    for name in ("AllHalfValues.exr", "WideFloatRange.exr", "t07.exr")]
+        there, back = [], []
+        for source in sources:
+            there += [source, "-o", f"{source.stem}.btga"]
+            back += [f"{source.stem}.btga", "--compression", "zip", "-o", source.name]
+        self.with_plugin("oiiotool", *there)
+        self.with_plugin("oiiotool", *back)
+
+        def listing(*paths):
+            lines = self.run_program("iinfo", "-v", "--hash", *paths).splitlines()
+            return [line.split(" : ")[-1].strip() for line in lines
+                    if not re.search("Software|ImageHistory|compression|DateTime", line)]
+        self.assertEqual(listing(*[source.name for source in sources]), listing(*sources))
+
+    def test_a_deep_image_is_refused_by_name(self):
+        said = self.with_plugin("iconvert", SHARED / "images/hdr-cases/Trunks.exr", "a.btga",
+                                status=None)
+        self.assertIn("deep", said)
+        self.assertFalse(Path("a.btga").exists())

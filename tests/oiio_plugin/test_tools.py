@@ -53,11 +53,11 @@ class Tools(Case):
         save("in.jpg", picture(), exif=exif, quality=60)
         save("in.tif", picture(), compression="jpeg")
         self.with_plugin("oiiotool", "in.jpg", "-o", "jpeg.btga", "jpeg.btga", "-o", "back.jpg",
-                         "-d", "half", "-o:tile=16x16", "in.exr", "in.exr", "-o", "exr.btga",
-                         "in.tif", "--compression", "bellevue", "-o", "tiff.btga")
-        for name in ("jpeg.btga", "exr.btga", "tiff.btga"):
+                         "-o:type=half:tile=16x16", "in.exr", "in.exr", "-o", "exr.btga",
+                         "in.tif", "--compression", "bellevue", "-o:type=uint8", "tiff.btga")
+        for name in ("jpeg.btga", "tiff.btga"):
             self.assertEqual(core.read(name).settings["quality"], 100, name)
-        self.assertEqual(core.read("exr.btga").pixels.dtype, np.uint16)
+        self.assertRegex(self.with_plugin("iinfo", "-v", "exr.btga"), "(?s)half.*quality: 100")
         self.assertEqual(core.read("jpeg.btga").orientation, 6)
         with Image.open("back.jpg") as back:
             self.assertEqual((back.getexif()[271], back.getexif()[274]), ("Acme", 6))
