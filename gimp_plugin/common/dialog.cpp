@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <string>
 
+#include "common/shown_channels.h"
+
 namespace bellevue::gimp {
 namespace {
 
@@ -69,6 +71,27 @@ GtkWidget* PackFrame(GtkWidget* box, const char* title) {
 
 }  // namespace
 
+bool ConfirmDroppedChannels(const FlatImage& flat) {
+  const std::vector<std::string> dropped = flat.DroppedChannels();
+  if (dropped.empty()) {
+    return true;
+  }
+  const Owned<GtkWidget, gtk_widget_destroy> dialog(
+      gtk_message_dialog_new(nullptr, GTK_DIALOG_MODAL, GTK_MESSAGE_WARNING, GTK_BUTTONS_NONE,
+                             "Drop the channels that GIMP does not show?"));
+  gtk_message_dialog_format_secondary_text(
+      GTK_MESSAGE_DIALOG(dialog.get()),
+      "The file to be replaced has %s, which this export cannot keep: the image has changed its "
+      "size or its channels, or did not come from that file.",
+      ListOfNames(dropped).c_str());
+  gtk_window_set_title(GTK_WINDOW(dialog.get()), "Drop Channels");
+  gtk_dialog_add_buttons(GTK_DIALOG(dialog.get()), "_Cancel", GTK_RESPONSE_CANCEL, "_Drop Channels",
+                         GTK_RESPONSE_OK, nullptr);
+  gtk_dialog_set_default_response(GTK_DIALOG(dialog.get()), GTK_RESPONSE_CANCEL);
+  gimp_window_set_transient(GTK_WINDOW(dialog.get()));
+  return gtk_dialog_run(GTK_DIALOG(dialog.get())) == GTK_RESPONSE_OK;
+}
+
 GtkWidget* Pack(GtkWidget* box, GtkWidget* widget) {
   gtk_box_pack_start(GTK_BOX(box), widget, FALSE, FALSE, 0);
   return widget;
@@ -76,13 +99,16 @@ GtkWidget* Pack(GtkWidget* box, GtkWidget* widget) {
 
 Controls::Controls(GObject* config, const FlatImage& flat)
     : config_(config),
-      has_alpha_(flat.has_alpha()),
+      flat_(flat),
       labels_(gtk_size_group_new(GTK_SIZE_GROUP_HORIZONTAL)),
       box_(NewColumn()),
       file_size_(NewLeftLabel("")),
       preview_(flat, [this](const std::string& text) {
         gtk_label_set_text(GTK_LABEL(file_size_), text.c_str());
       }) {
+  if (const OpenedFrame* opened = flat.opened_frame()) {
+    g_object_set(config, kPremultiplied, static_cast<gboolean>(opened->premultiplied()), nullptr);
+  }
   Add(box_, kLossless);
   Add(box_, kLossyQuality, "_Quality");
   Add(box_, "effort", "E_ffort");
@@ -161,8 +187,10 @@ bool Controls::Applies(const Property& property, const Choices& choices) const {
   const bool needs_lossy = needs_quality || name == "lossy-alpha" || name == kMaxError;
   const bool needs_alpha =
       name == kPremultiplied || name == "lossy-alpha" || name == kDiscardHidden;
-  return (profile < 0 || profile == settings.profile) && (has_alpha_ || !needs_alpha) &&
-         !(needs_lossy && ShowsAsLossless(settings)) && !(needs_quality && settings.max_error != 0);
+  const bool fixed = name == kPremultiplied && flat_.opened_frame() != nullptr;
+  return (profile < 0 || profile == settings.profile) && (flat_.has_alpha() || !needs_alpha) &&
+         !fixed && !(needs_lossy && ShowsAsLossless(settings)) &&
+         !(needs_quality && settings.max_error != 0);
 }
 
 void Controls::Refresh() {

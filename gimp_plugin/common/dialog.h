@@ -46,7 +46,7 @@ class Controls {
   void Refresh();
 
   GObject* config_;
-  bool has_alpha_;
+  const FlatImage& flat_;
   Object<GtkSizeGroup> labels_;
   GtkWidget* box_;
   GtkWidget* file_size_;
@@ -54,6 +54,9 @@ class Controls {
   Preview preview_;
   gulong handler_ = 0;
 };
+
+// True if the export drops none of the target's channels, or the user agrees that it may.
+bool ConfirmDroppedChannels(const FlatImage& flat);
 
 // Adds a widget to a box, at its natural size, and returns it.
 GtkWidget* Pack(GtkWidget* box, GtkWidget* widget);

@@ -4,14 +4,20 @@
 
 #include <bellevue/bellevue.hpp>
 
+#include <cstdint>
 #include <string>
+#include <vector>
 
 #include "common/choices.h"
 #include "common/flat_image.h"
 
 namespace bellevue::gimp {
 
-void Export(const FlatImage& flat, const Choices& choices, const std::string& path);
+// It refuses to drop channels of the file at `path`, unless the user has agreed to that.
+void Export(const FlatImage& flat, const Choices& choices, const std::string& path,
+            bool may_drop_channels = false);
+
+Encoder::Write AppendTo(std::vector<uint8_t>& file);
 
 // What a file is to hold of all that an image has.
 Metadata ChooseMetadata(Metadata all, const Choices& choices, const Encoding& encoding);

@@ -84,6 +84,7 @@ void ReplaceFile(const std::string& path, const std::vector<uint8_t>& contents) 
 Context ThreadedContext() {
   Context context;
   context.threads = 0;
+  context.frames = 1;
   return context;
 }
 

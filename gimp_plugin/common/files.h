@@ -18,7 +18,7 @@ Decoder OpenDecoder(const std::string& path);
 // The file keeps its links and its access rights, and is not touched until `contents` is on disk.
 void ReplaceFile(const std::string& path, const std::vector<uint8_t>& contents);
 
-// One thread for each processor that this process may use.
+// One thread for each processor that this process may use. It opens frames too.
 Context ThreadedContext();
 
 }  // namespace bellevue::gimp

@@ -1,14 +1,15 @@
 #include "common/flat_image.h"
 
 #include <bellevue/colour.hpp>
-#include <bellevue/pixels.hpp>
 
 #include <algorithm>
 #include <stdexcept>
 
 #include "common/colour.h"
 #include "common/metadata.h"
+#include "common/overwrite.h"
 #include "common/source_file.h"
+#include "frame_layout.h"
 
 namespace bellevue::gimp {
 namespace {
@@ -61,15 +62,24 @@ host::Layer MergeLayers(host::Image image) {
   return gimp_image_merge_visible_layers(image, GIMP_CLIP_TO_IMAGE);
 }
 
+uint32_t TypeToStore(const Babl* storage) {
+  const std::string name = babl_get_name(babl_format_get_type(storage, 0));
+  return name == "u8"                          ? BELLEVUE_UINT8
+         : name == "half"                      ? BELLEVUE_HALF
+         : name == "float" || name == "double" ? BELLEVUE_FLOAT
+                                               : BELLEVUE_UINT16;
+}
+
 }  // namespace
 
 bool Encoding::HasSamplesOf(const Encoding& other) const {
-  return layout.bits == other.layout.bits && layout.premultiplied == other.layout.premultiplied &&
+  return layout.type == other.layout.type && layout.premultiplied == other.layout.premultiplied &&
          linear == other.linear && convert_to_srgb == other.convert_to_srgb;
 }
 
-FlatImage::FlatImage(host::Image image)
+FlatImage::FlatImage(host::Image image, const std::string& target)
     : copy_(gimp_image_duplicate(image)),
+      hidden_in_target_(HiddenChannelsAt(target)),
       profile_(gimp_image_get_color_profile(image)),
       origin_(FindOrigin(image).value_or(Origin{})),
       colors_as_opened_(origin_.profile_digest == ProfileDigest(image)) {
@@ -98,11 +108,15 @@ FlatImage::FlatImage(host::Image image)
   storage_ = gimp_drawable_get_format(Drawable(layer_));
   linear_storage_ = (babl_get_model_flags(storage_) & BABL_MODEL_FLAG_LINEAR) != 0;
   const int channels = babl_format_get_n_components(storage_);
-  layout_ = Image(canvas.width, canvas.height, channels,
-                  babl_format_get_bytes_per_pixel(storage_) == channels ? 8 : 16);
+  layout_ = Layout(canvas.width, canvas.height, channels, TypeToStore(storage_));
   // Merging adds alpha, which a picture with a caption on top has no use for.
   if (!lone && on_background && layout_.has_alpha() && IsOpaque()) {
     --layout_.channels;
+  }
+  opened_frame_ = OpenedFrame::Find(image, layout_, target);
+  if (opened_frame_ && opened_frame_->channels().layout.type == BELLEVUE_UINT32 &&
+      babl_format_get_type(storage_, 0) == babl_type("u32")) {
+    layout_.SetType(BELLEVUE_UINT32);
   }
   FindColor(image);
   if (origin_.profile_digest.empty() && HasMadeUpResolution(image)) {
@@ -132,8 +146,25 @@ bool FlatImage::ProfileTakesLinearSamples() const {
          (host::kProfileDescribesStorage || gimp_color_profile_is_linear(profile_.get()) != 0);
 }
 
+std::vector<std::string> FlatImage::DroppedChannels(bool merges_opened_frame) const {
+  std::vector<std::string> dropped = hidden_in_target_;
+  if (opened_frame_ && merges_opened_frame) {
+    for (const std::string& kept : opened_frame_->HiddenNames()) {
+      std::erase(dropped, kept);
+    }
+  }
+  return dropped;
+}
+
 Encoding FlatImage::ChooseEncoding(const Choices& choices) const {
+  const bool holds_frames = plugin_support::HoldsFrames(choices.settings);
+  if (!holds_frames && !plugin_support::IsImageType(layout_.type)) {
+    throw std::runtime_error(
+        "the classic profile and format version 1 cannot hold this precision: convert the image "
+        "to 8- or 16-bit integers first");
+  }
   Encoding encoding;
+  encoding.merges_opened_frame = opened_frame_ && holds_frames;
   Metadata& color = encoding.color;
   if (profile_is_implied_) {
     encoding.linear = ProfileTakesLinearSamples();
@@ -144,8 +175,8 @@ Encoding FlatImage::ChooseEncoding(const Choices& choices) const {
     encoding.linear = ProfileTakesLinearSamples();
   } else if (profile_) {
     encoding.convert_to_srgb = true;
-  } else if (colors_as_opened_) {
-    // Most programs take a TGA for sRGB, so only what came as linear light goes back as such.
+  } else if (colors_as_opened_ || layout_.floating()) {
+    // Most programs take a TGA for sRGB, so integers are linear light only if they came as such.
     encoding.linear = linear_storage_;
   }
   // The file's own profile, which GIMP could not use.
@@ -158,23 +189,29 @@ Encoding FlatImage::ChooseEncoding(const Choices& choices) const {
   if (encoding.linear && color.icc.empty() && color.color_space.empty() && !IsLinearLight(color)) {
     color.color_space = "Linear";
   }
+  if (!encoding.linear && layout_.floating() && plugin_support::StatesNoCurve(color)) {
+    color.color_space = "sRGB";
+  }
 
   encoding.layout = layout_;
-  encoding.layout.premultiplied = choices.premultiplied && has_alpha() ? 1 : 0;
+  // A frame has one kind of alpha for all its layers.
+  const bool premultiplied = encoding.merges_opened_frame ? opened_frame_->premultiplied()
+                                                          : choices.premultiplied && has_alpha();
+  encoding.layout.premultiplied = premultiplied ? 1 : 0;
   if (encoding.layout.premultiplied != 0 && origin_.premultiplied && colors_as_opened_) {
     CopyText(origin_.metadata, BELLEVUE_TEXT_ALPHA_EXPONENT, color);
   }
   if (choices.settings.profile == BELLEVUE_PROFILE_CLASSIC) {
-    encoding.layout.bits = 8;
-  } else if (encoding.linear != linear_storage_) {
-    encoding.layout.bits = 16;  // A change of curve at 8 bits would merge levels.
+    encoding.layout.SetType(BELLEVUE_UINT8);
+  } else if (encoding.linear != linear_storage_ && layout_.type == BELLEVUE_UINT8) {
+    encoding.layout.SetType(BELLEVUE_UINT16);  // A change of curve at 8 bits would merge levels.
   }
   return encoding;
 }
 
 void FlatImage::ReadRows(const Encoding& encoding, uint32_t first_row, uint32_t row_count,
                          uint8_t* rows) const {
-  const char* type = encoding.layout.bits == 8 ? "u8" : "u16";
+  const char* type = encoding.layout.babl_type_name();
   if (encoding.convert_to_srgb) {
     const Babl* from = Format(ProfileTakesLinearSamples(), "float", storage_);
     const Babl* to = Format(false, type, nullptr);
@@ -196,8 +233,8 @@ void FlatImage::ReadRows(const Encoding& encoding, uint32_t first_row, uint32_t 
     Read(Format(encoding.linear, type, storage_), first_row, row_count, rows);
   }
   if (encoding.layout.premultiplied != 0) {
-    Premultiply(encoding.layout, rows, row_count, 0, BELLEVUE_ROUND_NEAREST,
-                static_cast<float>(AlphaExponentOf(encoding.color)));
+    MultiplyByAlpha(encoding.layout, rows, row_count,
+                    static_cast<float>(AlphaExponentOf(encoding.color)));
   }
 }
 

@@ -5,9 +5,13 @@
 #include <bellevue/bellevue.hpp>
 
 #include <cstdint>
+#include <memory>
+#include <string>
+#include <vector>
 
 #include "common/choices.h"
 #include "common/new_image.h"
+#include "common/opened_frame.h"
 #include "common/origin.h"
 #include "host.h"
 
@@ -15,7 +19,8 @@ namespace bellevue::gimp {
 
 // The samples that a file will hold, and what they mean.
 struct Encoding {
-  Image layout;
+  Layout layout;
+  bool merges_opened_frame = false;
   bool linear = false;
   bool convert_to_srgb = false;
   Metadata color;  // The ICC profile, what CopyColor copies, and the exponent of alpha.
@@ -26,10 +31,15 @@ struct Encoding {
 
 class FlatImage {
  public:
-  explicit FlatImage(host::Image image);
+  // `target` is the file that it will be written to.
+  FlatImage(host::Image image, const std::string& target);
 
   [[nodiscard]] host::Image copy() const { return copy_.get(); }
   [[nodiscard]] bool has_alpha() const { return layout_.has_alpha(); }
+  // Null if there is none.
+  [[nodiscard]] OpenedFrame* opened_frame() const { return opened_frame_.get(); }
+  // The target's channels that GIMP does not show, and that an export would not write again.
+  [[nodiscard]] std::vector<std::string> DroppedChannels(bool merges_opened_frame = true) const;
   [[nodiscard]] Encoding ChooseEncoding(const Choices& choices) const;
   void ReadRows(const Encoding& encoding, uint32_t first_row, uint32_t row_count,
                 uint8_t* rows) const;
@@ -45,7 +55,9 @@ class FlatImage {
   host::Layer layer_ = host::kNone;
   const Babl* storage_ = nullptr;
   bool linear_storage_ = false;
-  Image layout_;
+  Layout layout_;
+  std::unique_ptr<OpenedFrame> opened_frame_;
+  std::vector<std::string> hidden_in_target_;
   Object<GimpColorProfile> profile_;  // Null for GIMP's built-in one.
   Origin origin_;
   bool colors_as_opened_ = false;

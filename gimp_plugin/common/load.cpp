@@ -1,5 +1,6 @@
 #include "common/load.h"
 
+#include <bellevue/attributes.h>
 #include <bellevue/pixels.hpp>
 
 #include <algorithm>
@@ -9,7 +10,10 @@
 #include "common/files.h"
 #include "common/metadata.h"
 #include "common/new_image.h"
+#include "common/opened_frame.h"
 #include "common/origin.h"
+#include "common/shown_channels.h"
+#include "frame_layout.h"
 
 namespace bellevue::gimp {
 namespace {
@@ -20,7 +24,7 @@ Origin DescribeOrigin(host::Image image, const std::string& path, const Decoder&
                       Metadata metadata) {
   Origin origin;
   origin.settings = decoder.settings();
-  origin.premultiplied = decoder.image().premultiplied != 0;
+  origin.premultiplied = decoder.frame().premultiplied;
   origin.had_exif = !metadata.exif.empty();
   origin.path_digest = PathDigest(path);
   origin.profile_digest = ProfileDigest(image);
@@ -29,7 +33,8 @@ Origin DescribeOrigin(host::Image image, const std::string& path, const Decoder&
   metadata.exif.clear();
   // Any other may describe the very pixels, as the record of a TGA's bytes does.
   std::erase_if(metadata.attachments, [](const Attachment& attachment) {
-    return attachment.name != "assumed-color-space" && attachment.name != "png-chunks";
+    return attachment.name != "assumed-color-space" && attachment.name != "png-chunks" &&
+           attachment.name != BELLEVUE_ATTACHMENT_ATTRIBUTES;
   });
   if (Object<GimpColorProfile>(gimp_image_get_color_profile(image))) {
     metadata.icc.clear();
@@ -57,6 +62,36 @@ void TurnUpright(host::Image image, uint32_t orientation) {
   }
 }
 
+// Returns the metadata, as it holds for those channels.
+Metadata SelectShown(const ShownChannels& channels, Decoder& decoder) {
+  Metadata metadata = decoder.metadata();
+  if (decoder.is_image()) {
+    return metadata;
+  }
+  decoder.Select(channels.Selection());
+  std::erase_if(metadata.texts, [](const auto& text) { return IsChannelKey(text.first); });
+  if (channels.layout.floating() && plugin_support::StatesNoCurve(metadata)) {
+    metadata.color_space = "Linear";
+  }
+  return metadata;
+}
+
+void ReportWhatIsNotShown(const Decoder& decoder, const ShownChannels& channels, bool clipped) {
+  const Frame frame = decoder.frame();
+  if (!channels.hidden.empty()) {
+    g_message(
+        "GIMP shows %s of this file, but not %s. An export to Bellevue keeps those as they are, "
+        "unless the image changes its size.",
+        ListOfNames(ChannelNames(frame, channels.shown)).c_str(),
+        ListOfNames(ChannelNames(frame, channels.hidden)).c_str());
+  }
+  if (clipped && decoder.settings().lossless()) {
+    g_message(
+        "This premultiplied image has light in clear pixels, which GIMP cannot show. An export to "
+        "Bellevue keeps it only in pixels that are left untouched.");
+  }
+}
+
 host::Image HandOver(NewImage& opened) {
   gimp_image_undo_enable(opened.image());
   gimp_image_clean_all(opened.image());
@@ -69,8 +104,9 @@ host::Image HandOver(NewImage& opened) {
 host::Image Load(const std::string& path, bool interactive) {
   gimp_progress_init_printf("Opening '%s'", gimp_filename_to_utf8(path.c_str()));
   Decoder decoder = OpenDecoder(path);
-  const Image& layout = decoder.image();
-  const Metadata metadata = decoder.metadata();
+  const ShownChannels channels(decoder.frame());
+  const Layout& layout = channels.layout;
+  const Metadata metadata = SelectShown(channels, decoder);
   NewImage opened(layout, metadata, kLayerName);
 
   const uint32_t band_rows = std::min(BandRows(layout), layout.height);
@@ -85,7 +121,10 @@ host::Image Load(const std::string& path, bool interactive) {
   if (!opened.profile_problem().empty()) {
     g_message("The colour profile is not used: %s", opened.profile_problem().c_str());
   }
-  if (opened.clipped() && decoder.settings().lossless()) {
+  if (!decoder.is_image()) {
+    ReportWhatIsNotShown(decoder, channels, opened.clipped());
+    OpenedFrame::Remember(opened.image(), path);
+  } else if (opened.clipped() && decoder.settings().lossless()) {
     g_message(
         "This premultiplied image has colours brighter than their alpha, which GIMP cannot hold. "
         "Exporting it will lose that light.");
@@ -97,14 +136,16 @@ host::Image Load(const std::string& path, bool interactive) {
 
 Thumbnail LoadThumbnail(const std::string& path, int size) {
   Decoder decoder = OpenDecoder(path);
-  const Image& full = decoder.image();
-  const uint32_t scale = ScaleToFit(full, std::max(size, 1), BELLEVUE_FIT_COVER);
+  const ShownChannels channels(decoder.frame());
+  const Layout& full = channels.layout;
+  const Metadata metadata = SelectShown(channels, decoder);
+  const uint32_t scale =
+      ScaleToFit(Image(full.width, full.height, 1), std::max(size, 1), BELLEVUE_FIT_COVER);
   const View view = decoder.SetView(View(scale));
-  Image reduced = full;
+  Layout reduced = full;
   reduced.width = view.width;
   reduced.height = view.height;
 
-  const Metadata metadata = decoder.metadata();
   NewImage opened(reduced, metadata, kLayerName);
   opened.WriteRows(0, reduced.height, decoder.ReadView().data());
   TurnUpright(opened.image(), metadata.orientation);

@@ -1,5 +1,6 @@
 #include "common/metadata.h"
 
+#include <bellevue/attributes.h>
 #include <gexiv2/gexiv2.h>
 #include <bellevue/colour.hpp>
 
@@ -9,7 +10,9 @@
 #include <string_view>
 
 #include "common/colour.h"
+#include "common/new_image.h"
 #include "common/origin.h"
+#include "common/typed_attributes.h"
 
 namespace bellevue::gimp {
 namespace {
@@ -257,13 +260,19 @@ void ImportMetadata(host::Image image, const Metadata& metadata, bool interactiv
   host::AttachMetadata(image, imported.get(), interactive);
 }
 
+uint32_t OrientationOf(host::Image image) {
+  const Object<GimpMetadata> held(gimp_image_get_metadata(image));
+  const GExiv2Orientation orientation =
+      held ? gexiv2_metadata_try_get_orientation(Tags(held), nullptr) : GEXIV2_ORIENTATION_NORMAL;
+  return orientation > GEXIV2_ORIENTATION_NORMAL ? orientation : 0;
+}
+
 Metadata ExportMetadata(host::Image image) {
   const Origin origin = FindOrigin(image).value_or(Origin{});
   const Object<GimpMetadata> held(gimp_image_get_metadata(image));
   Metadata metadata;
   if (held) {
-    const GExiv2Orientation orientation = gexiv2_metadata_try_get_orientation(Tags(held), nullptr);
-    metadata.orientation = orientation > GEXIV2_ORIENTATION_NORMAL ? orientation : 0;
+    metadata.orientation = OrientationOf(image);
     metadata.exif = ExportExif(image, Tags(held), origin.had_exif);
   }
   metadata.xmp = ExportXmp(image, held, origin, metadata.orientation);
@@ -283,6 +292,11 @@ Metadata ExportMetadata(host::Image image) {
     }
   }
   CopyAttachment(origin.metadata, BELLEVUE_ATTACHMENT_PNG_CHUNKS, metadata);
+  CopyAttachment(origin.metadata, BELLEVUE_ATTACHMENT_ATTRIBUTES, metadata);
+  DropUntrueAttributes({.shape = reshaped,
+                        .colour = origin.profile_digest != ProfileDigest(image),
+                        .resolution = !AsOpened(image).starts_with(ResolutionLine(image))},
+                       metadata);
   ExportResolution(image, metadata);
   return metadata;
 }

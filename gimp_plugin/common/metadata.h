@@ -18,6 +18,9 @@ void ImportMetadata(host::Image image, const Metadata& metadata, bool interactiv
 // All that the image has; an export leaves out what was not chosen.
 Metadata ExportMetadata(host::Image image);
 
+// From 2 to 8, or 0 for an image that is upright.
+uint32_t OrientationOf(host::Image image);
+
 // Whether a text goes with the comment, as opposed to describing the pixels.
 bool IsRemark(const std::string& key);
 

@@ -1,7 +1,6 @@
 #include "common/new_image.h"
 
 #include <bellevue/colour.hpp>
-#include <bellevue/pixels.hpp>
 
 #include <algorithm>
 #include <stdexcept>
@@ -25,7 +24,7 @@ OwnedImage::~OwnedImage() {
   }
 }
 
-NewImage::NewImage(const Image& layout, const Metadata& metadata, const char* layer_name)
+NewImage::NewImage(const Layout& layout, const Metadata& metadata, const char* layer_name)
     : layout_(layout),
       alpha_exponent_(static_cast<float>(AlphaExponentOf(metadata))),
       image_(Create(metadata)) {
@@ -59,7 +58,7 @@ host::Image NewImage::Create(const Metadata& metadata) {
       profile ? gimp_color_profile_is_linear(profile.get()) != 0 : IsLinearLight(metadata);
   host::Image created = gimp_image_new_with_precision(
       static_cast<gint>(layout_.width), static_cast<gint>(layout_.height),
-      gray ? GIMP_GRAY : GIMP_RGB, host::Precision(layout_.bits, linear));
+      gray ? GIMP_GRAY : GIMP_RGB, host::Precision(layout_.type, linear));
   if (created != host::kNone && profile) {
     gimp_image_set_color_profile(created, profile.get());
   }
@@ -68,7 +67,7 @@ host::Image NewImage::Create(const Metadata& metadata) {
 
 void NewImage::WriteRows(uint32_t first_row, uint32_t row_count, uint8_t* rows) {
   if (layout_.premultiplied != 0) {
-    clipped_ = !Unpremultiply(layout_, rows, row_count, 0, alpha_exponent_) || clipped_;
+    clipped_ = !DivideByAlpha(layout_, rows, row_count, alpha_exponent_) || clipped_;
   }
   // A buffer for each call: it sends its tiles when it goes, so this process holds none for long.
   const Object<GeglBuffer> buffer(gimp_drawable_get_buffer(host::Drawable(layer_)));

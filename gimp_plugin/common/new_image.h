@@ -8,6 +8,7 @@
 #include <string>
 #include <utility>
 
+#include "common/layout.h"
 #include "host.h"
 
 namespace bellevue::gimp {
@@ -31,7 +32,7 @@ class OwnedImage {
 class NewImage {
  public:
   // Takes only what describes the samples from the metadata. Undo is left disabled.
-  NewImage(const Image& layout, const Metadata& metadata, const char* layer_name);
+  NewImage(const Layout& layout, const Metadata& metadata, const char* layer_name);
 
   // Premultiplied rows are made straight in place.
   void WriteRows(uint32_t first_row, uint32_t row_count, uint8_t* rows);
@@ -40,14 +41,14 @@ class NewImage {
   [[nodiscard]] host::Layer layer() const { return layer_; }
   // Why the ICC profile was not used, if it was not.
   [[nodiscard]] const std::string& profile_problem() const { return profile_problem_; }
-  // Whether a premultiplied colour was above its alpha.
+  // Whether premultiplied colour had light that straight alpha cannot show.
   [[nodiscard]] bool clipped() const { return clipped_; }
   void Release() { image_.Release(); }
 
  private:
   host::Image Create(const Metadata& metadata);
 
-  Image layout_;
+  Layout layout_;
   float alpha_exponent_;
   std::string profile_problem_;
   OwnedImage image_;

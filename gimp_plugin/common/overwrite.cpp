@@ -1,5 +1,7 @@
 #include "common/overwrite.h"
 
+#include <bellevue/attributes.h>
+
 #include <optional>
 #include <stdexcept>
 #include <vector>
@@ -7,6 +9,7 @@
 #include "common/files.h"
 #include "common/metadata.h"
 #include "common/origin.h"
+#include "common/shown_channels.h"
 
 namespace bellevue::gimp {
 namespace {
@@ -25,8 +28,9 @@ void FollowFile(const std::string& path, Choices& choices) {
   const Decoder file = OpenDecoder(path);
   const Metadata metadata = file.metadata();
   choices.settings = file.settings();
-  choices.premultiplied = file.image().premultiplied != 0;
-  choices.include_exif |= !metadata.exif.empty();
+  choices.premultiplied = file.frame().premultiplied;
+  choices.include_exif |=
+      !metadata.exif.empty() || metadata.FindAttachment(BELLEVUE_ATTACHMENT_ATTRIBUTES) != nullptr;
   choices.include_xmp |= !metadata.xmp.empty();
   choices.include_color_profile |= !metadata.icc.empty();
   for (const auto& text : metadata.texts) {
@@ -44,6 +48,15 @@ bool RoutesTga() {
 bool TargetIsBellevue(host::Image image, const std::string& path) {
   return g_file_test(path.c_str(), G_FILE_TEST_EXISTS) != 0 ? HoldsBellevue(path)
                                                             : OriginAt(image, path).has_value();
+}
+
+std::vector<std::string> HiddenChannelsAt(const std::string& path) {
+  try {
+    const Frame frame = OpenDecoder(path).frame();
+    return ChannelNames(frame, ShownChannels(frame).hidden);
+  } catch (const std::runtime_error&) {
+    return {};  // A damaged file must not stand in the way of replacing it.
+  }
 }
 
 Choices ChoicesForTarget(const Choices& remembered, host::Image image, const std::string& path) {
@@ -65,6 +78,12 @@ Choices ChoicesForTarget(const Choices& remembered, host::Image image, const std
     const Origin origin = OriginAt(image, path).value_or(Origin{});
     choices.settings = origin.settings;
     choices.premultiplied = origin.premultiplied;
+  }
+  // The old file's version cannot hold what the user has since made of it.
+  if (gimp_image_get_precision(image) >= GIMP_PRECISION_HALF_LINEAR &&
+      choices.settings.profile == BELLEVUE_PROFILE_MODERN) {
+    choices.settings.format_version = Settings().format_version;
+    choices.settings.max_error = 0;
   }
   return choices;
 }

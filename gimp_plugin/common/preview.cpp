@@ -96,7 +96,7 @@ void Preview::Begin() {
 }
 
 void Preview::ReadBand() {
-  const Image& layout = encoding_.layout;
+  const Layout& layout = encoding_.layout;
   const uint32_t count = std::min(BandRows(layout), layout.height - rows_read_);
   flat_.ReadRows(encoding_, rows_read_, count, &source_[rows_read_ * layout.row_bytes()]);
   rows_read_ += count;
@@ -113,7 +113,11 @@ void Preview::StartCoding() {
       std::async(std::launch::async, [context, layout = encoding_.layout, pixels = source_.data(),
                                       settings = choices_.settings, decode = on_canvas_,
                                       metadata = ChooseMetadata(metadata_, choices_, encoding_)] {
-        const std::vector<uint8_t> file = Encode(layout, pixels, settings, metadata, context);
+        std::vector<uint8_t> file;
+        Encoder encoder =
+            Encoder::OfFrame(layout.ToFrame(), AppendTo(file), settings, metadata, context);
+        encoder.WriteRows(pixels, layout.height);
+        encoder.Finish();
         Coded coded;
         coded.file_size = file.size();
         if (decode) {
@@ -126,14 +130,19 @@ void Preview::StartCoding() {
 
 void Preview::FinishCoding() {
   Coded coded = job_.get();
-  report_("File size: " + TakeString(g_format_size(coded.file_size)));
+  const size_t others =
+      encoding_.merges_opened_frame ? flat_.opened_frame()->channels().hidden.size() : 0;
+  report_("File size: " + TakeString(g_format_size(coded.file_size)) +
+          (others == 0   ? ""
+           : others == 1 ? ", plus the channel not shown"
+                         : ", plus " + std::to_string(others) + " channels not shown"));
   decoded_ = std::move(coded.pixels);
   rows_shown_ = 0;
   stage_ = on_canvas_ ? Stage::kShowing : Stage::kDone;
 }
 
 void Preview::ShowBand() {
-  const Image& layout = encoding_.layout;
+  const Layout& layout = encoding_.layout;
   if (canvas_ && gimp_item_is_valid(host::Item(canvas_->layer())) == 0) {
     CloseCanvas();  // The user closed it.
     rows_shown_ = 0;

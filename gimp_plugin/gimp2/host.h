@@ -4,6 +4,7 @@
 
 #include <libgimp/gimp.h>
 
+#include <array>
 #include <cstdint>
 #include <string>
 #include <vector>
@@ -36,11 +37,15 @@ inline GeglRectangle LayerBounds(Layer layer) {
 
 inline GimpImageBaseType BaseType(Image image) { return gimp_image_base_type(image); }
 
-inline GimpPrecision Precision(uint32_t bits, bool linear) {
-  if (bits == 8) {
-    return linear ? GIMP_PRECISION_U8_LINEAR : GIMP_PRECISION_U8_GAMMA;
-  }
-  return linear ? GIMP_PRECISION_U16_LINEAR : GIMP_PRECISION_U16_GAMMA;
+// For one of Bellevue's sample types.
+inline GimpPrecision Precision(uint32_t type, bool linear) {
+  constexpr std::array kLinear = {GIMP_PRECISION_U8_LINEAR, GIMP_PRECISION_U16_LINEAR,
+                                  GIMP_PRECISION_HALF_LINEAR, GIMP_PRECISION_FLOAT_LINEAR,
+                                  GIMP_PRECISION_U32_LINEAR};
+  constexpr std::array kCurved = {GIMP_PRECISION_U8_GAMMA, GIMP_PRECISION_U16_GAMMA,
+                                  GIMP_PRECISION_HALF_GAMMA, GIMP_PRECISION_FLOAT_GAMMA,
+                                  GIMP_PRECISION_U32_GAMMA};
+  return (linear ? kLinear : kCurved).at(type);
 }
 
 // The top level, from the top down.

@@ -87,6 +87,9 @@ GtkWidget* NewDefaultsButtons(GObject* config) {
 
 bool RunDialog(GObject* config, const FlatImage& flat) {
   gimp_ui_init(kPlugIn, FALSE);
+  if (!ConfirmDroppedChannels(flat)) {
+    return false;
+  }
   const Owned<GtkWidget, gtk_widget_destroy> dialog(
       gimp_export_dialog_new(kFormatName, kPlugIn, kSave.procedure));
   gtk_window_set_resizable(GTK_WINDOW(dialog.get()), FALSE);
@@ -122,17 +125,17 @@ Values RunSave(Arguments arguments, bool routed) {
   if (RunMode(arguments) == GIMP_RUN_NONINTERACTIVE) {
     const Choices choices =
         routed ? ChoicesForTarget({}, image, path) : ChoicesFromArguments(arguments.subspan(5));
-    Export(FlatImage(image), choices, path);
+    Export(FlatImage(image, path), choices, path);
     return Status(GIMP_PDB_SUCCESS);
   }
   const Object<GObject> config = LoadLastValues(image);
   WriteConfig(config.get(), ChoicesForTarget(ReadConfig(config.get()), image, path));
-  const FlatImage flat(image);
+  const FlatImage flat(image, path);
   const bool interactive = RunMode(arguments) == GIMP_RUN_INTERACTIVE;
   if (interactive && !RunDialog(config.get(), flat)) {
     return Status(GIMP_PDB_CANCEL);
   }
-  Export(flat, ReadConfig(config.get()), path);
+  Export(flat, ReadConfig(config.get()), path, interactive);
   if (interactive) {
     SaveLastValues(config.get(), image);
   }

@@ -5,6 +5,7 @@
 #include <gexiv2/gexiv2.h>
 #include <libgimp/gimp.h>
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <string>
@@ -40,11 +41,14 @@ inline GeglRectangle LayerBounds(Layer layer) {
 
 inline GimpImageBaseType BaseType(Image image) { return gimp_image_get_base_type(image); }
 
-inline GimpPrecision Precision(uint32_t bits, bool linear) {
-  if (bits == 8) {
-    return linear ? GIMP_PRECISION_U8_LINEAR : GIMP_PRECISION_U8_NON_LINEAR;
-  }
-  return linear ? GIMP_PRECISION_U16_LINEAR : GIMP_PRECISION_U16_NON_LINEAR;
+inline GimpPrecision Precision(uint32_t type, bool linear) {
+  constexpr std::array kLinear = {GIMP_PRECISION_U8_LINEAR, GIMP_PRECISION_U16_LINEAR,
+                                  GIMP_PRECISION_HALF_LINEAR, GIMP_PRECISION_FLOAT_LINEAR,
+                                  GIMP_PRECISION_U32_LINEAR};
+  constexpr std::array kCurved = {GIMP_PRECISION_U8_NON_LINEAR, GIMP_PRECISION_U16_NON_LINEAR,
+                                  GIMP_PRECISION_HALF_NON_LINEAR, GIMP_PRECISION_FLOAT_NON_LINEAR,
+                                  GIMP_PRECISION_U32_NON_LINEAR};
+  return (linear ? kLinear : kCurved).at(type);
 }
 
 inline std::vector<Layer> Layers(Image image) {

@@ -91,6 +91,9 @@ GimpValueArray* RunThumbnail(GimpProcedure* procedure, GFile* file, gint size,
 bool RunDialog(GimpProcedure* procedure, GimpProcedureConfig* config, GimpImage* image,
                const FlatImage& flat) {
   gimp_ui_init(kPlugIn);
+  if (!ConfirmDroppedChannels(flat)) {
+    return false;
+  }
   const Owned<GtkWidget, gtk_widget_destroy> dialog(
       gimp_export_procedure_dialog_new(GIMP_EXPORT_PROCEDURE(procedure), config, image));
   gtk_window_set_resizable(GTK_WINDOW(dialog.get()), FALSE);
@@ -109,11 +112,11 @@ GimpValueArray* RunExport(GimpProcedure* procedure, GimpRunMode mode, GimpImage*
     if (mode != GIMP_RUN_NONINTERACTIVE) {
       WriteConfig(properties, ChoicesForTarget(ReadConfig(properties), image, path));
     }
-    const FlatImage flat(image);
+    const FlatImage flat(image, path);
     if (mode == GIMP_RUN_INTERACTIVE && !RunDialog(procedure, config, image, flat)) {
       return Status(procedure, GIMP_PDB_CANCEL);
     }
-    Export(flat, ReadConfig(properties), path);
+    Export(flat, ReadConfig(properties), path, mode == GIMP_RUN_INTERACTIVE);
     return Status(procedure, GIMP_PDB_SUCCESS);
   });
 }
@@ -126,7 +129,7 @@ GimpValueArray* RunRoute(GimpProcedure* procedure, GimpRunMode mode, GimpImage* 
     const bool bellevue = TargetIsBellevue(image, path);
     if (bellevue && mode == GIMP_RUN_NONINTERACTIVE) {
       gegl_init(nullptr, nullptr);
-      Export(FlatImage(image), ChoicesForTarget({}, image, path), path);
+      Export(FlatImage(image, path), ChoicesForTarget({}, image, path), path);
       return Status(procedure, GIMP_PDB_SUCCESS);
     }
     // The dialog and its last values belong to the export procedure.

@@ -130,7 +130,7 @@ class Metadata(GimpTest):
 
     def test_linear_precision_keeps_the_colours_of_a_profile(self):
         image = self.gimp.load(self.tagged())
-        self.gimp.call("gimp-image-convert-precision", image, Code("PRECISION-FLOAT-LINEAR"))
+        self.gimp.call("gimp-image-convert-precision", image, Code("PRECISION-U16-LINEAR"))
         reopened = self.gimp.load(self.export(image))
         for each in (image, reopened):
             srgb = read(self.export(each, include_color_profile=0))

@@ -134,11 +134,9 @@ class Pixels(GimpTest):
         self.assert_pixels(self.exported(image), expected)
         self.assertEqual(self.gimp.get("gimp-image-get-floating-sel", image), floating)
 
-    def test_other_precisions_become_16_bits_of_srgb(self):
+    def test_other_integer_precisions_become_16_bits_of_srgb(self):
         pixels = noise(4) | np.uint8(64)  # Eight linear bits cannot tell the darkest levels apart.
-        for precision, tolerance in (("U8-LINEAR", 600), ("U16-LINEAR", 4), ("HALF-LINEAR", 40),
-                                     ("FLOAT-LINEAR", 1), (f"U32-{GAMMA}", 1),
-                                     (f"FLOAT-{GAMMA}", 1)):
+        for precision, tolerance in (("U8-LINEAR", 600), ("U16-LINEAR", 4), (f"U32-{GAMMA}", 1)):
             with self.subTest(precision):
                 image = self.open(pixels)
                 self.gimp.call("gimp-image-convert-precision", image,

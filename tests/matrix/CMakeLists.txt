@@ -19,7 +19,7 @@ add_matrix_test(oiio test_oiio oiio)
 foreach(major 2 3)
   set(plugin file-bellevue-gimp${major})
   if(TARGET ${plugin})
-    add_matrix_test(gimp${major} test_gimp gimp CMAKE=${CMAKE_COMMAND}
+    add_matrix_test(gimp${major} "test_gimp;test_gimp_frames" gimp CMAKE=${CMAKE_COMMAND}
                     GIMP_RELEASE=$<TARGET_PROPERTY:${plugin},GIMP_RELEASE>
                     GIMP_SYSTEM_FOLDER=$<TARGET_PROPERTY:${plugin},GIMP_SYSTEM_FOLDER>)
   endif()

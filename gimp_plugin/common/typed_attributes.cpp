@@ -1,0 +1,64 @@
+#include "common/typed_attributes.h"
+
+#include <glib.h>
+#include <bellevue/attributes.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <cstring>
+#include <initializer_list>
+#include <vector>
+
+#include "frame_layout.h"
+
+namespace bellevue::gimp {
+namespace {
+
+bool StartsWithAny(const Attribute& attribute, std::initializer_list<const char*> starts) {
+  return std::ranges::any_of(starts, [&attribute](const char* start) {
+    return g_ascii_strncasecmp(attribute.name.c_str(), start, std::strlen(start)) == 0;
+  });
+}
+
+bool IsUntrue(const Attribute& attribute, const Changes& changes) {
+  return attribute.type_name == "preview" ||
+         (changes.shape &&
+          StartsWithAny(attribute, {"worldToNDC", "worldToScreen", "screenWindow",
+                                    "originalDataWindow", "dpx:XOffset", "dpx:YOffset",
+                                    "dpx:XCenter", "dpx:YCenter", "dpx:ImageDescriptor"})) ||
+         (changes.colour && StartsWithAny(attribute, {"adoptedNeutral", "acesImageContainerFlag",
+                                                      "dpx:Transfer", "dpx:Colorimetric"})) ||
+         (changes.resolution &&
+          StartsWithAny(attribute, {"XResolution", "YResolution", "ResolutionUnit"})) ||
+         (changes.exif_left_out &&
+          StartsWithAny(attribute, {"Exif:", "GPS:", "latitude", "longitude", "altitude"})) ||
+         (changes.bit_depth && attribute.name == BELLEVUE_ATTRIBUTE_BIT_DEPTH);
+}
+
+}  // namespace
+
+void DropUntrueAttributes(const Changes& changes, Metadata& metadata) {
+  std::vector<Attribute> attributes = ReadAttributes(metadata);
+  std::erase_if(attributes, [&changes](const Attribute& one) { return IsUntrue(one, changes); });
+  SetAttributes(metadata, attributes);
+}
+
+bool HasBitDepth(const Layout& layout, const uint8_t* rows, uint32_t row_count, int bits) {
+  const int spare = static_cast<int>(layout.bits) - bits;
+  if (!plugin_support::IsImageType(layout.type) || spare <= 0) {
+    return false;
+  }
+  const double step = ((1 << layout.bits) - 1.0) / ((1 << bits) - 1);
+  for (size_t at = 0; at < layout.row_bytes() * row_count; at += SampleBytes(layout.type)) {
+    uint16_t sample = rows[at];
+    if (layout.type == BELLEVUE_UINT16) {
+      std::memcpy(&sample, rows + at, sizeof(sample));
+    }
+    if (std::abs((sample >> spare) * step - sample) > 1) {
+      return false;
+    }
+  }
+  return true;
+}
+
+}  // namespace bellevue::gimp
