@@ -32,6 +32,63 @@ Words Combine(std::initializer_list<Words> lists) {
   return names;
 }
 
+std::vector<Words> AddedByVersion2() {
+  const Words depths = {"narrow ", "wide ", "deep "};
+  const Words types = {"u8", "u16", "half", "float", "u32"};
+  const Words floating = {"half ", "float "};
+  return {
+      // The container.
+      {"frame", "most channels", "longest name", "max_error", "discard_hidden"},
+      {"attachment as it is", "packed attachment"},
+      Combine({{"role "}, Numbers(1, 3)}),
+
+      // The index.
+      {"preview", "repeat", "base that is a repeat", "base of another type", "repeat with a base"},
+      Combine(
+          {{"repeat of "}, {"a repeat", "a layer with a base", "another type", "another size"}}),
+      Combine({{"repeated "},
+               {"lossy", "coarse-only", "wavelet", "differences", "zstandard", "median",
+                "exceptions"}}),
+      Combine({{"group of ", "median of ", "exceptions of "}, Numbers(1, 4)}),
+      Combine({{"half ", "float ", "u32 "}, {"differences", "zstandard", "median"}}),
+      Combine({types, {" base"}}),
+
+      // Deep layers.
+      Combine(
+          {{"deep "},
+           {"all states", "some states", "empty plane", "gap", "value beside a band", "shift"}}),
+      Combine({{"deep "}, {"", "escape in a "}, {"short span", "long span"}}),
+      Combine({{"low bits "}, Numbers(16, 31)}),
+      Combine({{"deep filter "}, Numbers(0, 4)}),
+      Combine({{"deep colours, "}, {"narrow", "wide"}, {" indices"}}),
+      Combine({{"deep "}, {"zstandard decorrelated", "decorrelated palette"}}),
+
+      // Median layers.
+      Combine({depths,
+               {"median decorrelated", "flat plane", "no coded plane", "negative origin",
+                "largest median weight"}}),
+      Combine({depths, {"no", "4", "5", "6"}, {" median weights"}}),
+      Combine({depths, {"context weight "}, Numbers(0, 3)}),
+      Combine({depths, {"shape "}, Numbers(0, 5)}),
+      Combine({{"distribution "}, Numbers(4, 5), {"/"}, Numbers(0, 39)}),
+      Combine({{"narrow ", "wide "}, {"median independent", "median indices", "clamped median"}}),
+
+      // Value maps.
+      {"value map and palette", "key past the largest", "number past the table"},
+      Combine({types, {" value map"}}),
+      Combine({{"map form "}, Numbers(0, 3)}),
+      Combine(
+          {{"numbers of "}, {"8 in 8", "8 in 16", "8 in 32", "16 in 16", "16 in 32", "32 in 32"}}),
+
+      // Lossy half and float.
+      {"exceptions", "no exceptions", "wide black pin"},
+      Combine({{"exceptions by tool "}, Numbers(3, 5)}),
+      Combine({floating,
+               {"lossy", "coarse-only", "exceptions", "negative code", "code cut at zero",
+                "largest code"}}),
+  };
+}
+
 }  // namespace
 
 plain::Features AllFeatures() {
@@ -81,6 +138,9 @@ plain::Features AllFeatures() {
   };
   plain::Features features;
   for (const Words& group : groups) {
+    features.insert(group.begin(), group.end());
+  }
+  for (const Words& group : AddedByVersion2()) {
     features.insert(group.begin(), group.end());
   }
   return features;
