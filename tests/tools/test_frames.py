@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from exr_files import attributes_of, channels_of, constant, exr, floats, integers, layer, ramp
-from image_files import noise, png, png_chunks
+from image_files import chunk, noise, png, png_chunks
 from program_test import ProgramTest, needs_openexr, read_with_pillow, write
 
 SHOT = {**layer("RGBAZ", top=1), **layer("RGB", "diffuse.", top=0.5)}
@@ -124,6 +124,11 @@ class OtherFormats(ProgramTest):
             self.assertEqual(self.info("a.exr")["channel_list"][0]["type"], kind)
             self.bellevue("encode", "a.exr", "back.btga", "--bits", depth)
             self.assert_pixels(self.decoded("back.btga"), pixels)
+
+    def test_a_resolution_becomes_a_density(self):
+        self.encode(png(noise(4, 4, 3), before=chunk(b"pHYs", struct.pack(">IIB", 5000, 5000, 1))))
+        self.bellevue("decode", "image.btga", "a.exr")
+        self.assertEqual(attributes_of("a.exr")["xDensity"], ("float", floats(127)))
 
     def test_straight_alpha_is_multiplied(self):
         self.encode(png(np.full((4, 4, 2), (255, 51))))

@@ -124,6 +124,13 @@ std::vector<Attribute> SharedAttributes(Metadata metadata) {
   };
   take_floats(BELLEVUE_TEXT_PIXEL_ASPECT, "pixelAspectRatio", 0);
   take_floats(BELLEVUE_TEXT_CHROMATICITIES, "chromaticities", 8);
+  if (const double per_metre = FindPositive(metadata, BELLEVUE_TEXT_PIXELS_PER_METRE);
+      per_metre > 0 && per_metre <= UINT32_MAX) {
+    const auto per_inch = static_cast<float>(per_metre * 0.0254);
+    attributes.push_back({"XResolution", BELLEVUE_BASE_FLOAT});
+    attributes.back().SetNumbers(&per_inch);
+    EraseText(metadata, BELLEVUE_TEXT_PIXELS_PER_METRE);
+  }
   if (metadata.orientation != 0) {
     attributes.push_back({"Orientation", BELLEVUE_BASE_INT32});
     attributes.back().SetNumbers(&metadata.orientation);
@@ -186,8 +193,16 @@ Metadata MetadataOfExr(const ExrLayout& layout, const std::vector<ExrAttribute>&
 ExrHeader ExrHeaderOf(const Frame& frame, const Metadata& metadata) {
   ExrHeader header{{frame, WindowsOf(frame, metadata), {}}, {}, LostBlocks(metadata)};
   std::vector<Attribute> all = ReadAttributes(metadata);
+  std::set<std::string> outranking;
+  for (const Attribute& typed : all) {
+    if (typed.type_name.empty()) {
+      outranking.insert(typed.name);
+    }
+  }
   for (Attribute& shared : SharedAttributes(metadata)) {
-    all.push_back(std::move(shared));
+    if (!outranking.contains(shared.name)) {
+      all.push_back(std::move(shared));
+    }
   }
   std::set<std::string> taken(kStructure.begin(), kStructure.end());
   for (Attribute& attribute : all) {
