@@ -16,6 +16,7 @@ struct IntegerMean {
   using Sum = Total;
   static ColumnSum Value(Sample sample) { return sample; }
   static Sample Mean(Sum sum, size_t count) {
+    // NOLINTNEXTLINE(clang-analyzer-core.DivideZero): a block has a pixel.
     return static_cast<Sample>((sum + count / 2) / count);
   }
 };

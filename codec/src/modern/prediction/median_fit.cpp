@@ -206,9 +206,10 @@ class Fitter {
                   std::abs(terms[kTaps * count + i]);
       log_sizes += LogSize(scales[i]);
     }
+    // NOLINTNEXTLINE(clang-analyzer-core.DivideZero): a sample has a pixel.
+    const int32_t mean_log = log_sizes / static_cast<int32_t>(count);
     const float typical =
-        std::bit_cast<float>(std::bit_cast<int32_t>(1.0F) +
-                             (log_sizes / static_cast<int32_t>(count) << (23 - kCostBits)));
+        std::bit_cast<float>(std::bit_cast<int32_t>(1.0F) + (mean_log << (23 - kCostBits)));
     for (size_t i = 0; errors != nullptr && i < count; ++i) {
       scales[i] = scales[i] / 4 + 8 * std::abs(static_cast<float>(errors[i]));
     }
