@@ -134,6 +134,9 @@ plain::Features AllFeatures() {
 
       // The lossy tool.
       Combine({depths, {"even block scales", "varied block scales", "coefficient that wraps"}}),
+      Combine({depths, {"later step table", "both colour modes"}}),
+      {"narrow unused step table"},
+      Combine({depths, {"black pin", "white pin"}}),
       Combine({{"block scale "}, Numbers(0, 15)}),
   };
   plain::Features features;

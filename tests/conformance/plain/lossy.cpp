@@ -275,6 +275,10 @@ void DecodeLossy(const std::vector<Layer>& layers, const StepTables& tables, con
   const Coder coder(Wrap{group.bits}, tables.channels, group.features);
   std::vector<Tile> tiles;
   tiles.reserve(layers.size());
+  coder.Note("unused step table",
+             tables.channels > 0 && std::ranges::any_of(tables.tables, [](const StepTable& table) {
+               return table.steps.empty();
+             }));
   for (const Layer& layer : layers) {
     tiles.push_back(ReadTile(layer, tables, group.version, coder));
   }

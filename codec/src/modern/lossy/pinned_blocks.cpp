@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cstring>
+#include <limits>
 
 namespace bellevue::core::modern {
 namespace {
@@ -17,9 +18,58 @@ void WithPixel(const LayerFormat& format, Function function) {
   });
 }
 
-// A block's row of samples. With its length a constant, loops over it become a few vectors.
+// A block's row of pixels, or bits of it.
 template <class Sample, size_t kChannels>
-using BlockRow = std::array<Sample, kSide * kChannels>;
+using BlockRow = std::array<uint64_t, kSide * kChannels * sizeof(Sample) / sizeof(uint64_t)>;
+
+template <class Sample, size_t kChannels>
+constexpr auto kChannelBits = [] {
+  constexpr size_t kInWord = sizeof(uint64_t) / sizeof(Sample);
+  std::array<BlockRow<Sample, kChannels>, kChannels> bits{};
+  for (size_t i = 0; i < kSide * kChannels; ++i) {
+    bits[i % kChannels][i / kInWord] |= uint64_t{std::numeric_limits<Sample>::max()}
+                                        << (i % kInWord * 8 * sizeof(Sample));
+  }
+  return bits;
+}();
+
+// For each channel, its two bits if it has more than one value in the block.
+template <class Sample, size_t kChannels>
+unsigned VaryingChannels(ConstRows rows, const Rect& block) {
+  constexpr size_t kPixelBytes = kChannels * sizeof(Sample);
+  using Row = BlockRow<Sample, kChannels>;
+  Row changes{};
+  const auto add_changes = [&](const uint8_t* a, const uint8_t* b, auto bytes) {
+    Row first{};
+    Row second{};
+    std::memcpy(first.data(), a, bytes);
+    std::memcpy(second.data(), b, bytes);
+    for (size_t i = 0; i < changes.size(); ++i) {
+      changes[i] |= first[i] ^ second[i];
+    }
+  };
+  const auto add_all = [&](auto row_bytes, auto shifted_bytes) {
+    add_changes(rows.row(0), rows.row(0) + kPixelBytes, shifted_bytes);
+    for (size_t y = 1; y < block.height; ++y) {
+      add_changes(rows.row(0), rows.row(y), row_bytes);
+    }
+  };
+  if (block.width == kSide) {
+    add_all(std::integral_constant<size_t, sizeof(Row)>(),
+            std::integral_constant<size_t, sizeof(Row) - kPixelBytes>());
+  } else {
+    add_all(block.width * kPixelBytes, (block.width - 1) * kPixelBytes);
+  }
+  unsigned varying = 0;
+  for (size_t c = 0; c < kChannels; ++c) {
+    uint64_t any = 0;
+    for (size_t i = 0; i < changes.size(); ++i) {
+      any |= changes[i] & kChannelBits<Sample, kChannels>[c][i];
+    }
+    varying |= (any != 0 ? 3U : 0U) << (2 * c);
+  }
+  return varying;
+}
 
 }  // namespace
 
@@ -40,33 +90,8 @@ uint8_t PinnedBlocks::PinsOf(const Raster& raster, const Rect& block) const {
     const Pin white = corner[c] == extremes_.white ? kWhite : kFree;
     pins |= unsigned{corner[c] == extremes_.black ? kBlack : white} << (2 * c);
   }
-  if (pins == 0) {
-    return 0;
-  }
-  BlockRow<Sample, kChannels> flat;
-  for (size_t x = 0; x < kSide; ++x) {
-    std::memcpy(&flat[x * kChannels], corner.data(), kPixelBytes);
-  }
-  BlockRow<Sample, kChannels> differences{};
-  for (size_t y = 0; y < block.height; ++y) {
-    BlockRow<Sample, kChannels> row = flat;
-    if (block.width == kSide) {
-      std::memcpy(row.data(), rows.row(y), sizeof(row));
-    } else {
-      std::memcpy(row.data(), rows.row(y), block.width * kPixelBytes);
-    }
-    for (size_t i = 0; i < row.size(); ++i) {
-      differences[i] |= static_cast<Sample>(row[i] ^ flat[i]);
-    }
-  }
-  for (size_t c = 0; c < kChannels; ++c) {
-    Sample any = 0;
-    for (size_t x = 0; x < kSide; ++x) {
-      any |= differences[x * kChannels + c];
-    }
-    pins &= any != 0 ? ~(3U << (2 * c)) : ~0U;
-  }
-  return static_cast<uint8_t>(pins);
+  return static_cast<uint8_t>(pins == 0 ? 0
+                                        : pins & ~VaryingChannels<Sample, kChannels>(rows, block));
 }
 
 PinnedBlocks PinnedBlocks::Find(const Raster& raster, Extremes extremes) {

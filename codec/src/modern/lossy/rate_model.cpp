@@ -82,10 +82,12 @@ RateModel<T>::RateModel(Workspace& workspace, const CoefficientPlanes<T>& coeffi
       std::fill(distributions + start, distributions + kMostActivity + 1,
                 model.coding.distributions[i]);
     }
+    // The margins are so active that no change reaches another class, and so costs anything there.
+    auto* pairs = arena.Take<Pair>((shape.rows + 2) * stride_);
+    std::fill_n(pairs, (shape.rows + 2) * stride_, Pair{2 * kMostActivity, 0});
     Channel& channel = channels_[c];
-    channel = {arena.TakeZeroed<Pair>((shape.rows + 2) * stride_) + 1,
-               arena.TakeZeroed<uint8_t>((shape.rows + 2) * kMaxGroups) + kMaxGroups, SymbolCosts(),
-               distributions};
+    channel = {pairs + 1, arena.TakeZeroed<uint8_t>((shape.rows + 2) * kMaxGroups) + kMaxGroups,
+               SymbolCosts(), distributions};
     for (size_t y = 0; y < shape.rows; ++y) {
       RowContext<T> context = neighbourhood.At(c, y, model.coding);
       context.parent = parents != nullptr ? context.parent : coefficients.zeros;

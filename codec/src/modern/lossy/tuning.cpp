@@ -59,7 +59,7 @@ constexpr QuantizationWeights kPsnr = {
 constexpr DeadZone kDeadZone = {43 * 655, 35 * 655, 92 * 655};
 
 constexpr int kOptimizingEffort = 4;
-constexpr std::array<int, 9> kPasses = {0, 0, 0, 0, 1, 2, 2, 3, 3};
+constexpr std::array<int, 9> kPasses = {0, 0, 0, 0, 1, 2, 2, 3, 4};
 
 // Some of the fidelity that an effort gains is given back, so that its files are smaller.
 constexpr std::array<uint32_t, 9> kStepPercents = {100, 100, 100, 101, 102, 102, 102, 102, 102};
