@@ -46,6 +46,15 @@ ImageSpec SpecOf(const Raster& raster, const char* compression = "bellevue") {
   return spec;
 }
 
+// Unlike the library's bare file, this says that the image is untagged.
+Bytes Written(const Raster& raster) {
+  IOVecOutput sink;
+  const auto output = ImageOutput::create("bellevue", &sink);
+  EXPECT_TRUE(output->open("", SpecOf(raster)) &&
+              output->write_image(TypeUInt8, raster.pixels.data()) && output->close());
+  return sink.buffer();
+}
+
 Bytes ReadAll(ImageInput& input, int level = 0) {
   Bytes pixels(input.spec_dimensions(0, level).image_bytes());
   EXPECT_TRUE(input.read_image(0, level, 0, -1, TypeUInt8, pixels.data())) << input.geterror();
@@ -148,7 +157,7 @@ TEST(Proxy, ValidFile) {
 
 TEST(Proxy, FailingOnTheLastByteIsReported) {
   const Raster photo = Photo();
-  LimitedSink sink(Encode(photo).size() - 1);
+  LimitedSink sink(Written(photo).size() - 1);
   const auto output = ImageOutput::create("memory.tga", &sink);
   ASSERT_TRUE(output->open("memory.tga", SpecOf(photo)));
   EXPECT_FALSE(output->write_image(TypeUInt8, photo.pixels.data()));
@@ -158,7 +167,7 @@ TEST(Proxy, FailingOnTheLastByteIsReported) {
 
 TEST(Strides, UpsideDownAndPadded) {
   const Raster photo = Photo();
-  const Bytes file = Encode(photo);
+  const Bytes file = Written(photo);
   for (const OIIO::stride_t pixel : {3, 5}) {
     const OIIO::stride_t row = pixel * 300 + 7;
     Bytes canvas(row * 200);
@@ -204,7 +213,7 @@ class BlockedPool {
 
 TEST(Threads, WorkGoesToThePoolAndNeverWaitsForIt) {
   const Raster photo = Photo(2048, 2048);
-  const Bytes file = Encode(photo);
+  const Bytes file = Written(photo);
   for (const int threads : {1, 3}) {
     const BlockedPool pool;
     const int before = CountThreads();
