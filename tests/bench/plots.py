@@ -30,11 +30,11 @@ def save(figure: Figure, path: Path) -> None:
     print(f"\nDrew {path}")
 
 
-def size_against_speed(contests: dict[str, list[Standing]], target: str, path: Path) -> None:
+def size_against_speed(comparisons: dict[str, list[Standing]], target: str, path: Path) -> None:
     figure = Figure(figsize=(12, 7), layout="constrained")
     figure.suptitle(f"Size against speed, one thread, {target}: lower right is better")
-    grid = figure.subplots(2, len(contests), sharey="col")
-    for column, (title, field) in enumerate(contests.items()):
+    grid = figure.subplots(2, len(comparisons), sharey="col")
+    for column, (title, field) in enumerate(comparisons.items()):
         grid[0][column].set_title(title, fontsize=11)
         for axes, work in zip(grid[:, column], ("decode", "encode")):
             for entry in field:

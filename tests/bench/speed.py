@@ -196,7 +196,7 @@ def peers(harness: Harness) -> dict[str, list[Standing]]:
                 "libjxl": job(pictures, codec="jxl"), "Bellevue": job(pictures, simd=AVX2)}
 
     pictures = harness.sets.photos()
-    contests = {
+    comparisons = {
         "Lossy photos, at JPEG 85's luma PSNR": {
             "libjpeg-turbo": job(pictures, codec="jpeg", quality=85),
             "libwebp": job(pictures, codec="webp", like_jpeg=85),
@@ -206,4 +206,4 @@ def peers(harness: Harness) -> dict[str, list[Standing]]:
         "Lossless photos": lossless(pictures),
         "Lossless textures and screens": lossless(harness.sets.art())}
     return {title: standings(harness, f"{title} (one thread, {harness.avx2_name})", entrants)
-            for title, entrants in contests.items()}
+            for title, entrants in comparisons.items()}

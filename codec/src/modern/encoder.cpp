@@ -204,7 +204,7 @@ class Encoder final : public ProfileEncoder {
       if (group.lossy) {
         group.lossy->Keep(finished_ - std::min(finished_, lag_), start_end);
         workers_.Run(start_end - started_, [&](size_t i, Workspace& workspace) {
-          group.lossy->Survey(started_ + i, PixelsOf(workspace, started_ + i, group, rows));
+          group.lossy->Measure(started_ + i, PixelsOf(workspace, started_ + i, group, rows));
         });
         group.lossy->Plan();
       }

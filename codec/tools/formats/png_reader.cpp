@@ -4,8 +4,8 @@
 #include <cstring>
 
 #include "formats/png.h"
+#include "formats/png_scan.h"
 #include "formats/png_session.h"
-#include "formats/png_survey.h"
 
 namespace bellevue::tools {
 namespace {
@@ -75,13 +75,13 @@ constexpr std::array<Pass, 7> kPasses = {{{0, 0, 8, 8},
 class PngReader final : public ImageReader {
  public:
   PngReader(InputFile& file, const ReadOptions& options, Notes& notes) : file_(file) {
-    PngSurvey survey = SurveyPng(file, options, notes);
+    PngScan scan = ScanPng(file, options, notes);
     const RowStream& stream = *(streams_[0] = std::make_unique<RowStream>(file));
     if (uint64_t{stream.image().height} * stream.stored_row_bytes() >
-        survey.pixel_data_bytes * kMaxDeflateRatio) {
+        scan.pixel_data_bytes * kMaxDeflateRatio) {
       throw Failure("the PNG is truncated: it has too little data for an image of its size");
     }
-    Describe(stream.image(), std::move(survey.metadata));
+    Describe(stream.image(), std::move(scan.metadata));
   }
 
   void ReadRows(uint8_t* pixels, uint32_t count) override {

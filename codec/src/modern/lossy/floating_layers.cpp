@@ -109,7 +109,7 @@ class FloatingEncoder final : public LossyGroupEncoder {
 
   [[nodiscard]] size_t look_ahead() const override { return codes_->look_ahead(); }
   void Keep(size_t first, size_t end) override { codes_->Keep(first, end); }
-  void Survey(size_t /*tile*/, const Raster& /*raster*/) override {}
+  void Measure(size_t /*tile*/, const Raster& /*raster*/) override {}
   void Plan() override { codes_->Plan(); }
 
   void Start(Workspace& workspace, size_t tile, const Raster& raster,

@@ -42,8 +42,8 @@ class GroupEncoder final : public LossyGroupEncoder {
     }
   }
 
-  void Survey(size_t number, const Raster& raster) override {
-    At(number).survey = planner_.Survey(raster);
+  void Measure(size_t number, const Raster& raster) override {
+    At(number).measures = planner_.Measure(raster);
   }
 
   void Plan() override {
@@ -51,10 +51,10 @@ class GroupEncoder final : public LossyGroupEncoder {
       const size_t end =
           std::min(planned_ + look_ahead() * grid_.columns(), first_ + tiles_.size());
       for (size_t number = planned_; number < end; ++number) {
-        planner_.See(At(number).survey);
+        planner_.See(At(number).measures);
       }
       for (; planned_ < end; ++planned_) {
-        At(planned_).plan = planner_.Plan(At(planned_).survey);
+        At(planned_).plan = planner_.Plan(At(planned_).measures);
       }
     }
   }
@@ -101,7 +101,7 @@ class GroupEncoder final : public LossyGroupEncoder {
  private:
   struct Tile {
     std::unique_ptr<LossyTileEncoder<T>> encoder;
-    TileSurvey survey;
+    TileMeasures measures;
     TilePlan plan;
     bool lossless = false;
   };

@@ -29,8 +29,8 @@ class LossyGroupEncoder {
   virtual void Keep(size_t first, size_t end) = 0;
 
   // A task for each new tile. A tile without one counts as ordinary colour, of the full range.
-  virtual void Survey(size_t tile, const Raster& raster) = 0;
-  // Between the surveys and the starts.
+  virtual void Measure(size_t tile, const Raster& raster) = 0;
+  // Between the measures and the starts.
   virtual void Plan() = 0;
 
   // Tasks, each for one tile. Both add to its `layers`.

@@ -24,11 +24,11 @@ bool IsHidden(const Raster& raster, size_t x, size_t y) {
 }
 
 // Missing an outlier only makes the steps finer.
-void FindRange(const Raster& raster, bool visible_only, TileSurvey& survey) {
+void FindRange(const Raster& raster, bool visible_only, TileMeasures& measures) {
   constexpr size_t kRowInterval = 3;
   WithChannelCount(raster.channels, [&](auto channels) {
-    auto least = survey.least;
-    auto most = survey.most;
+    auto least = measures.least;
+    auto most = measures.most;
     for (size_t y = 0; y < raster.height; y += kRowInterval) {
       const uint8_t* row = raster.rows.row(y);
       for (size_t x = 0; x < raster.width; ++x) {
@@ -40,15 +40,15 @@ void FindRange(const Raster& raster, bool visible_only, TileSurvey& survey) {
         }
       }
     }
-    survey.least = least;
-    survey.most = most;
+    measures.least = least;
+    measures.most = most;
   });
 }
 
 // Light and shade move all three colours one way. The parts of a normal, or three masks, each go
 // their own. `unit` is the size of an 8-bit level.
 template <class Sample>
-void FindRelation(const Raster& raster, bool visible_only, int unit, TileSurvey& survey) {
+void FindRelation(const Raster& raster, bool visible_only, int unit, TileMeasures& measures) {
   constexpr size_t kSpots = 256;
   constexpr size_t kDistance = 3;
   constexpr int kLargestChange = 24;  // So that a few hard edges do not decide.
@@ -76,22 +76,22 @@ void FindRelation(const Raster& raster, bool visible_only, int unit, TileSurvey&
     const int third = sign > 0 ? least : -most;
     // In sixteenths of a level. A change by one level is mostly rounding.
     const int weight = std::clamp(16 * change / unit - 15, 0, 16 * kLargestChange);
-    survey.change += weight;
-    survey.followed += weight * (3 * second + third) / std::max(4 * change, 1);
+    measures.change += weight;
+    measures.followed += weight * (3 * second + third) / std::max(4 * change, 1);
   }
 }
 
-int RangeBits(const TileSurvey& survey, size_t first, size_t end) {
+int RangeBits(const TileMeasures& measures, size_t first, size_t end) {
   int range = 0;
   for (size_t c = first; c < end; ++c) {
-    range = std::max(range, survey.most[c] - survey.least[c]);
+    range = std::max(range, measures.most[c] - measures.least[c]);
   }
   return std::max(BitLength(static_cast<uint64_t>(range)), kLeastRangeBits);
 }
 
 }  // namespace
 
-void TileSurvey::Add(const TileSurvey& other) {
+void TileMeasures::Add(const TileMeasures& other) {
   change += other.change;
   followed += other.followed;
   for (size_t c = 0; c < kMaxLayerChannels; ++c) {
@@ -119,36 +119,36 @@ TilePlanner::TilePlanner(const Job& job, const TileGrid& grid, const LayerFormat
   }
 }
 
-TileSurvey TilePlanner::Survey(const Raster& raster) const {
-  TileSurvey survey;
+TileMeasures TilePlanner::Measure(const Raster& raster) const {
+  TileMeasures measures;
   const bool visible_only = settings_.discard_hidden != 0 && raster.alpha;
   int unit = static_cast<int>(options_.level_size);
   if (finds_range_) {
-    FindRange(raster, visible_only, survey);
-    unit = 1 << (RangeBits(survey, 0, std::min<size_t>(lossy_.channels, 3)) - kLeastRangeBits);
+    FindRange(raster, visible_only, measures);
+    unit = 1 << (RangeBits(measures, 0, std::min<size_t>(lossy_.channels, 3)) - kLeastRangeBits);
   }
   if (finds_relation_) {
     WithSample(raster.type, [&]<class Sample>(Sample) {
-      FindRelation<Sample>(raster, visible_only, sizeof(Sample) == 1 ? 1 : unit, survey);
+      FindRelation<Sample>(raster, visible_only, sizeof(Sample) == 1 ? 1 : unit, measures);
     });
   }
-  return survey;
+  return measures;
 }
 
 // A tile that says little by itself goes with the rest of the image.
-bool TilePlanner::Unrelated(const TileSurvey& survey) const {
+bool TilePlanner::Unrelated(const TileMeasures& measures) const {
   constexpr int64_t kWeightOfTheRest = 16384;
   constexpr int64_t kRelatedPercent = 21;
   if (seen_.change == 0) {
     return false;
   }
   const int64_t rest = std::min(seen_.change, kWeightOfTheRest);
-  const int64_t followed = survey.followed + seen_.followed * rest / seen_.change;
-  return 100 * followed < kRelatedPercent * (survey.change + rest);
+  const int64_t followed = measures.followed + seen_.followed * rest / seen_.change;
+  return 100 * followed < kRelatedPercent * (measures.change + rest);
 }
 
-TilePlan TilePlanner::Plan(const TileSurvey& survey) {
-  Content content{settings_.independent_channels != 0 || Unrelated(survey)};
+TilePlan TilePlanner::Plan(const TileMeasures& measures) {
+  Content content{settings_.independent_channels != 0 || Unrelated(measures)};
   Extremes extremes = options_.extremes;
   const size_t colours = lossy_.channels >= 3 && !content.independent ? 3 : 0;
   const bool measured = finds_range_ && seen_.least[0] <= seen_.most[0];

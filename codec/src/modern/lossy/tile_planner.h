@@ -23,14 +23,14 @@ struct LossyOptions {
   bool always_lossy = false;  // No tile turns lossless.
 };
 
-struct TileSurvey {
+struct TileMeasures {
   // Where one of the first three channels changes by `change`, the others follow by `followed`.
   int64_t change = 0;
   int64_t followed = 0;
   std::array<int, kMaxLayerChannels> least = {UINT16_MAX, UINT16_MAX, UINT16_MAX, UINT16_MAX};
   std::array<int, kMaxLayerChannels> most{};
 
-  void Add(const TileSurvey& other);
+  void Add(const TileMeasures& other);
 };
 
 struct TilePlan {
@@ -48,16 +48,16 @@ class TilePlanner {
   [[nodiscard]] size_t look_ahead() const { return look_ahead_; }
 
   // On any thread.
-  [[nodiscard]] TileSurvey Survey(const Raster& raster) const;
+  [[nodiscard]] TileMeasures Measure(const Raster& raster) const;
 
   // In reading order: See each tile of a look-ahead, then Plan each.
-  void See(const TileSurvey& survey) { seen_.Add(survey); }
-  TilePlan Plan(const TileSurvey& survey);
+  void See(const TileMeasures& measures) { seen_.Add(measures); }
+  TilePlan Plan(const TileMeasures& measures);
 
   [[nodiscard]] LossyFormat Format(uint64_t used_tables) const;
 
  private:
-  [[nodiscard]] bool Unrelated(const TileSurvey& survey) const;
+  [[nodiscard]] bool Unrelated(const TileMeasures& measures) const;
 
   bellevue_settings settings_;
   LayerFormat lossy_;
@@ -66,7 +66,7 @@ class TilePlanner {
   bool finds_relation_;
   bool finds_range_;
   size_t look_ahead_ = 1;
-  TileSurvey seen_;
+  TileMeasures seen_;
   std::vector<Content> contents_;
   std::deque<Tuning> tunings_;  // One for each of the contents.
 };

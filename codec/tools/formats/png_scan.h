@@ -1,6 +1,6 @@
 // A walk through a PNG's chunks that reads all but the pixels.
-#ifndef BELLEVUE_TOOLS_FORMATS_PNG_SURVEY_H_
-#define BELLEVUE_TOOLS_FORMATS_PNG_SURVEY_H_
+#ifndef BELLEVUE_TOOLS_FORMATS_PNG_SCAN_H_
+#define BELLEVUE_TOOLS_FORMATS_PNG_SCAN_H_
 
 #include <cstdint>
 
@@ -9,13 +9,13 @@
 
 namespace bellevue::tools {
 
-struct PngSurvey {
+struct PngScan {
   Metadata metadata;
   uint64_t pixel_data_bytes = 0;
 };
 
-PngSurvey SurveyPng(InputFile& file, const ReadOptions& options, Notes& notes);
+PngScan ScanPng(InputFile& file, const ReadOptions& options, Notes& notes);
 
 }  // namespace bellevue::tools
 
-#endif  // BELLEVUE_TOOLS_FORMATS_PNG_SURVEY_H_
+#endif  // BELLEVUE_TOOLS_FORMATS_PNG_SCAN_H_

@@ -1,4 +1,4 @@
-#include "formats/png_survey.h"
+#include "formats/png_scan.h"
 
 #include <zlib.h>
 
@@ -21,15 +21,15 @@ constexpr size_t kMaxPaletteBytes = 768;  // No chunk that the pixels depend on 
 constexpr size_t kColorTypeOffset = 9;
 constexpr char kIndexedColor = 3;
 
-class Surveyor {
+class Scanner {
  public:
-  Surveyor(InputFile& file, const ReadOptions& options, Notes& notes)
+  Scanner(InputFile& file, const ReadOptions& options, Notes& notes)
       : file_(file),
         options_(options),
         notes_(notes),
         metadata_(options.context.limits.max_metadata_bytes, notes) {}
 
-  PngSurvey Run() {
+  PngScan Run() {
     for (offset_ = kPngSignature.size(); type_ != "IEND"; offset_ += whole_size()) {
       ReadChunkHeader();
       TakeChunk();
@@ -155,8 +155,8 @@ class Surveyor {
 
 }  // namespace
 
-PngSurvey SurveyPng(InputFile& file, const ReadOptions& options, Notes& notes) {
-  return Surveyor(file, options, notes).Run();
+PngScan ScanPng(InputFile& file, const ReadOptions& options, Notes& notes) {
+  return Scanner(file, options, notes).Run();
 }
 
 }  // namespace bellevue::tools
