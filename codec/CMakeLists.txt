@@ -6,6 +6,9 @@ pkg_check_modules(BELLEVUE_DEPENDENCIES REQUIRED IMPORTED_TARGET libhwy>=1.0 lib
 # The objects are a target of their own so that tests can reach the kernels, which are not exported.
 file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS src/*.cpp)
 add_library(bellevue_core OBJECT ${core_sources})
+# Highway includes each of these once for every target.
+set_source_files_properties(src/classic/kernels_vector.cpp src/modern/kernels/vector.cpp
+                            src/pixels/alpha_vector.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_include_directories(bellevue_core PUBLIC include src)
 target_compile_definitions(bellevue_core PRIVATE BELLEVUE_BUILDING
                                                  BELLEVUE_VERSION_STRING="${PROJECT_VERSION}")

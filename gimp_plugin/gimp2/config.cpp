@@ -57,7 +57,7 @@ GType RegisterType() {
   return type;
 }
 
-bool Load(GObject* config, const std::string& name) {
+bool Restore(GObject* config, const std::string& name) {
   const std::string text = ParasiteText(Parasite(gimp_get_parasite(name.c_str())));
   return !text.empty() && gimp_config_deserialize_string(GIMP_CONFIG(config), text.c_str(), -1,
                                                          nullptr, nullptr) != 0;
@@ -80,7 +80,7 @@ std::string LastValuesOf(host::Image image) {
 Object<GObject> LoadLastValues(host::Image image) {
   static const GType type = RegisterType();
   Object<GObject> config(G_OBJECT(g_object_new(type, nullptr)));
-  if (!Load(config.get(), LastValuesOf(image)) && !Load(config.get(), kLastValues)) {
+  if (!Restore(config.get(), LastValuesOf(image)) && !Restore(config.get(), kLastValues)) {
     LoadDefaults(config.get());
   }
   return config;
@@ -92,7 +92,7 @@ void SaveLastValues(GObject* config, host::Image image) {
 }
 
 void LoadDefaults(GObject* config) {
-  if (!Load(config, kDefaults)) {
+  if (!Restore(config, kDefaults)) {
     gimp_config_reset(GIMP_CONFIG(config));
   }
 }

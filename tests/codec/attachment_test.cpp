@@ -9,15 +9,15 @@ namespace {
 
 constexpr uint8_t kAttachmentBlock = 8;
 
-Raster Small() { return MakeRaster(Image(9, 7, 3), Content::kPhoto); }
+Raster Carrier() { return MakeRaster(Image(9, 7, 3), Content::kPhoto); }
 
 TEST(Attachments, ComeBackInOrderAndAreCompressed) {
   Metadata metadata;
   metadata.attachments = {{"runs", Bytes(100000, 7)},
                           {"noise", MakeRaster(Image(30, 10, 1), Content::kNoise).pixels},
                           {"empty", {}}};
-  const Bytes file = Encode(Small(), {}, metadata);
-  EXPECT_LT(file.size(), Encode(Small()).size() + 400);
+  const Bytes file = Encode(Carrier(), {}, metadata);
+  EXPECT_LT(file.size(), Encode(Carrier()).size() + 400);
   const Metadata read = Decoder(file.data(), file.size()).metadata();
   ASSERT_EQ(read.attachments.size(), 3U);
   for (size_t i = 0; i < read.attachments.size(); ++i) {
@@ -35,7 +35,7 @@ TEST(Attachments, OneThatIsRefusedLeavesTheEncoderWorking) {
     file.insert(file.end(), static_cast<const uint8_t*>(data),
                 static_cast<const uint8_t*>(data) + size);
   };
-  const Raster raster = Small();
+  const Raster raster = Carrier();
   Encoder encoder(raster.image, append, {}, {}, context);
   encoder.WriteRows(raster.pixels.data(), raster.image.height);
   const Bytes zeros(200);
@@ -49,7 +49,7 @@ TEST(Attachments, OneThatIsRefusedLeavesTheEncoderWorking) {
 
 TEST(Attachments, ForgedOnesAreRefused) {
   const auto with = [](const Bytes& content) {
-    Forgery forgery(Encode(Small()));
+    Forgery forgery(Encode(Carrier()));
     forgery.AddBlock(kAttachmentBlock, content);
     return forgery.Seal();
   };

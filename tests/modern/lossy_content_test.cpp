@@ -12,7 +12,7 @@
 namespace bellevue::test {
 namespace {
 
-Settings AtQuality(int quality, const char* switched_on = nullptr) {
+Settings LossyWith(int quality, const char* switched_on = nullptr) {
   Settings settings;
   settings.quality = quality;
   if (switched_on != nullptr) {
@@ -54,8 +54,8 @@ int Shaded(uint32_t x, uint32_t y, uint32_t c) {
 }
 
 void ExpectAsGoodAsIndependent(const Raster& raster, const std::string& name) {
-  const Bytes told = Encode(raster, AtQuality(85, "independent_channels"));
-  const Bytes untold = Encode(raster, AtQuality(85));
+  const Bytes told = Encode(raster, LossyWith(85, "independent_channels"));
+  const Bytes untold = Encode(raster, LossyWith(85));
   EXPECT_LE(untold.size(), told.size() * 101 / 100) << name;
   EXPECT_GE(Psnr(raster, Decode(untold)), Psnr(raster, Decode(told)) - 0.05) << name;
 }
@@ -75,8 +75,8 @@ TEST(LossyContent, EachPartOfAnAtlasHasItsOwnColourMode) {
   const Raster atlas = Paint(Image(200, 768, 3), [](auto x, auto y, auto c) {
     return y / 256 == 1 ? Pattern(x, y, c) : Shaded(x, y, c);
   });
-  const Bytes told = Encode(atlas, AtQuality(85, "independent_channels"));
-  const Bytes untold = Encode(atlas, AtQuality(85));
+  const Bytes told = Encode(atlas, LossyWith(85, "independent_channels"));
+  const Bytes untold = Encode(atlas, LossyWith(85));
   EXPECT_LT(untold.size(), told.size() * 9 / 10);
   const auto psnr = [&](const Bytes& file, uint32_t top, uint32_t rows) {
     return Psnr(Crop(atlas, 0, top, 200, rows), Crop(Decode(file), 0, top, 200, rows));
@@ -87,7 +87,7 @@ TEST(LossyContent, EachPartOfAnAtlasHasItsOwnColourMode) {
     EXPECT_GT(psnr(untold, border - 16, 32), inside - 0.5) << border;
   }
   Runner runner;
-  EXPECT_TRUE(Encode(atlas, AtQuality(85), {}, runner.Lend(3)) == untold);
+  EXPECT_TRUE(Encode(atlas, LossyWith(85), {}, runner.Lend(3)) == untold);
 }
 
 TEST(LossyContent, MaterialsAndPhotographsAreToldApart) {
@@ -97,8 +97,8 @@ TEST(LossyContent, MaterialsAndPhotographsAreToldApart) {
   }
   for (const std::string name : {"materials/container1_albedo.png", "photos/kodim02.png"}) {
     const Raster raster = LoadSharedImage(name);
-    EXPECT_LT(Encode(raster, AtQuality(85)).size(),
-              Encode(raster, AtQuality(85, "independent_channels")).size() * 2 / 3)
+    EXPECT_LT(Encode(raster, LossyWith(85)).size(),
+              Encode(raster, LossyWith(85, "independent_channels")).size() * 2 / 3)
         << name;
   }
 }
@@ -114,7 +114,7 @@ TEST(LossyContent, BlackAndWhiteStayExactAwayFromAnObject) {
       const int ground = (seed / 2 + c / 2) % 2 == 0 ? 0 : largest;
       return near(x, y, 0) ? Shaded(x, y, c) * (largest / 255) : ground;
     });
-    Settings settings = AtQuality(10 + 10 * seed, "lossy_alpha");
+    Settings settings = LossyWith(10 + 10 * seed, "lossy_alpha");
     const Raster decoded = Decode(Encode(raster, settings));
     EXPECT_GT(LargestError(raster, decoded), 0);
     int wrong = 0;
@@ -132,11 +132,11 @@ TEST(LossyContent, StepsFollowTheRangeInUse) {
     });
   };
   const Raster full = with_range(256, 0);
-  const Bytes full_file = Encode(full, AtQuality(90));
+  const Bytes full_file = Encode(full, LossyWith(90));
   const int full_error = LargestError(full, Decode(full_file));
   for (const auto& [factor, offset] : {std::pair(4, 0), {16, 0}, {4, 30000}}) {
     const Raster raster = with_range(factor, offset);
-    const Bytes file = Encode(raster, AtQuality(90));
+    const Bytes file = Encode(raster, LossyWith(90));
     EXPECT_LT(LargestError(raster, Decode(file)) * 256, full_error * factor * 5 / 4) << factor;
     EXPECT_NEAR(file.size(), full_file.size(), full_file.size() / 20) << factor;
   }
@@ -164,12 +164,12 @@ TEST(LossyContent, DiscardedColourNeitherBleedsNorCosts) {
       });
       return error;
     };
-    const Bytes discarded = Encode(keyed, AtQuality(85, "discard_hidden"));
-    const Bytes ideal = Encode(continued, AtQuality(85));
+    const Bytes discarded = Encode(keyed, LossyWith(85, "discard_hidden"));
+    const Bytes ideal = Encode(continued, LossyWith(85));
     EXPECT_LE(visible_error(discarded), visible_error(ideal) + 2 * unit);
     EXPECT_LT(discarded.size(), ideal.size());
-    EXPECT_TRUE(Encode(sprite(Pattern), AtQuality(85, "discard_hidden")) == discarded);
-    EXPECT_GT(Decode(Encode(keyed, AtQuality(85))).Sample(0, 0, 0), 250 * unit)
+    EXPECT_TRUE(Encode(sprite(Pattern), LossyWith(85, "discard_hidden")) == discarded);
+    EXPECT_GT(Decode(Encode(keyed, LossyWith(85))).Sample(0, 0, 0), 250 * unit)
         << "kept by default";
   }
 }
@@ -177,10 +177,10 @@ TEST(LossyContent, DiscardedColourNeitherBleedsNorCosts) {
 TEST(LossyContent, VersionOneFollowsTheRangeToo) {
   const Raster raster =
       Paint(Image(150, 600, 3, 16), [](auto x, auto y, auto c) { return 4 * Shaded(x, y, c); });
-  Settings settings = AtQuality(90);
+  Settings settings = LossyWith(90);
   settings.format_version = 1;
   EXPECT_TRUE(Decode(Encode(raster, settings)).pixels ==
-              Decode(Encode(raster, AtQuality(90))).pixels);
+              Decode(Encode(raster, LossyWith(90))).pixels);
 }
 
 }  // namespace

@@ -30,3 +30,4 @@ endif()
 add_library(library_example OBJECT ${PROJECT_SOURCE_DIR}/samples/library/round_trip.c
                                    release1/program.c)
 target_link_libraries(library_example PRIVATE Bellevue::bellevue)
+set_target_properties(library_example PROPERTIES UNITY_BUILD OFF) # Each has a main.

@@ -9,6 +9,8 @@
 
 namespace bellevue::core::classic {
 
+constexpr uint32_t kBatchRows = 64;
+
 std::unique_ptr<ProfileEncoder> CreateEncoder(const Job& job, PayloadSink sink);
 
 // `payload` must outlive the decoder; `index` need not.

@@ -12,7 +12,6 @@
 namespace bellevue::core::classic {
 namespace {
 
-constexpr uint32_t kBatchRows = 64;
 constexpr int kMaxScaleLevel = std::countr_zero(uint32_t{BELLEVUE_MAX_SCALE});
 
 class Decoder final : public ProfileDecoder {

@@ -11,8 +11,6 @@
 namespace bellevue::core::classic {
 namespace {
 
-constexpr uint32_t kBatchRows = 64;
-
 void Erase(const Plane& band) {
   for (uint32_t y = 0; y < band.height; ++y) {
     std::fill_n(band.row(y), band.width, kNeutral);

@@ -49,7 +49,7 @@ std::string RoundedDown(double value, int decimals) {
   return FormatFixed(std::floor((value + kArithmeticError) * scale) / scale, decimals);
 }
 
-void PrintJson(const Differences& found, const std::string& largest_error) {
+void PrintDifferencesAsJson(const Differences& found, const std::string& largest_error) {
   const auto decibels = [](double psnr) {
     return std::isinf(psnr) ? "null" : FormatFixed(psnr, 4);
   };
@@ -77,7 +77,7 @@ void PrintResult(const Request& request, const Differences& found) {
     return;
   }
   if (request.json) {
-    PrintJson(found, largest_error);
+    PrintDifferencesAsJson(found, largest_error);
     return;
   }
   Table table = {{"PSNR", decibels(found.luma_psnr) + " (luma), " + decibels(found.channel_psnr) +

@@ -18,7 +18,6 @@ constexpr char kLowercaseBit = 0x20;
 constexpr size_t kHeaderBytes = 13;
 constexpr size_t kSizeBytes = 8;  // The start of IHDR: the width and the height.
 constexpr size_t kDepthOffset = 8;
-constexpr size_t kColorTypeOffset = 9;
 constexpr char kPaletteBit = 1;
 constexpr char kColorBit = 2;
 constexpr char kAlphaBit = 4;

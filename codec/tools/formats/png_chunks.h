@@ -10,6 +10,8 @@
 
 namespace bellevue::tools {
 
+constexpr size_t kColorTypeOffset = 9;  // In IHDR.
+
 struct PngChunk {
   std::string type;
   std::string data;

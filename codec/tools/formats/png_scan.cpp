@@ -7,6 +7,7 @@
 #include <set>
 
 #include "formats/png.h"
+#include "formats/png_chunks.h"
 #include "formats/png_metadata.h"
 #include "io/endian.h"
 #include "io/failure.h"
@@ -18,12 +19,11 @@ namespace {
 constexpr size_t kChunkHeaderBytes = 8;
 constexpr size_t kChunkCrcBytes = 4;
 constexpr size_t kMaxPaletteBytes = 768;  // No chunk that the pixels depend on is larger.
-constexpr size_t kColorTypeOffset = 9;
 constexpr char kIndexedColor = 3;
 
-class Scanner {
+class ChunkScanner {
  public:
-  Scanner(InputFile& file, const ReadOptions& options, Notes& notes)
+  ChunkScanner(InputFile& file, const ReadOptions& options, Notes& notes)
       : file_(file),
         options_(options),
         notes_(notes),
@@ -156,7 +156,7 @@ class Scanner {
 }  // namespace
 
 PngScan ScanPng(InputFile& file, const ReadOptions& options, Notes& notes) {
-  return Scanner(file, options, notes).Run();
+  return ChunkScanner(file, options, notes).Run();
 }
 
 }  // namespace bellevue::tools

@@ -19,7 +19,7 @@ constexpr std::string_view kByteOrderMark = "\xEF\xBB\xBF";
 constexpr int kEnd = -1;
 constexpr int kPamKind = 7;
 constexpr size_t kMaxWordBytes = 64;
-constexpr size_t kPieceBytes = 256;
+constexpr size_t kTextPieceBytes = 256;
 
 bool IsLineEnd(int letter) { return letter == '\n' || letter == '\r'; }
 bool IsSpace(int letter) { return letter == ' ' || (letter >= '\t' && letter <= '\r'); }
@@ -37,7 +37,7 @@ class Scanner {
   void Seek(uint64_t offset) { offset_ = offset; }
   int Peek() {
     if (offset_ - piece_offset_ >= piece_.size()) {
-      piece_ = AsText(file_.View(offset_, kPieceBytes));
+      piece_ = AsText(file_.View(offset_, kTextPieceBytes));
       piece_offset_ = offset_;
     }
     return piece_.empty() ? kEnd : static_cast<uint8_t>(piece_[offset_ - piece_offset_]);

@@ -52,7 +52,7 @@ std::string Hexadecimal(char32_t value, int digits) {
   return text;
 }
 
-std::string Format(double value, std::chars_format format, int precision) {
+std::string Digits(double value, std::chars_format format, int precision) {
   std::array<char, 400> text{};
   return {text.data(),
           std::to_chars(text.data(), text.data() + text.size(), value, format, precision).ptr};
@@ -175,10 +175,10 @@ std::optional<double> ParseNumber(std::string_view text) {
 }
 
 std::string FormatFixed(double value, int decimals) {
-  return Format(value, std::chars_format::fixed, decimals);
+  return Digits(value, std::chars_format::fixed, decimals);
 }
 
-std::string FormatNumber(double value) { return Format(value, std::chars_format::general, 6); }
+std::string FormatNumber(double value) { return Digits(value, std::chars_format::general, 6); }
 
 std::string FormatBytes(uint64_t bytes) {
   if (bytes < 1000) {

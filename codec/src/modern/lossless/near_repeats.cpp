@@ -9,19 +9,19 @@
 namespace bellevue::core::modern {
 namespace {
 
-constexpr size_t kSpots = 32;
+constexpr size_t kFingerprintSpots = 32;
 constexpr size_t kSpotPixels = 4;
 constexpr size_t kMostCandidates = 32;
 
 // A hash for each spot, or 0 where that is of one colour, which says nothing of a likeness.
-using Fingerprint = std::array<uint32_t, kSpots>;
+using Fingerprint = std::array<uint32_t, kFingerprintSpots>;
 
 Fingerprint FingerprintOf(const Raster& tile, size_t spacing) {
   Fingerprint print{};
   WithPixelBytes(tile, [&](auto bytes) {
-    for (size_t i = 0; i < kSpots; ++i) {
-      const size_t x = i * 13 % kSpots * (tile.width - kSpotPixels) / kSpots;
-      const uint8_t* pixel = tile.rows.row(i * tile.height / kSpots) + x * spacing;
+    for (size_t i = 0; i < kFingerprintSpots; ++i) {
+      const size_t x = i * 13 % kFingerprintSpots * (tile.width - kSpotPixels) / kFingerprintSpots;
+      const uint8_t* pixel = tile.rows.row(i * tile.height / kFingerprintSpots) + x * spacing;
       const uint64_t first = LoadPixel<std::min<size_t>(bytes, 8)>(pixel);
       uint64_t hash = first;
       bool flat = true;
@@ -39,7 +39,7 @@ Fingerprint FingerprintOf(const Raster& tile, size_t spacing) {
 // Above 0 if they agree in most of the spots where either has detail.
 int Likeness(const Fingerprint& a, const Fingerprint& b) {
   int likeness = -3;
-  for (size_t i = 0; i < kSpots; ++i) {
+  for (size_t i = 0; i < kFingerprintSpots; ++i) {
     likeness += a[i] != b[i] ? -2 : (a[i] != 0 ? 1 : 0);
   }
   return likeness;

@@ -7,14 +7,14 @@
 namespace bellevue::core::modern {
 namespace {
 
-constexpr size_t kSpots = 256;
+constexpr size_t kTrialSpots = 256;
 
 // How many of the spots differ from both the pixel to their right and that below.
 size_t CountNewSpots(const Raster& raster) {
   return WithPixelBytes(raster, [&](auto bytes) {
     size_t count = 0;
-    for (size_t i = 0; i < kSpots; ++i) {
-      const Spot spot = SpotIn(raster.width - 1, raster.height - 1, i, kSpots);
+    for (size_t i = 0; i < kTrialSpots; ++i) {
+      const Spot spot = SpotIn(raster.width - 1, raster.height - 1, i, kTrialSpots);
       const uint8_t* pixel = raster.rows.row(spot.y) + spot.x * bytes;
       const bool as_right = std::memcmp(pixel, pixel + bytes, bytes) == 0;
       const bool as_below =
@@ -35,7 +35,8 @@ std::optional<TileStatistics> WorthLosslessTrial(const Raster& raster, size_t by
     return MeasureTile(raster);
   }
   const size_t new_spots = CountNewSpots(raster);
-  if (new_spots > kSpots * 2 / 3 || raster.area() * new_spots * kNewSpotBits / kSpots > 8 * bytes) {
+  if (new_spots > kTrialSpots * 2 / 3 ||
+      raster.area() * new_spots * kNewSpotBits / kTrialSpots > 8 * bytes) {
     return std::nullopt;
   }
   const TileStatistics statistics = MeasureTile(raster);

@@ -141,9 +141,9 @@ Bytes Encode(Workspace& workspace, const Raster& raster, const MedianPlan& plan)
 }
 
 template <class T>
-class Decoder {
+class MedianDecoder {
  public:
-  Decoder(Workspace& workspace, ByteSpan segment, const RasterShape& shape)
+  MedianDecoder(Workspace& workspace, ByteSpan segment, const RasterShape& shape)
       : workspace_(workspace),
         lanes_(TakeLanes(segment)),
         bits_(segment),
@@ -253,7 +253,8 @@ void DecodeMedian(Workspace& workspace, ByteSpan segment, const RasterShape& sha
                   bool subtract_green, const Rect& crop, Rows rows) {
   const Arena::Scope scope(workspace.arena);
   WithCoefficient(shape.type, [&]<class T>(T) {
-    Decoder<T>(workspace, segment, shape).Decode({workspace, shape, subtract_green}, crop, rows);
+    MedianDecoder<T>(workspace, segment, shape)
+        .Decode({workspace, shape, subtract_green}, crop, rows);
   });
 }
 

@@ -66,11 +66,11 @@ TapWeights Solve(Equations rows, size_t taps) {
       }
     }
   }
-  constexpr double kOne = 1 << kTapFractionBits;
+  constexpr double kUnitWeight = 1 << kTapFractionBits;
   constexpr double kLargest = kLargestTapWeight;
   TapWeights weights{};
   for (size_t i = taps; i-- > 0;) {
-    double rest = rows[i][kTaps] * kOne;
+    double rest = rows[i][kTaps] * kUnitWeight;
     for (size_t k = i + 1; k < taps; ++k) {
       rest -= rows[i][k] * weights[k];
     }

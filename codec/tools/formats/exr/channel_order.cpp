@@ -20,7 +20,7 @@ constexpr Order kVectorOrder = {"r", "red", "g", "green", "b",  "blue", "x",  "y
                                 "z", "w",   "a", "alpha", "ar", "ag",   "ab", "depth"};
 
 // The layer, with its dot, and the rest in lower case.
-std::pair<std::string, std::string> Split(const std::string& name) {
+std::pair<std::string, std::string> SplitAtLayer(const std::string& name) {
   const size_t start = name.rfind('.') + 1;
   std::string rest = name.substr(start);
   for (char& letter : rest) {
@@ -34,12 +34,12 @@ std::pair<std::string, std::string> Split(const std::string& name) {
 void SortByLayer(std::vector<Channel>& channels) {
   std::set<std::string> vector_layers;
   for (const Channel& channel : channels) {
-    if (const auto [layer, rest] = Split(channel.name); rest == "x") {
+    if (const auto [layer, rest] = SplitAtLayer(channel.name); rest == "x") {
       vector_layers.insert(layer);
     }
   }
   const auto place = [&vector_layers](const Channel& channel) {
-    const auto [layer, rest] = Split(channel.name);
+    const auto [layer, rest] = SplitAtLayer(channel.name);
     const Order& order = vector_layers.contains(layer) ? kVectorOrder : kColorOrder;
     return std::make_tuple(layer, std::ranges::find(order, rest) - order.begin(), channel.name);
   };

@@ -8,7 +8,7 @@
 namespace bellevue::tools {
 namespace {
 
-constexpr const char* kCannotSpool = "cannot keep the output in TMPDIR";
+constexpr const char* kCannotSpoolOutput = "cannot keep the output in TMPDIR";
 
 // OpenEXR goes back to fill in its table of offsets. So the file for a pipe is made aside.
 class ExrWriter final : public ImageWriter {
@@ -16,7 +16,7 @@ class ExrWriter final : public ImageWriter {
   ExrWriter(OutputFile& file, ExrHeader header, size_t threads, Notes& notes) : file_(file) {
     const ExrLibrary& library = LoadExrLibrary();
     if (file.is_direct()) {
-      spool_ = Attempt(kCannotSpool, File::CreateScratch);
+      spool_ = Attempt(kCannotSpoolOutput, File::CreateScratch);
     }
     output_ = library.Create([this](uint64_t offset, Bytes bytes) { WriteAt(offset, bytes); },
                              header.layout, header.attributes, threads);
@@ -40,7 +40,7 @@ class ExrWriter final : public ImageWriter {
  private:
   void WriteAt(uint64_t offset, Bytes bytes) {
     if (spool_.is_open()) {
-      Attempt(kCannotSpool, [&] { spool_.WriteAt(offset, bytes); });
+      Attempt(kCannotSpoolOutput, [&] { spool_.WriteAt(offset, bytes); });
     } else if (offset == file_.size()) {
       file_.Write(bytes);
     } else {

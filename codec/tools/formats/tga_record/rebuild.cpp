@@ -9,7 +9,7 @@
 namespace bellevue::tools {
 namespace {
 
-constexpr size_t kPieceBytes = size_t{64} << 10;
+constexpr size_t kRebuiltPieceBytes = size_t{64} << 10;
 
 void CheckShape(const TgaLayout& layout, const Image& image) {
   if (image.width != layout.width || image.height != layout.height || image.bits != 8 ||
@@ -48,7 +48,7 @@ void RebuildPackets(const TgaLayout& layout, PacketWalker walker, ExceptionReade
     }
     piece.push_back(exception ? static_cast<uint8_t>(*exception) : walker.Predict(rule));
     AppendStoredValues(walker.Take(piece.back()), layout.pixel_bytes, piece);
-    if (piece.size() >= kPieceBytes || walker.at_end()) {
+    if (piece.size() >= kRebuiltPieceBytes || walker.at_end()) {
       output(piece);
       piece.clear();
     }
@@ -94,7 +94,7 @@ void RebuildTga(Bytes record, const Image& image, const RowSource& rows, const B
   StreamReader surround(parts.surround);
   RebuildPixels(parts, RebuildHead(surround, image, summed), image, rows, summed);
   for (uint64_t size = 0; !surround.AtEnd();) {
-    const Bytes tail = surround.ReadSome(kPieceBytes);
+    const Bytes tail = surround.ReadSome(kRebuiltPieceBytes);
     size += tail.size();
     if (size > kMaxTgaTailBytes) {
       FailRecord("it holds more than a TGA can");

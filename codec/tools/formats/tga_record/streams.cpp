@@ -16,7 +16,7 @@
 namespace bellevue::tools {
 namespace {
 
-constexpr size_t kPieceBytes = size_t{32} << 10;
+constexpr size_t kStreamPieceBytes = size_t{32} << 10;
 constexpr int kRawDeflate = -MAX_WBITS;
 constexpr int kMemoryLevel = 8;
 constexpr uint8_t kMoreDigits = 0x80;
@@ -46,7 +46,7 @@ void FailRecord(const std::string& cause) {
 
 void StreamWriter::Write(Bytes bytes) {
   pending_.insert(pending_.end(), bytes.begin(), bytes.end());
-  if (pending_.size() >= kPieceBytes) {
+  if (pending_.size() >= kStreamPieceBytes) {
     Deflate(/*last=*/false);
   }
 }
@@ -76,12 +76,12 @@ void StreamWriter::Deflate(bool last) {
   }
   zlib_->next_in = pending_.data();
   zlib_->avail_in = static_cast<uInt>(pending_.size());
-  std::vector<uint8_t> piece(kPieceBytes);
+  std::vector<uint8_t> piece(kStreamPieceBytes);
   do {
     zlib_->next_out = piece.data();
-    zlib_->avail_out = kPieceBytes;
+    zlib_->avail_out = kStreamPieceBytes;
     deflate(zlib_.get(), last ? Z_FINISH : Z_NO_FLUSH);
-    const size_t size = kPieceBytes - zlib_->avail_out;
+    const size_t size = kStreamPieceBytes - zlib_->avail_out;
     if (size > room_) {
       throw RecordTooLarge();
     }
@@ -96,16 +96,16 @@ void StreamReader::Inflate() {
   if (!zlib_) {
     zlib_ = OpenZlib([](z_stream* stream) { return inflateInit2(stream, kRawDeflate); },
                      inflateSetDictionary, inflateEnd);
-    piece_.resize(kPieceBytes);
+    piece_.resize(kStreamPieceBytes);
   }
-  const size_t offered = std::min(deflated_.size(), kPieceBytes);
+  const size_t offered = std::min(deflated_.size(), kStreamPieceBytes);
   zlib_->next_in = deflated_.data();
   zlib_->avail_in = static_cast<uInt>(offered);
   zlib_->next_out = piece_.data();
-  zlib_->avail_out = kPieceBytes;
+  zlib_->avail_out = kStreamPieceBytes;
   const int status = inflate(zlib_.get(), Z_NO_FLUSH);
   deflated_ = deflated_.subspan(offered - zlib_->avail_in);
-  unread_ = Bytes(piece_).first(kPieceBytes - zlib_->avail_out);
+  unread_ = Bytes(piece_).first(kStreamPieceBytes - zlib_->avail_out);
   ended_ = status == Z_STREAM_END;
   if (ended_ ? !deflated_.empty() : status != Z_OK) {
     FailRecord("a stream does not inflate");
