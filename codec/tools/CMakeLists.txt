@@ -14,7 +14,7 @@ file(GLOB format_sources CONFIGURE_DEPENDS io/*.cpp formats/*.cpp formats/*/*.cp
 list(APPEND format_sources system/posix_file.cpp system/posix_process.cpp system/linux_attributes.cpp)
 add_library(bellevue_formats STATIC ${format_sources})
 target_include_directories(bellevue_formats PUBLIC .)
-target_compile_definitions(bellevue_formats PUBLIC _FILE_OFFSET_BITS=64)
+target_compile_definitions(bellevue_formats PUBLIC _FILE_OFFSET_BITS=64 PRIVATE ZLIB_CONST)
 target_link_libraries(bellevue_formats PUBLIC Bellevue::bellevue PRIVATE PNG::PNG ZLIB::ZLIB
                                        ${CMAKE_DL_LIBS})
 

@@ -81,7 +81,7 @@ class OtherProjects(InstalledTest):
             self.output_of("git", "-c", "user.name=test", "-c", "user.email=", *arguments.split(),
                            cwd=repository, GIT_CONFIG_GLOBAL=os.devnull)
         self.check_cmake_example(f"-DBELLEVUE_GIT_URL={repository.as_uri()}",
-                                 "-DCMAKE_BUILD_TYPE=None")
+                                 "-DCMAKE_BUILD_TYPE=None", "-DCMAKE_UNITY_BUILD=ON")
 
     def test_configures_without_hosts_or_test_dependencies(self):
         packages = self.scratch / "pkgconfig"

@@ -1,6 +1,5 @@
 #include "formats/tga_record/streams.h"
 
-#define ZLIB_CONST
 #include <zlib.h>
 
 #include <algorithm>
