@@ -21,7 +21,7 @@ inline constexpr std::array kSampleTypes = {OIIO::TypeDesc::UINT8, OIIO::TypeDes
 inline OIIO::TypeDesc HostType(uint32_t type) { return kSampleTypes.at(type); }
 
 // Signed and 64-bit samples become float. An application that names no type gets 16 bits.
-inline uint32_t StoredType(OIIO::TypeDesc given) {
+inline uint32_t StoredType(const OIIO::TypeDesc& given) {
   const auto found = std::ranges::find(kSampleTypes, given.basetype) - kSampleTypes.begin();
   if (found < std::ssize(kSampleTypes)) {
     return static_cast<uint32_t>(found);
@@ -30,7 +30,7 @@ inline uint32_t StoredType(OIIO::TypeDesc given) {
 }
 
 // Whether the type has values that its StoredType lacks.
-inline bool IsWiderThanStored(OIIO::TypeDesc given) {
+inline bool IsWiderThanStored(const OIIO::TypeDesc& given) {
   return given.size() >= sizeof(float) && HostType(StoredType(given)) != given;
 }
 
@@ -44,7 +44,7 @@ struct Plane {
         xstride(static_cast<ptrdiff_t>(frame.pixel_bytes())),
         ystride(stride) {}
 
-  void CopyTo(void* to, OIIO::TypeDesc to_type, OIIO::stride_t to_xstride) const {
+  void CopyTo(void* to, const OIIO::TypeDesc& to_type, OIIO::stride_t to_xstride) const {
     OIIO::convert_image(1, width, height, 1, first, type, xstride, ystride, OIIO::AutoStride, to,
                         to_type, to_xstride, OIIO::AutoStride, OIIO::AutoStride);
   }

@@ -175,7 +175,7 @@ bool Writer::write_tiles(int xbegin, int xend, int ybegin, int yend, int /*zbegi
   });
 }
 
-void Writer::WriteArea(OIIO::ROI area, TypeDesc format, const void* data, stride_t xstride,
+void Writer::WriteArea(OIIO::ROI area, const TypeDesc& format, const void* data, stride_t xstride,
                        stride_t ystride) {
   if (!m_spec.roi().contains(area.xbegin, area.ybegin, m_spec.z) || area.width() < 1 ||
       area.height() < 0) {
@@ -223,8 +223,8 @@ void Writer::WriteArea(OIIO::ROI area, TypeDesc format, const void* data, stride
 }
 
 // OpenImageIO has no warnings, and an error would fail programs that have always written doubles.
-void Writer::ReportRounding(TypeDesc format, const void* given, stride_t xstride, stride_t ystride,
-                            const void* stored, const Rectangle& area) {
+void Writer::ReportRounding(const TypeDesc& format, const void* given, stride_t xstride,
+                            stride_t ystride, const void* stored, const Rectangle& area) {
   const auto size = static_cast<stride_t>(format.size());
   const auto width = static_cast<int>(area.width);
   const auto height = static_cast<int>(area.height);

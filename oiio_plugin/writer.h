@@ -50,9 +50,9 @@ class Writer final : public OIIO::ImageOutput {
   void CreateEncoder();
   template <class Work>
   bool Advance(const Work& work);
-  void WriteArea(OIIO::ROI area, OIIO::TypeDesc format, const void* data, OIIO::stride_t xstride,
-                 OIIO::stride_t ystride);
-  void ReportRounding(OIIO::TypeDesc format, const void* given, OIIO::stride_t xstride,
+  void WriteArea(OIIO::ROI area, const OIIO::TypeDesc& format, const void* data,
+                 OIIO::stride_t xstride, OIIO::stride_t ystride);
+  void ReportRounding(const OIIO::TypeDesc& format, const void* given, OIIO::stride_t xstride,
                       OIIO::stride_t ystride, const void* stored, const Rectangle& area);
   void Add(const Rectangle& area, const void* pixels, ptrdiff_t stride);
   bool CopyConverted(OIIO::ImageInput& input);

@@ -138,7 +138,7 @@ TEST(LossyContent, StepsFollowTheRangeInUse) {
     const Raster raster = with_range(factor, offset);
     const Bytes file = Encode(raster, LossyWith(90));
     EXPECT_LT(LargestError(raster, Decode(file)) * 256, full_error * factor * 5 / 4) << factor;
-    EXPECT_NEAR(file.size(), full_file.size(), full_file.size() / 20) << factor;
+    EXPECT_NEAR(file.size(), full_file.size(), 0.05 * full_file.size()) << factor;
   }
 }
 

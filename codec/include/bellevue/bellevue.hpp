@@ -142,7 +142,11 @@ struct Context : bellevue_context {
 struct View : bellevue_view {
   explicit View(uint32_t reduction = 1, uint32_t left = 0, uint32_t top = 0, uint32_t columns = 0,
                 uint32_t rows = 0)
-      : bellevue_view{sizeof(bellevue_view), reduction, left, top, columns, rows, 0} {}
+      : bellevue_view{} {
+    // Assigned, as clang-tidy 14 takes a base that is built from a list for uninitialized.
+    static_cast<bellevue_view&>(*this) = {
+        sizeof(bellevue_view), reduction, left, top, columns, rows, 0};
+  }
 };
 
 struct Attachment {

@@ -154,7 +154,8 @@ class Conversion {
   std::unique_ptr<ImageReader> WithRequestedSamples(std::unique_ptr<ImageReader> source,
                                                     Notes& notes) const {
     if (!encoding_ && !source->is_image() && OutputFormat(*source) != Format::kExr) {
-      return FitFrameToImage(std::move(source), request_, OutputFormat(*source), notes);
+      const Format output = OutputFormat(*source);
+      return FitFrameToImage(std::move(source), request_, output, notes);
     }
     if (!source->is_image() || request_.srgb) {
       source =
