@@ -131,6 +131,8 @@ class ModeDecision {
     return 100 * statistics_.repeated > percent * (100 - statistics_.flat);
   }
 
+  [[nodiscard]] bool IsAllRepeats() const { return statistics_.repeated >= 85; }
+
   // As where a texture's islands have been padded. Weights that suit the noise spoil the streaks.
   [[nodiscard]] bool IsStreakedNoise() const {
     constexpr int kStreakedPercent = 15;
@@ -158,6 +160,10 @@ class ModeDecision {
       trials_.TryZstandard(subject, Filter::kLeft, Matches::kLong);
       trials_.TryZstandard(subject, Filter::kMedian, Matches::kLong);
     }
+    // With a short period, the other filters make each row's first repeat differ from the rest.
+    if (IsAllRepeats()) {
+      trials_.TryZstandard(subject, Filter::kUp, Matches::kLong);
+    }
   }
 
   void TryDictionary() {
@@ -174,7 +180,7 @@ class ModeDecision {
     if (indices != nullptr && drawn) {
       trials_.TryZstandard(*indices, Filter::kNone);
     }
-    if (indices == nullptr || indices->prefix.size() > trials_.best_size() / 2) {
+    if (indices == nullptr || indices->prefix.size() > trials_.best_size() / 2 || IsAllRepeats()) {
       TryRepeats();
     }
     if (indices != nullptr) {
