@@ -59,6 +59,9 @@ class RoutedOutput final : public ImageOutput {
       m_spec = real_->spec();
     }
     if (!opened && draft_) {
+      if (real_) {
+        real_->set_ioproxy(nullptr);  // It would take itself for open, and try to finish the file.
+      }
       real_ = ImageOutput::create(kBuiltIn);
       draft_.reset();
     }

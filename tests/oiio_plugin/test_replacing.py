@@ -56,8 +56,7 @@ def start(name, tile=0):
     spec = oiio.ImageSpec(40, 30, 3, "uint8")
     spec.tile_width = spec.tile_height = tile
     output = oiio.ImageOutput.create(name)
-    assert output.open(name, spec)
-    return output
+    return output if output.open(name, spec) else None
 output = start("old.tga")
 assert output.write_scanlines(0, 29, 0, pixels[:29])
 assert not output.close() and "old file is kept" in output.geterror()
@@ -65,6 +64,9 @@ assert open("old.tga", "rb").read() == old
 for tile in (0, 16):
     open("old.tga", "wb").write(old)
     output = start("old.tga", tile)
+    if tile and oiio.VERSION >= 20500:  # Its TGA writer refuses tiles.
+        assert output is None and open("old.tga", "rb").read() == old
+        continue
     assert output.write_tiles(0, 40, 0, 30, 0, 1, pixels) if tile else output.write_image(pixels)
     assert open("old.tga", "rb").read() == old and output.close()
     assert (oiio.ImageInput.open("old.tga").read_image("uint8") == pixels).all()
