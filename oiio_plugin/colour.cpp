@@ -109,6 +109,8 @@ double ApplyName(Metadata& metadata, ImageSpec& spec) {
   std::string name = HostName(own.empty() ? AssumedColorSpace(metadata) : own);
   if (gamma > 0 && (own.empty() || (own == "Linear" && stated == 1))) {
     name = HostNameOfGamma(gamma);
+  } else if (own.empty() && name == "linear" && OIIO_VERSION >= 20500) {
+    name = "lin_srgb";  // As 2.5's TGA reader names a gamma of 1.
   }
   if (!name.empty()) {
     spec.attribute(kColorSpace, name);

@@ -33,7 +33,7 @@ double PixelsPerMetre(const ImageSpec& spec, const char* resolution) {
 // As the PNG reader works it out.
 float PerInch(double per_metre) {
   const float per_inch = static_cast<float>(per_metre) * kMetresPerInch;
-  return OIIO_VERSION >= 20500 ? std::round(per_inch * 10) / 10 : per_inch;
+  return OIIO_VERSION >= 30000 ? std::round(per_inch * 10) / 10 : per_inch;
 }
 
 }  // namespace
