@@ -188,8 +188,8 @@ TEST(Strides, UpsideDownAndPadded) {
 // Keeps the threads of OpenImageIO's pool busy, so that the work offered to them stays in sight.
 class BlockedPool {
  public:
-  BlockedPool() {
-    OIIO::attribute("threads", 4);
+  explicit BlockedPool(int threads = 4) {
+    OIIO::attribute("threads", threads);
     for (int i = 0; i < pool_->size(); ++i) {
       pool_->push([released = released_](int /*thread*/) { released.wait(); });
     }
@@ -263,12 +263,11 @@ TEST(Threads, OpenFilesHoldNoneAndAForkedChildReadsOnAndCloses) {
 
 TEST(Threads, TheDefaultCountFollowsTheAffinity) {
   const Bytes file = Encode(Photo(2048, 2048));
-  const BlockedPool pool;
+  const BlockedPool pool(0);
   cpu_set_t all;
   ASSERT_EQ(sched_getaffinity(0, sizeof(all), &all), 0);
   cpu_set_t one{};
   CPU_SET(sched_getcpu(), &one);
-  OIIO::attribute("threads", 0);
   for (const cpu_set_t& allowed : {one, all}) {
     ASSERT_EQ(sched_setaffinity(0, sizeof(allowed), &allowed), 0);
     IOMemReader source(file);
