@@ -94,7 +94,9 @@ class Windows(GimpTest):
         other = self.open(noise(3))
         self.gimp.set_comment(other, "private")
         second = self.export_through_dialog(other, self.folder / "second.btga")
-        self.assertEqual((info(second)["quality"], info(second)["texts"]), (35, []))
+        # GIMP 3 gives an image without a resolution one of its own.
+        texts = [text for text in info(second)["texts"] if text["key"] != "PixelsPerMetre"]
+        self.assertEqual((info(second)["quality"], texts), (35, []))
 
         path, image, window = self.show(0)
         self.gimp.call("gimp-image-crop", image, 30, 20, 0, 0)
