@@ -3,10 +3,11 @@
 from pathlib import Path
 
 import numpy as np
+from PIL import ImageCms
 
 from image_files import chunk, png
 from pictures import GimpTest
-from session import Code
+from session import GIMP3, Gimp as Session
 from sources import (CODED, COLOURS, SOURCES, MatrixTest, bellevue, chunks_of, gamma_chunk,
                      oiiotool, see, texts, tga_with)
 
@@ -16,6 +17,17 @@ GREY = np.full((4, 4, 3), 128)
 class Gimp(MatrixTest, GimpTest):
     def load(self, name):
         return self.gimp.load(Path(name).resolve())
+
+    def load_as_a_user(self, *names):
+        """GIMP 3.0 forgets where an image came from if a script loaded it."""
+        if not GIMP3:
+            return [self.load(name) for name in names]
+        self.gimp.kill()
+        type(self).gimp = Session(self.home, files=[Path(name).resolve() for name in names])
+        self.log_start = 0
+        images = sorted(self.gimp.images())
+        self.assertEqual(len(images), len(names))
+        return images
 
     def export(self, image, name="gimp.btga", **options):
         return self.gimp.export(image, Path(name).resolve(), **options)
@@ -27,16 +39,16 @@ class Gimp(MatrixTest, GimpTest):
 
     def in_srgb(self, image):
         """Converts the image as a user would, and returns a pixel of the export."""
-        profile = self.gimp.call("gimp-image-get-effective-color-profile", self.load("plain.png"))
-        arguments = [Code("#(%s)" % " ".join(map(str, each))) if isinstance(each, list) else each
-                     for each in profile]
-        self.gimp.call("gimp-image-convert-color-profile", image, *arguments, 1, 0)
+        profile = Path("srgb.icc").resolve()
+        profile.write_bytes(ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes())
+        self.gimp.call("gimp-image-convert-color-profile-from-file", image,
+                       profile if GIMP3 else profile.as_uri(), 1, 0)
         return see(self.export(image))[0][0, 0]
 
     def test_files_that_gimps_own_loaders_opened(self):
-        for name in COLOURS:
+        for name, image in zip(COLOURS, self.load_as_a_user(*COLOURS)):
             with self.subTest(name):
-                result = self.export(self.load(name))
+                result = self.export(image)
                 self.assert_same_picture(result, name)
                 bellevue("decode", result, "back" + Path(name).suffix)
                 self.assert_same_picture("back" + Path(name).suffix, name)
@@ -55,7 +67,7 @@ class Gimp(MatrixTest, GimpTest):
                     self.assert_same_picture(result, name)
 
     def test_a_second_export_is_like_the_first(self):
-        image = self.load("untagged.tga")
+        (image,) = self.load_as_a_user("untagged.tga")
         for name in ("first.btga", "second.btga"):
             self.assert_same_picture(self.gimp.save(image, Path(name).resolve()), "untagged.tga")
 
