@@ -40,6 +40,12 @@ class Reports(ProgramTest):
             self.encode(png(PIXELS), "-q", "80", *more)
             self.assertEqual(self.messages, "")
 
+    def test_lone_r_says_that_it_is_lossy_and_not_recursive(self):
+        self.encode(png(PIXELS), "-r")
+        self.assertRegex(self.messages, "classic profile, which is lossy; folders")
+        self.encode(png(PIXELS), "-r", "--profile", "classic")
+        self.assertEqual(self.messages, "")
+
 
 class Premultiplied(ProgramTest):
     def store(self, pixel):

@@ -59,17 +59,25 @@ void ResolveProfile(Request& request) {
   }
 }
 
-// Other encoders take their quality as -q. Here it is the article's flag, and has to stay so.
-void WarnOfLoneQuantizer(Request& request) {
+// Elsewhere -q is a quality and -r means recursive. Here they are the article's, and have to stay
+// so.
+void WarnOfBorrowedFlags(Request& request) {
   const bool alone = std::ranges::none_of(request.given_options, [](const bellevue_option* option) {
-    return option->profile == BELLEVUE_PROFILE_CLASSIC && option->article_flag != 'q';
+    return option->profile == BELLEVUE_PROFILE_CLASSIC && option->article_flag != 'q' &&
+           option->article_flag != 'r';
   });
-  if (request.command == Command::kEncode && WasGiven(request, "quantizer") && alone &&
-      !WasGiven(request, "profile")) {
+  if (request.command != Command::kEncode || !alone || WasGiven(request, "profile")) {
+    return;
+  }
+  if (WasGiven(request, "quantizer")) {
     const std::string step = std::to_string(request.settings.quantizer);
     request.warning = "-q " + step + " selects the classic profile with a quantizer of " + step +
                       ", where higher is worse; for a quality use --quality, or add --profile "
                       "classic if you meant this";
+  } else if (WasGiven(request, "rgb")) {
+    request.warning =
+        "-r selects the classic profile, which is lossy; folders are searched without it, so leave "
+        "it out, or add --profile classic if you meant this";
   }
 }
 
@@ -124,7 +132,7 @@ void ResolveRequest(Request& request) {
   Reject(request.paths.empty(), "an input file or folder is needed");
   ResolveProfile(request);
   CheckConversion(request);
-  WarnOfLoneQuantizer(request);
+  WarnOfBorrowedFlags(request);
 }
 
 }  // namespace bellevue::tools
