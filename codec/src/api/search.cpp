@@ -4,7 +4,6 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdlib>
-#include <cstring>
 #include <limits>
 #include <memory>
 #include <new>
@@ -14,6 +13,7 @@
 
 #include "api/arguments.h"
 #include "api/boundary.h"
+#include "common/samples.h"
 
 namespace bellevue::core::api {
 namespace {
@@ -46,11 +46,7 @@ double LumaSquaresOf(const uint8_t* first, const uint8_t* second, const ImageSpe
   for (size_t x = 0; x < image.width; ++x) {
     const auto error = [&](size_t channel) {
       const size_t at = (x * image.channels() + channel) * sizeof(Sample);
-      Sample a = 0;
-      Sample b = 0;
-      std::memcpy(&a, first + at, sizeof(Sample));
-      std::memcpy(&b, second + at, sizeof(Sample));
-      return static_cast<double>(a) - b;
+      return static_cast<double>(LoadSample<Sample>(first + at)) - LoadSample<Sample>(second + at);
     };
     const double luma = grey ? error(0) : 0.299 * error(0) + 0.587 * error(1) + 0.114 * error(2);
     squares += luma * luma;
