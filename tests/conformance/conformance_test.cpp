@@ -113,7 +113,7 @@ TEST(Conformance, ManifestListsEveryFile) {
   const auto manifest = ReadManifest();
   for (const auto& entry :
        std::filesystem::directory_iterator(std::filesystem::path(kFolder) / "files")) {
-    const std::string name = entry.path().filename();
+    const std::string name = entry.path().filename().string();
     EXPECT_TRUE(manifest.contains(name)) << "manifest.txt lacks the line\n"
                                          << name << ' ' << ByPlainDecoder(ReadFile(name));
   }
@@ -215,6 +215,17 @@ TEST(Conformance, DecodersAgreeOnFreshFrames) {
   }
   for (const char* feature : {"half lossy", "float lossy", "u32 median", "exceptions"}) {
     EXPECT_TRUE(used.contains(feature)) << feature;
+  }
+}
+
+// The library decodes a level as 16-bit numbers where they all fit.
+TEST(Conformance, DecodersAgreeOnSmallAndLargeCoefficients) {
+  for (const Content content : {Content::kPhoto, Content::kMixed, Content::kExtremes}) {
+    for (const int quality : {20, 85, 99}) {
+      Settings settings;
+      settings.quality = quality;
+      ExpectAgreement(Encode(MakeRaster(Image(200, 70, 3, 16), content), settings));
+    }
   }
 }
 

@@ -228,6 +228,9 @@ TYPED_TEST(ModernKernels, Quantizer) {
     kernels.dequantize(this->Row(this->kAnyBits), steps.data(), this->Pick(0, (1 << groups) - 1),
                        out);
     this->Record(out, count);
+    kernels.dequantize_narrow(reinterpret_cast<const int16_t*>(this->Row(this->kAnyBits)),
+                              steps.data(), (1U << groups) - 1, out);
+    this->Record(out, count);
   });
 }
 

@@ -4,9 +4,29 @@
 #include <utility>
 
 namespace bellevue::core {
+namespace {
+
+Channel PlainChannel(SampleType type, size_t channels, size_t c) {
+  constexpr std::array<const char*, 4> kLetters = {"Y", "YA", "RGB", "RGBA"};
+  const char letter = kLetters.at(channels - 1)[c];
+  return {type, letter == 'A' ? ChannelRole::kAlpha : ChannelRole::kColour, {letter}};
+}
+
+bool ArePlain(const std::vector<Channel>& channels) {
+  bool plain = !channels.empty() && channels.size() <= 4 &&
+               (channels[0].type == SampleType::kUint8 || channels[0].type == SampleType::kUint16);
+  for (size_t c = 0; plain && c < channels.size(); ++c) {
+    const Channel model = PlainChannel(channels[0].type, channels.size(), c);
+    plain = channels[c].type == model.type && channels[c].role == model.role &&
+            channels[c].name == model.name;
+  }
+  return plain;
+}
+
+}  // namespace
 
 PixelFormat::PixelFormat(std::vector<Channel> channels, bool premultiplied)
-    : channels_(std::move(channels)), premultiplied_(premultiplied) {
+    : channels_(std::move(channels)), premultiplied_(premultiplied), plain_(ArePlain(channels_)) {
   offsets_.reserve(channels_.size() + 1);
   for (const Channel& channel : channels_) {
     offsets_.push_back(offsets_.back() + TraitsOf(channel.type).bytes);
@@ -14,12 +34,10 @@ PixelFormat::PixelFormat(std::vector<Channel> channels, bool premultiplied)
 }
 
 PixelFormat PixelFormat::Plain(SampleType type, size_t channels, bool premultiplied) {
-  constexpr std::array<const char*, 4> kLetters = {"Y", "YA", "RGB", "RGBA"};
   std::vector<Channel> list;
   list.reserve(channels);
   for (size_t c = 0; c < channels; ++c) {
-    const char letter = kLetters.at(channels - 1)[c];
-    list.push_back({type, letter == 'A' ? ChannelRole::kAlpha : ChannelRole::kColour, {letter}});
+    list.push_back(PlainChannel(type, channels, c));
   }
   return {std::move(list), premultiplied};
 }
@@ -30,17 +48,6 @@ size_t PixelFormat::widest_sample_bytes() const {
     widest = std::max(widest, TraitsOf(channel.type).bytes);
   }
   return widest;
-}
-
-bool PixelFormat::is_plain() const {
-  if (size() == 0 || size() > 4 ||
-      (channels_[0].type != SampleType::kUint8 && channels_[0].type != SampleType::kUint16)) {
-    return false;
-  }
-  return std::ranges::equal(channels_, Plain(channels_[0].type, size()).channels_,
-                            [](const Channel& a, const Channel& b) {
-                              return a.type == b.type && a.role == b.role && a.name == b.name;
-                            });
 }
 
 Selection Selection::All(const PixelFormat& format) {

@@ -61,13 +61,14 @@ class PixelFormat {
   [[nodiscard]] size_t widest_sample_bytes() const;
   [[nodiscard]] bool has_alpha() const;
   // Whether it is one that Plain makes of 8 or 16 bits, which a file's header can hold.
-  [[nodiscard]] bool is_plain() const;
+  [[nodiscard]] bool is_plain() const { return plain_; }
   [[nodiscard]] bool premultiplied() const { return premultiplied_; }
 
  private:
   std::vector<Channel> channels_;
   std::vector<size_t> offsets_ = {0};
   bool premultiplied_ = false;
+  bool plain_ = false;
 };
 
 // One sample of the pixels that a reader wants.

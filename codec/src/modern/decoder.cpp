@@ -316,14 +316,14 @@ class Decoder final : public ProfileDecoder {
         piece.NoteDamage(kBesideDamage);
       }
     }
-    const auto finish = [&](const Destination& to) {
-      lossy->Finish(workspace, piece.tile, piece.window, segments, to);
+    const auto decode = [&](const Destination& to, const StripSink& finish) {
+      lossy->Finish(workspace, piece.tile, piece.window, segments, to, finish);
     };
     if (TraitsOf(shape.type).floating) {
-      DecodeFloatingLayer(workspace, shape, Check(wanted.exceptions, piece.tile)[0], finish,
+      DecodeFloatingLayer(workspace, shape, Check(wanted.exceptions, piece.tile)[0], decode,
                           destination);
     } else {
-      finish(destination);
+      decode(destination, [](const Destination& /*strip*/) {});
     }
   }
 

@@ -49,8 +49,14 @@ class BitWriter {
   void WriteGolomb(uint32_t value, int order = 0) {
     const uint32_t biased = value + (1U << order);
     const int length = FloorLog2(biased);
-    Write(1U << (length - order), length - order + 1);
-    Write(biased - (1U << length), length);
+    const int zeros = length - order;
+    const uint32_t mantissa = biased - (1U << length);
+    if (zeros + length < 32) {
+      Write((2 * mantissa + 1) << zeros, zeros + 1 + length);
+    } else {
+      Write(1U << zeros, zeros + 1);
+      Write(mantissa, length);
+    }
   }
 
   void WriteSigned(int value) { WriteGolomb(Zigzag(value)); }

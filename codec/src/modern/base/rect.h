@@ -34,6 +34,12 @@ struct Rect {
   [[nodiscard]] Rect Enlarged(int level) const {
     return {x << level, y << level, width << level, height << level};
   }
+  // It stops at the top and the left of the image.
+  [[nodiscard]] Rect Grown(size_t margin) const {
+    const size_t left = std::min(x, margin);
+    const size_t top = std::min(y, margin);
+    return {x - left, y - top, left + width + margin, top + height + margin};
+  }
   [[nodiscard]] Rect RelativeTo(const Rect& outer) const {
     return {x - outer.x, y - outer.y, width, height};
   }

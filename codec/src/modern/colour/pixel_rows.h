@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <functional>
 
+#include "common/prefetch.h"
 #include "modern/base/raster.h"
 #include "modern/kernels/workspace.h"
 
@@ -20,16 +21,17 @@ template <class T>
 using RowSink = std::function<void(size_t y, const RowSet<T>& rows)>;
 
 // A tile's rows are too short, and too far apart, for the processor to fetch them ahead itself.
+inline void PrefetchRow(const uint8_t* row, size_t bytes) {
+#pragma GCC unroll 4
+  for (size_t i = 0; i < bytes; i += kCacheLine) {
+    Prefetch(row + i);
+  }
+}
+
 inline void PrefetchBelow(const Raster& raster, size_t y) {
   constexpr size_t kRowsAhead = 2;
-  constexpr size_t kCacheLine = 64;
   if (y + kRowsAhead < raster.height) {
-    const uint8_t* row = raster.rows.row(y + kRowsAhead);
-    const size_t bytes = raster.row_bytes();
-#pragma GCC unroll 4
-    for (size_t i = 0; i < bytes; i += kCacheLine) {
-      __builtin_prefetch(row + i, 0, 2);
-    }
+    PrefetchRow(raster.rows.row(y + kRowsAhead), raster.row_bytes());
   }
 }
 

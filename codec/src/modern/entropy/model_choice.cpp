@@ -100,9 +100,11 @@ class Histogram {
                           [](uint64_t s, T value) { return s + Magnitude(value); });
       total_bits += static_cast<uint64_t>(BitLength(sum / kGroupColumns));
     }
-    coding.activity_shift = std::clamp(
-        static_cast<int>((total_bits + sample_.size() / 2) / sample_.size()) - kTypicalBits, 0,
-        most_shift);
+    const auto mean_bits = static_cast<int>((total_bits + sample_.size() / 2) / sample_.size());
+    if (coefficients_.avoids_shifts && mean_bits <= kMostBits + 1) {
+      return;
+    }
+    coding.activity_shift = std::clamp(mean_bits - kTypicalBits, 0, most_shift);
     std::array<int, kClasses + 1> bits{};
     std::array<int, kClasses + 1> counts{};
     Visit(coding, [&](const Labels& labels, const T* values) {
@@ -122,7 +124,7 @@ class Histogram {
 
   [[nodiscard]] std::array<TokenCounts, kClasses> CountTokens(const ClassCoding& coding) const {
     // Four sets, so that increments seldom wait for each other.
-    std::array<std::array<int16_t, (kClasses + 1) * kTokens>, 4> bins{};
+    std::array<std::array<uint32_t, (kClasses + 1) * kTokens>, 4> bins{};
     Visit(coding, [&](const Labels& labels, const T* /*values*/) {
 #pragma GCC unroll 16
       for (size_t i = 0; i < kGroupColumns; ++i) {
@@ -147,11 +149,17 @@ class Histogram {
   template <class Function>
   void Visit(ClassCoding numbering, Function function) const {
     std::iota(numbering.distributions.begin(), numbering.distributions.end(), uint8_t{1});
-    Labels labels;
-    for (const auto& [y, group] : sample_) {
-      kernels_.classify(neighbourhood_.At(channel_, y, numbering), group,
-                        coefficients_.Values(channel_, y), labels.data());
-      function(labels, coefficients_.Values(channel_, y) + group * kGroupColumns);
+    // Several at a time, so that their cache misses overlap.
+    std::array<Labels, 16> labels;
+    for (size_t first = 0; first < sample_.size(); first += labels.size()) {
+      const auto batch = sample_.subspan(first, std::min(labels.size(), sample_.size() - first));
+      for (size_t i = 0; const auto& [y, group] : batch) {
+        kernels_.classify(neighbourhood_.At(channel_, y, numbering), group,
+                          coefficients_.Values(channel_, y), labels[i++].data());
+      }
+      for (size_t i = 0; const auto& [y, group] : batch) {
+        function(labels[i++], coefficients_.Values(channel_, y) + group * kGroupColumns);
+      }
     }
   }
 

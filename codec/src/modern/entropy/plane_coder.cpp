@@ -25,14 +25,18 @@ Bytes EncodePlanes(Workspace& workspace, const CoefficientPlanes<T>& coefficient
   uint16_t* const words_end = workspace.arena.Take<uint16_t>(word_room) + word_room;
   int32_t* const escapes_end =
       workspace.arena.Take<int32_t>(groups * kGroupColumns) + groups * kGroupColumns;
+  constexpr size_t kRowsAhead = 4;  // A context takes two.
   EncoderStream stream{lanes, words_end, escapes_end};
   for (size_t strip_end = shape.rows; strip_end > 0;) {
     const size_t strip = (strip_end - 1) / kStripRows * kStripRows;
     for (size_t c = coefficients.channels; c-- > 0;) {
       for (size_t y = strip_end; y-- > strip;) {
         if (const GroupMask coded = coefficients.Coded(c, y); coded != 0) {
-          workspace.kernels<T>().encode(neighbourhood.At(c, y, models[c].coding), coded,
-                                        coefficients.Values(c, y), stream);
+          const T* values = coefficients.Values(c, y);
+          const bool prefetch = y >= kRowsAhead && values != coefficients.zeros;
+          stream.ahead = prefetch ? coefficients.planes[c].row(y - kRowsAhead) - values : 0;
+          workspace.kernels<T>().encode(neighbourhood.At(c, y, models[c].coding), coded, values,
+                                        stream);
         }
       }
     }

@@ -1,5 +1,9 @@
 // Between interleaved pixels and planes. Part of vector.cpp, included once for each target.
 
+// GCC would turn a product with a constant that it knows into a longer run of shifts and sums.
+template <int kValue>
+const volatile int kOpaque = kValue;
+
 template <class T>
 struct Colour {
   using D = hn::ScalableTag<T>;
@@ -16,7 +20,7 @@ struct Colour {
     if constexpr (sizeof(T) == 2) {
       return hn::MulFixedPoint15(value, hn::Set(D(), kFactor << 5));
     } else {
-      return hn::ShiftRight<10>(value * hn::Set(D(), kFactor) + hn::Set(D(), 512));
+      return hn::ShiftRight<10>(value * hn::Set(D(), kOpaque<kFactor>) + hn::Set(D(), 512));
     }
   }
 
@@ -61,10 +65,13 @@ struct Colour {
     // Highway 1.0 has no two-vector demotion, and its parts cost five shuffles instead of two.
     if constexpr (sizeof(T) == 2) {
       return VS{_mm256_permute4x64_epi64(_mm256_packus_epi16(low.raw, high.raw), 0xD8)};
+    } else {
+      return VS{_mm256_permute4x64_epi64(_mm256_packus_epi32(low.raw, high.raw), 0xD8)};
     }
-#endif
+#else
     const hn::Half<DS> half;
     return hn::Combine(DS(), hn::DemoteTo(half, high), hn::DemoteTo(half, low));
+#endif
   }
 
   // The same for the even and the odd columns.
@@ -75,12 +82,18 @@ struct Colour {
                                                      4, 12, 5, 13, 6, 14, 7, 15};
       return hn::TableLookupBytes(VS{_mm256_packus_epi16(left.raw, right.raw)},
                                   hn::LoadDup128(DS(), kZip.data()));
+    } else {
+      alignas(16) static constexpr std::array<Sample, 8> kZip = {0x0100, 0x0908, 0x0302, 0x0B0A,
+                                                                 0x0504, 0x0D0C, 0x0706, 0x0F0E};
+      return hn::TableLookupBytes(VS{_mm256_packus_epi32(left.raw, right.raw)},
+                                  hn::LoadDup128(DS(), kZip.data()));
     }
-#endif
+#else
     constexpr int kSampleBits = 8 * sizeof(Sample);
     const V most = hn::Set(D(), (1 << kSampleBits) - 1);
     return hn::BitCast(DS(), hn::Clamp(left, hn::Zero(D()), most) |
                                  hn::ShiftLeft<kSampleBits>(hn::Clamp(right, hn::Zero(D()), most)));
+#endif
   }
 
   template <size_t kChannels>
@@ -243,11 +256,11 @@ struct Colour {
       }
     }
 
-    static HWY_INLINE void Prefetch(const uint8_t* top, const uint8_t* bottom, ptrdiff_t ahead) {
-      constexpr size_t kCacheLine = 64;
+    static HWY_INLINE void PrefetchRows(const uint8_t* top, const uint8_t* bottom,
+                                        ptrdiff_t ahead) {
       for (size_t i = 0; i < sizeof(Tail); i += kCacheLine) {
-        __builtin_prefetch(top + ahead + i, 0, 2);
-        __builtin_prefetch(bottom + ahead + i, 0, 2);
+        Prefetch(top + ahead + i);
+        Prefetch(bottom + ahead + i);
       }
     }
 
@@ -259,7 +272,7 @@ struct Colour {
       for (size_t i = 0; i < width; i += kPixels) {
         uint8_t* upper = pixels.top + i * kPixelBytes;
         uint8_t* lower = pixels.bottom + i * kPixelBytes;
-        Prefetch(upper, lower, pixels.ahead);
+        PrefetchRows(upper, lower, pixels.ahead);
         if (HWY_UNLIKELY(i + kPixels > width)) {
           upper = tails[0].data();
           lower = tails[1].data();
@@ -290,7 +303,7 @@ struct Colour {
       for (size_t i = 0; i < width; i += kPixels) {
         const uint8_t* upper = pixels.top + i * kPixelBytes;
         const uint8_t* lower = pixels.bottom + i * kPixelBytes;
-        Prefetch(upper, lower, pixels.ahead);
+        PrefetchRows(upper, lower, pixels.ahead);
         if (HWY_UNLIKELY(i + kPixels > width)) {
           upper = Padded(upper, width - i, tails[0]);
           lower = Padded(lower, width - i, tails[1]);

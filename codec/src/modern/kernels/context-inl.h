@@ -123,6 +123,17 @@ class GroupClasses {
     return (v % 2 == 0 ? As32(mapped) : HighHalves(mapped)) & hn::LoadU(D32(), live_ + v * kWidth);
   }
 
+  // Returns whether any is not zero.
+  HWY_INLINE bool MapAll(const ByteTable& table, LaneVectors& mapped) const {
+    V32 any = hn::Zero(D32());
+    BELLEVUE_UNROLL
+    for (size_t v = 0; v < kVectors; ++v) {
+      mapped[v] = Map(table, v);
+      any |= mapped[v];
+    }
+    return AnySet(any);
+  }
+
  private:
   const uint32_t* live_;
   std::array<V16, kVectors / 2> classes_;

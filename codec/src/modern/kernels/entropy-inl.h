@@ -69,8 +69,10 @@ HWY_INLINE V32 Blend(Load load) {
 
 // Keeps the compiler from pulling stored indices back out of their vector, one shuffle each.
 template <class Array>
-HWY_INLINE void KeepInMemory(Array& indices) {
+HWY_INLINE void KeepInMemory([[maybe_unused]] Array& indices) {
+#if defined(__GNUC__)
   asm("" : "+m"(indices));
+#endif
 }
 
 // ---- Encoding ----
@@ -132,6 +134,7 @@ struct PreparedGroup {
   alignas(32) std::array<T, sizeof(T) == 2 ? 0 : kGroupColumns> high_parts;
   std::array<V32, sizeof(T) == 2 ? 0 : kVectors> low_counts;
   const T* values;
+  bool has_low_bits;
   bool is_long;
 
   [[nodiscard]] HWY_INLINE VI16 Narrow(size_t v) const {
@@ -156,9 +159,10 @@ HWY_INLINE void Prepare(const RowContext<T>& context, size_t first, const T* row
   const GroupClasses classes(context, first);
   group.values = row + first;
   if constexpr (sizeof(T) > 2) {
-    if (context.coding->most_low_bits != 0) {
+    group.has_low_bits = context.coding->most_low_bits != 0 &&
+                         classes.MapAll(context.coding->low_bits, group.low_counts);
+    if (group.has_low_bits) {
       for (size_t v = 0; v < kVectors; ++v) {
-        group.low_counts[v] = classes.Map(context.coding->low_bits, v);
         const auto count = hn::BitCast(DI32(), group.low_counts[v]);
         const auto half = hn::BitCast(DI32(), HalfOfLowRange(group.low_counts[v]));
         hn::Vec<DI32> a;
@@ -258,6 +262,9 @@ void Encode(const RowContext<T>& row_context, GroupMask coded, const T* values,
   const RowContext<T> context = row_context;
   for (GroupMask rest = coded; rest != 0; rest &= rest - 1) {
     const auto group = static_cast<size_t>(std::countr_zero(rest));
+    for (size_t i = 0; i < kGroupColumns; i += kCacheLine / sizeof(T)) {
+      Prefetch(values + stream.ahead + group * kGroupColumns + i);
+    }
     Prepare(context, group * kGroupColumns, values, groups[group]);
   }
   const uint64_t* table = stream.table;
@@ -283,9 +290,9 @@ void Encode(const RowContext<T>& row_context, GroupMask coded, const T* values,
       ListEscapes(entries, group, stream.escapes);
     }
     if constexpr (sizeof(T) > 2) {
-      if (const int most = context.coding->most_low_bits; most != 0) {
-        PushLowBits(states, values + number * kGroupColumns, group.low_counts, most > kWordBits,
-                    words);
+      if (group.has_low_bits) {
+        PushLowBits(states, values + number * kGroupColumns, group.low_counts,
+                    context.coding->most_low_bits > kWordBits, words);
       }
     }
     if (!group.is_long) {
@@ -316,10 +323,7 @@ void Encode(const RowContext<T>& row_context, GroupMask coded, const T* values,
 
 // ---- Decoding ----
 
-HWY_INLINE V32 LookUp(const uint32_t* table, V32 lane_indices) {
-  alignas(32) std::array<uint32_t, kWidth> indices;
-  hn::Store(lane_indices, D32(), indices.data());
-  KeepInMemory(indices);
+HWY_INLINE V32 LookUp(const uint32_t* table, const uint32_t* indices) {
   return Blend([&](size_t i) HWY_ATTR {
     return hn::OddEven(Splat(table[indices[2 * i + 1]]), Splat(table[indices[2 * i]]));
   });
@@ -356,13 +360,8 @@ HWY_INLINE void StoreValues(VI16 values, int32_t* out) {
 }
 
 // Returns something that is nonzero if any value is.
-HWY_INLINE V32 PullLowBits(LaneVectors& states, const GroupClasses& classes,
-                           const ClassCoding& coding, const uint16_t*& words, int32_t* out) {
-  LaneVectors counts;
-  BELLEVUE_UNROLL
-  for (size_t v = 0; v < kVectors; ++v) {
-    counts[v] = classes.Map(coding.low_bits, v);
-  }
+HWY_INLINE V32 PullLowBits(LaneVectors& states, const LaneVectors& counts, bool two_takes,
+                           const uint16_t*& words, int32_t* out) {
   std::array<LaneVectors, 2> lows;
   for (LaneVectors& low : lows) {
     BELLEVUE_UNROLL
@@ -370,13 +369,17 @@ HWY_INLINE V32 PullLowBits(LaneVectors& states, const GroupClasses& classes,
       low[v] = LowBits(states[v], FirstTake(counts[v])) - HalfOfLowRange(counts[v]);
       states[v] = Refill(states[v] >> FirstTake(counts[v]), words);
     }
-    for (size_t v = 0; coding.most_low_bits > kWordBits && v < kVectors; ++v) {
-      const V32 rest = counts[v] - FirstTake(counts[v]);
-      low[v] += hn::ShiftLeft<kWordBits>(LowBits(states[v], rest));
-      states[v] = Refill(states[v] >> rest, words);
+    if (HWY_UNLIKELY(two_takes)) {
+      BELLEVUE_UNROLL
+      for (size_t v = 0; v < kVectors; ++v) {
+        const V32 rest = counts[v] - FirstTake(counts[v]);
+        low[v] += hn::ShiftLeft<kWordBits>(LowBits(states[v], rest));
+        states[v] = Refill(states[v] >> rest, words);
+      }
     }
   }
   V32 any = hn::Zero(D32());
+  BELLEVUE_UNROLL
   for (size_t v = 0; v < kVectors; ++v) {
     auto* pairs = reinterpret_cast<uint32_t*>(out + v * kVectorColumns);
     V32 first;
@@ -390,29 +393,56 @@ HWY_INLINE V32 PullLowBits(LaneVectors& states, const GroupClasses& classes,
   return any;
 }
 
+// Of the first group in a mask.
+template <class T>
+struct GroupCoding {
+  HWY_INLINE GroupCoding(const RowContext<T>& context, GroupMask groups)
+      : classes(context, static_cast<size_t>(std::countr_zero(groups)) * kGroupColumns) {
+    BELLEVUE_UNROLL
+    for (size_t v = 0; v < kVectors; ++v) {
+      table_starts[v] = hn::ShiftLeft<kSlotBits>(classes.Map(context.coding->distributions, v));
+    }
+  }
+
+  GroupClasses classes;
+  LaneVectors table_starts;
+};
+
 template <class T>
 GroupMask Decode(const RowContext<T>& row_context, GroupMask coded, size_t groups,
                  DecoderStream& stream, T* out) {
   ZeroOtherGroups(coded, groups, out);
+  if (coded == 0) {
+    return 0;
+  }
   const RowContext<T> context = row_context;
   const uint32_t* table = stream.table;
   const uint16_t* words = stream.words;
   LaneVectors states = LoadLanes(stream.lanes);
   GroupMask nonzero = 0;
-  for (; coded != 0; coded &= coded - 1) {
+  GroupCoding<T> next(context, coded);
+  while (coded != 0) {
     const auto group = static_cast<size_t>(std::countr_zero(coded));
+    coded &= coded - 1;
     T* values = out + group * kGroupColumns;
-    const GroupClasses classes(context, group * kGroupColumns);
+    [[maybe_unused]] const GroupClasses classes = next.classes;
+    alignas(32) Lanes indices;
+    BELLEVUE_UNROLL
+    for (size_t v = 0; v < kVectors; ++v) {
+      hn::Store(next.table_starts[v] | (states[v] & Splat(kSlots - 1)), D32(),
+                &indices[v * kWidth]);
+    }
+    KeepInMemory(indices);
+    // The vector units would be idle until the lookups are in.
+    if (coded != 0) {
+      next = GroupCoding<T>(context, coded);
+    }
     LaneVectors entries;
     V32 any = hn::Zero(D32());
     BELLEVUE_UNROLL
     for (size_t v = 0; v < kVectors; ++v) {
-      const V32 start = hn::ShiftLeft<kSlotBits>(classes.Map(context.coding->distributions, v));
-      entries[v] = LookUp(table, start | (states[v] & Splat(kSlots - 1)));
+      entries[v] = LookUp(table, &indices[v * kWidth]);
       any |= entries[v];
-    }
-    BELLEVUE_UNROLL
-    for (size_t v = 0; v < kVectors; ++v) {
       const V32 frequency = hn::ShiftRight<decoding::kFrequencyShift>(entries[v]);
       const V32 offset = hn::ShiftRight<decoding::kOffsetShift>(entries[v]) & Splat(kSlots - 1);
       states[v] = frequency * hn::ShiftRight<kSlotBits>(states[v]) + offset;
@@ -437,8 +467,11 @@ GroupMask Decode(const RowContext<T>& row_context, GroupMask coded, size_t group
       }
     }
     if constexpr (sizeof(T) > 2) {
-      if (context.coding->most_low_bits != 0) {
-        present = PullLowBits(states, classes, *context.coding, words, values);
+      if (const int most = context.coding->most_low_bits; most != 0) {
+        LaneVectors counts;
+        if (classes.MapAll(context.coding->low_bits, counts)) {
+          present = PullLowBits(states, counts, most > kWordBits, words, values);
+        }
       }
     }
     nonzero |= GroupMask{AnySet(present)} << group;

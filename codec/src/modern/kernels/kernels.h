@@ -180,6 +180,7 @@ struct EncoderStream {
   uint16_t* words;
   int32_t* escapes;
   const uint64_t* table = EncodingTable();
+  ptrdiff_t ahead = 0;  // From a row's values to those that are to be fetched into the cache.
 };
 
 struct DecoderStream {
@@ -219,6 +220,7 @@ struct Kernels {
   GroupMask (*quantize)(const RowAndNeighbours<T>& values, const T* steps,
                         const Unsigned* reciprocals, DeadZone zone, size_t groups, T* out);
   void (*dequantize)(const T* values, const T* steps, GroupMask groups, T* out);
+  void (*dequantize_narrow)(const int16_t* values, const T* steps, GroupMask groups, T* out);
 
   // Lossless layers subtract a guess instead: sixteenths of the value above and the channel before.
   GroupMask (*predict)(const T* values, const T* above, const T* above_weights, const T* previous,

@@ -206,7 +206,8 @@ struct Plain {
     return NonzeroGroups(out, groups);
   }
 
-  static void Dequantize(const T* values, const T* steps, GroupMask groups, T* out) {
+  template <class Coded>
+  static void Dequantize(const Coded* values, const T* steps, GroupMask groups, T* out) {
     for (size_t first = 0; groups != 0; groups >>= 1, first += kGroupColumns) {
       for (size_t i = first; i < first + groups % 2 * kGroupColumns; ++i) {
         out[i] = Wrap(Wide(values[i]) * steps[i]);
@@ -259,7 +260,8 @@ struct Plain {
                                         Merge,
                                         MergePixels,
                                         Quantize,
-                                        Dequantize,
+                                        Dequantize<T>,
+                                        Dequantize<int16_t>,
                                         Predict,
                                         AddGuess<1>,
                                         Difference,

@@ -4,6 +4,7 @@
 #include <bit>
 #include <cstring>
 
+#include "common/prefetch.h"
 #include "modern/base/distributions.h"
 #include "modern/kernels/kernels.h"
 #include "modern/kernels/lane_shuffles.h"
@@ -37,12 +38,29 @@ namespace hn = hwy::HWY_NAMESPACE;
 // clang-format on
 
 template <class T>
-constexpr Kernels<T> kTable = {ToPlanes<T>,      FromPlanes<T>,     Split<T>,      SplitPixels<T>,
-                               FilterX<T>,       FilterY<T, false>, FilterT<T>,    FilterY<T, true>,
-                               Merge<T>,         MergePixels<T>,    Quantize<T>,   Dequantize<T>,
-                               Predict<T>,       Unpredict<T>,      Difference<T>, Undifference<T>,
-                               NonzeroGroups<T>, SubtractMedian<T>, AddMedian<T>,  Classify<T>,
-                               Encode<T>,        Decode<T>};
+constexpr Kernels<T> kTable = {ToPlanes<T>,
+                               FromPlanes<T>,
+                               Split<T>,
+                               SplitPixels<T>,
+                               FilterX<T>,
+                               FilterY<T, false>,
+                               FilterT<T>,
+                               FilterY<T, true>,
+                               Merge<T>,
+                               MergePixels<T>,
+                               Quantize<T>,
+                               Dequantize<T, T>,
+                               Dequantize<T, int16_t>,
+                               Predict<T>,
+                               Unpredict<T>,
+                               Difference<T>,
+                               Undifference<T>,
+                               NonzeroGroups<T>,
+                               SubtractMedian<T>,
+                               AddMedian<T>,
+                               Classify<T>,
+                               Encode<T>,
+                               Decode<T>};
 
 }  // namespace
 

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "modern/base/bits.h"
+#include "modern/colour/pixel_rows.h"
 
 namespace bellevue::core::modern {
 namespace {
@@ -103,6 +104,10 @@ void Renumber(const uint16_t* numbers, size_t count, const uint16_t* ranks, uint
 
 [[noreturn]] void FailIndex() { FailDamaged("a pixel lies outside its tile's palette"); }
 
+Raster PixelsOf(const Palette& palette, Rows rows) {
+  return {{palette.colours, palette.indices.width, palette.indices.height}, AsConst(rows)};
+}
+
 void ExpandByShuffles(const KernelSet& kernels, const Palette& palette, Rows out) {
   SmallPalette small{palette.colours.channels, palette.colours.width};
   const uint8_t* sample = palette.colours.rows.first;
@@ -112,6 +117,7 @@ void ExpandByShuffles(const KernelSet& kernels, const Palette& palette, Rows out
     }
   }
   for (size_t y = 0; y < palette.indices.height; ++y) {
+    PrefetchBelow(PixelsOf(palette, out), y);
     if (!kernels.expand_palette(small, palette.indices.rows.row(y), palette.indices.width,
                                 out.row(y))) {
       FailIndex();
@@ -128,35 +134,37 @@ void Expand(Arena& arena, const Palette& palette, Rows out) {
   for (size_t i = 0; i < count; ++i) {
     std::memcpy(table + i * kPadded, palette.colours.rows.first + i * kBytes, kBytes);
   }
-  const size_t width = palette.indices.width;
-  for (size_t y = 0; y < palette.indices.height; ++y) {
-    const auto* indices = reinterpret_cast<const Index*>(palette.indices.rows.row(y));
-    uint8_t* pixel = out.row(y);
-    // Its sign bit is set by an index past the last.
-    int16_t bad = 0;
-    for (size_t x = 0; x < width; ++x) {
-      bad |= static_cast<int16_t>(indices[x] | (count - 1 - indices[x]));
-    }
-    if (bad < 0) {
-      FailIndex();
-    }
-    const auto colour = [&](size_t x) { return table + indices[x] * kPadded; };
+  const Raster pixels = PixelsOf(palette, out);
+  const ConstRows index_rows = palette.indices.rows;
+  const size_t width = pixels.width;
+  const auto last = static_cast<Index>(count - 1);
+  for (size_t y = 0; y < pixels.height; ++y) {
+    const auto* indices = reinterpret_cast<const Index*>(index_rows.row(y));
+    const auto* indices_above = reinterpret_cast<const Index*>(index_rows.row(y > 0 ? y - 1 : 0));
+    uint8_t* row = out.row(y);
+    const uint8_t* row_above = out.row(y > 0 ? y - 1 : 0);
+    PrefetchBelow(pixels, y);
+    const auto colour = [=](size_t x) {
+      if (indices[x] > last) {
+        FailIndex();
+      }
+      return table + indices[x] * kPadded;
+    };
     // Drawn art is mostly like the row above, which is quicker to copy.
     constexpr size_t kRun = 16;
     size_t x = 0;
     for (; x + kRun < width; x += kRun) {
-      if (y > 0 && std::memcmp(indices + x, palette.indices.rows.row(y - 1) + x * sizeof(Index),
-                               kRun * sizeof(Index)) == 0) {
-        std::memcpy(pixel + x * kBytes, out.row(y - 1) + x * kBytes, kRun * kBytes);
+      if (y > 0 && std::memcmp(indices + x, indices_above + x, kRun * sizeof(Index)) == 0) {
+        std::memcpy(row + x * kBytes, row_above + x * kBytes, kRun * kBytes);
         continue;
       }
 #pragma GCC unroll 16
-      for (size_t i = x; i < x + kRun; ++i) {
-        std::memcpy(pixel + i * kBytes, colour(i), kPadded);
+      for (size_t i = 0; i < kRun; ++i) {
+        std::memcpy(row + (x + i) * kBytes, colour(x + i), kPadded);
       }
     }
     for (; x < width; ++x) {
-      std::memcpy(pixel + x * kBytes, colour(x), kBytes);
+      std::memcpy(row + x * kBytes, colour(x), kBytes);
     }
   }
 }
@@ -204,9 +212,9 @@ void ExpandPalette(Workspace& workspace, const Palette& palette, Rows out) {
   Arena& arena = workspace.arena;
   const Arena::Scope scope(arena);
   WithPixelBytes(palette.colours, [&](auto bytes) {
-    WithSample(palette.indices.type, [&]<class Index>(Index) {
-      Expand<decltype(bytes)::value, Index>(arena, palette, out);
-    });
+    constexpr size_t kBytes = decltype(bytes)::value;
+    (palette.indices.type == SampleType::kUint8 ? Expand<kBytes, uint8_t>
+                                                : Expand<kBytes, uint16_t>)(arena, palette, out);
   });
 }
 

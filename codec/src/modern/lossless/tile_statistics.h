@@ -24,6 +24,7 @@ struct ColourSample {
   size_t colours = 0;  // Nearly: a few may share their hash.
 
   [[nodiscard]] bool mostly_flat() const { return 8 * changes < pixels; }
+  [[nodiscard]] bool has_large_steps() const { return 4 * steps > changes; }
   // Whether a change is mostly to a colour that has been seen before.
   [[nodiscard]] bool recur() const { return 2 * colours <= changes + 16; }
 };

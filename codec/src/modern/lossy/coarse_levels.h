@@ -68,6 +68,7 @@ struct CoarseLevels {
   Rect area;
   size_t channels = 0;
   int base = kFineLevels;
+  Rect wanted;  // Of the low band at `base`, in pixels.
   Planes<T> low;
   std::array<Planes<T>, kLevels + 1> bands;
 
@@ -76,6 +77,7 @@ struct CoarseLevels {
       : area(covered),
         channels(channel_count),
         base(base_level),
+        wanted(covered),
         low(NewLowBand<T>(arena, channels, area, kLevels)) {
     for (int level = kLevels; level > base; --level) {
       bands[level] = NewPlanes<T>(arena, channels, shape(level).width(), shape(level).rows);
@@ -84,6 +86,13 @@ struct CoarseLevels {
 
   [[nodiscard]] PlaneShape shape(int level) const {
     return PlaneShape::OfLevel(area.width, area.height, level);
+  }
+
+  // The finest level is most of the work, and reaches only one coefficient past `part`.
+  void NarrowTo(const Rect& part) { wanted = {area.x, part.y, area.width, part.height}; }
+
+  [[nodiscard]] Rect Needed(const Rect& part, int level) const {
+    return level == base + 1 ? part.Intersect(wanted.Grown(size_t{1} << level)) : part;
   }
 
   void Clear() {
@@ -100,8 +109,8 @@ struct CoarseLevels {
     CopyPart(part, kLevels, channels, other.low, other.area, low, area);
     for (int level = kLevels; level > base; --level) {
       for (size_t band = 0; band < kBands; ++band) {
-        CopyPart(part, level, channels, other.bands[level], other.area, bands[level], area,
-                 band * other.shape(level).band_stride, band * shape(level).band_stride);
+        CopyPart(Needed(part, level), level, channels, other.bands[level], other.area, bands[level],
+                 area, band * other.shape(level).band_stride, band * shape(level).band_stride);
       }
     }
   }
@@ -110,7 +119,7 @@ struct CoarseLevels {
     SwitchColour(part, kLevels, low, area, decorrelated);
     for (int level = kLevels; level > base; --level) {
       for (size_t band = 0; band < kBands; ++band) {
-        SwitchColour(part, level, bands[level], area, decorrelated,
+        SwitchColour(Needed(part, level), level, bands[level], area, decorrelated,
                      band * shape(level).band_stride);
       }
     }
@@ -157,8 +166,9 @@ struct CoarseLevels {
     for (int level = kLevels; level > base; --level) {
       const PlaneShape plane_shape = shape(level);
       const Planes<T> out = NewLowBand<T>(workspace.arena, channels, area, level - 1);
+      const Rect rows = (level == base + 1 ? wanted : area).RelativeTo(area).AtLevel(level);
       for (size_t c = 0; c < channels; ++c) {
-        for (size_t y = 0; y < plane_shape.rows; ++y) {
+        for (size_t y = rows.y; y < rows.bottom(); ++y) {
           kernels.merge(RowsToMerge(kernels, plane_shape, input[c], bands[level][c], y, scratch),
                         plane_shape.band_width, out[c].row(2 * y), out[c].row(2 * y + 1));
         }

@@ -12,9 +12,9 @@ inline constexpr uint16_t kCodeOfZero = 32768;
 inline constexpr uint32_t kCodesUpToOne = 5376;
 inline constexpr uint16_t kLargestHalf = 0x7BFF;
 
-// By the code. Those below kCodeOfZero give zero, and one past the last mirrors code 0.
-const float* FloatsOfCodes();
-const uint16_t* HalvesOfCodes();
+// The bits of a half or a float, by the code. Those below kCodeOfZero give zero unless `negative`.
+template <class Sample>
+const Sample* SamplesOfCodes(bool negative);
 
 // By the bits of a half without its sign, up to kLargestHalf: the nearest distance.
 const uint16_t* CodesOfHalves();

@@ -59,24 +59,34 @@ Findings ToCodes(const Raster& raster, Rows out) {
   return findings;
 }
 
-template <class Sample, class Value>
-void FromCodes(const Raster& codes, uint8_t negative_channels, const Value* values, Rows out) {
-  static_assert(sizeof(Value) == sizeof(Sample));
-  const size_t count = codes.width * codes.channels;
-  for (size_t y = 0; y < codes.height; ++y) {
-    const auto* coded = reinterpret_cast<const uint16_t*>(codes.rows.row(y));
-    uint8_t* row = out.row(y);
-#pragma GCC unroll 8
-    for (size_t i = 0; i < count; ++i) {
-      StoreSample(values[coded[i]], row + i * sizeof(Sample));
-    }
-    for (size_t c = 0; c < codes.channels; ++c) {
-      for (size_t i = c; (negative_channels >> c & 1) != 0 && i < count; i += codes.channels) {
-        if (coded[i] < kCodeOfZero) {
-          const auto magnitude = std::bit_cast<Sample>(values[2 * kCodeOfZero - coded[i]]);
-          StoreSample(static_cast<Sample>(magnitude | kSignBit<Sample>), row + i * sizeof(Sample));
-        }
+// In place. Each row's codes end where its samples will.
+template <class Sample, size_t kChannels>
+void FromCodes(const Destination& codes, uint8_t negative_channels) {
+  constexpr size_t kRun = 8;
+  std::array<const Sample*, kChannels> tables;
+  for (size_t c = 0; c < kChannels; ++c) {
+    tables[c] = SamplesOfCodes<Sample>((negative_channels >> c & 1) != 0);
+  }
+  const size_t count = codes.crop.width * kChannels;
+  for (size_t y = 0; y < codes.crop.height; ++y) {
+    const uint8_t* from = codes.rows.row(y);
+    uint8_t* to = codes.rows.row(y) - count * (sizeof(Sample) - sizeof(uint16_t));
+    const auto convert = [&](size_t first, auto pixels) {
+      // Gathered, they take one store in place of many.
+      std::array<Sample, pixels * kChannels> samples;
+#pragma GCC unroll 32
+      for (size_t i = 0; i < samples.size(); ++i) {
+        samples[i] = tables[i % kChannels][LoadSample<uint16_t>(from + (first + i) * 2)];
       }
+      std::memcpy(to + first * sizeof(Sample), samples.data(), sizeof(samples));
+      return samples.size();
+    };
+    size_t done = 0;
+    while (done + kRun * kChannels <= count) {
+      done += convert(done, std::integral_constant<size_t, kRun>());
+    }
+    while (done < count) {
+      done += convert(done, std::integral_constant<size_t, 1>());
     }
   }
 }
@@ -109,6 +119,7 @@ class FloatingEncoder final : public LossyGroupEncoder {
 
   [[nodiscard]] size_t look_ahead() const override { return codes_->look_ahead(); }
   void Keep(size_t first, size_t end) override { codes_->Keep(first, end); }
+  [[nodiscard]] bool measures() const override { return false; }
   void Measure(size_t /*tile*/, const Raster& /*raster*/) override {}
   void Plan() override { codes_->Plan(); }
 
@@ -201,20 +212,17 @@ std::unique_ptr<LossyGroupEncoder> CreateFloatingEncoder(const Job& job, const T
 }
 
 void DecodeFloatingLayer(Workspace& workspace, const RasterShape& shape, ByteSpan exceptions,
-                         const std::function<void(const Destination&)>& decode_codes,
-                         const Destination& destination) {
+                         const CodeDecoder& decode_codes, const Destination& destination) {
   DecodeAndReduce(workspace.arena, shape, destination, [&](const Rect& crop, Rows out) {
-    const RasterShape code_shape{{SampleType::kUint16, shape.channels}, crop.width, crop.height};
-    const Rows rows = NewRows(workspace.arena, code_shape);
-    decode_codes({0, crop, rows});
-    const Raster codes{code_shape, AsConst(rows)};
     ByteReader reader(exceptions, "a tile's exceptions");
     const uint8_t negative_channels = reader.Byte();
-    if (shape.type == SampleType::kHalf) {
-      FromCodes<uint16_t>(codes, negative_channels, HalvesOfCodes(), out);
-    } else {
-      FromCodes<uint32_t>(codes, negative_channels, FloatsOfCodes(), out);
-    }
+    const size_t spare_bytes =
+        crop.width * shape.channels * (shape.sample_bytes() - sizeof(uint16_t));
+    decode_codes({0, crop, out.From(0, spare_bytes)}, [&](const Destination& strip) {
+      WithFloating(shape.type, shape.channels, [&]<class Sample>(Sample, auto channels) {
+        FromCodes<Sample, decltype(channels)::value>(strip, negative_channels);
+      });
+    });
     if (!reader.rest().empty()) {
       RestoreExceptions(workspace, reader, shape, crop, out);
     }

@@ -7,6 +7,7 @@
 #include <memory>
 
 #include "modern/lossy/group_encoder.h"
+#include "modern/wavelet/transform.h"
 
 namespace bellevue::core::modern {
 
@@ -14,11 +15,12 @@ namespace bellevue::core::modern {
 std::unique_ptr<LossyGroupEncoder> CreateFloatingEncoder(const Job& job, const TileGrid& grid,
                                                          const ChannelGroup& group);
 
+using CodeDecoder = std::function<void(const Destination&, const StripSink&)>;
+
 // `shape` is that of the whole layer. `decode_codes` is only asked for the full size, as a reduced
 // one averages values, not codes.
 void DecodeFloatingLayer(Workspace& workspace, const RasterShape& shape, ByteSpan exceptions,
-                         const std::function<void(const Destination&)>& decode_codes,
-                         const Destination& destination);
+                         const CodeDecoder& decode_codes, const Destination& destination);
 
 }  // namespace bellevue::core::modern
 

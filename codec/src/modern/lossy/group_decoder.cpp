@@ -46,12 +46,12 @@ class GroupDecoder final : public LossyGroupDecoder {
   }
 
   void Finish(Workspace& workspace, size_t tile, const Rect& window, const Segments& segments,
-              const Destination& destination) const override {
+              const Destination& destination, const StripSink& finish) const override {
     std::vector<const LossyTileDecoder<T>*> neighbours;
     for (const size_t other : grid_.TilesIn(window)) {
       neighbours.push_back(tiles_.at(other).decoder.get());
     }
-    tiles_.at(tile).decoder->Finish(workspace, window, neighbours, segments, destination);
+    tiles_.at(tile).decoder->Finish(workspace, window, neighbours, segments, destination, finish);
   }
 
   [[nodiscard]] size_t IntactSegments(size_t tile) const override {
@@ -76,10 +76,11 @@ class GroupDecoder final : public LossyGroupDecoder {
 Rect LossyWindow(const TileGrid& grid, size_t tile, const Rect& wanted) {
   constexpr size_t kFineReach = 8;
   constexpr size_t kBlock = size_t{1} << kLevels;
-  const size_t left = (wanted.x - std::min(wanted.x, kFineReach)) / kBlock * kBlock;
-  const size_t top = (wanted.y - std::min(wanted.y, kFineReach)) / kBlock * kBlock;
-  const Rect blocks{left, top, RoundUp(wanted.right() + kFineReach, kBlock) - left,
-                    RoundUp(wanted.bottom() + kFineReach, kBlock) - top};
+  const Rect reach = wanted.Grown(kFineReach);
+  const size_t left = reach.x / kBlock * kBlock;
+  const size_t top = reach.y / kBlock * kBlock;
+  const Rect blocks{left, top, RoundUp(reach.right(), kBlock) - left,
+                    RoundUp(reach.bottom(), kBlock) - top};
   return grid.Window(blocks.Intersect(grid.Tile(tile)));
 }
 

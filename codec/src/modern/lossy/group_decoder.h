@@ -10,6 +10,7 @@
 
 #include "modern/index/index.h"
 #include "modern/kernels/workspace.h"
+#include "modern/wavelet/transform.h"
 
 namespace bellevue::core::modern {
 
@@ -28,7 +29,8 @@ class LossyGroupDecoder {
   // Tasks, each for one tile. Start takes the coarse segments, and Finish the others.
   virtual void Start(Workspace& workspace, size_t tile, const Segments& segments) = 0;
   virtual void Finish(Workspace& workspace, size_t tile, const Rect& window,
-                      const Segments& segments, const Destination& destination) const = 0;
+                      const Segments& segments, const Destination& destination,
+                      const StripSink& finish) const = 0;
 
   // Segments::intact, as a started tile was given it.
   [[nodiscard]] virtual size_t IntactSegments(size_t tile) const = 0;

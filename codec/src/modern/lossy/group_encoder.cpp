@@ -22,7 +22,7 @@ class GroupEncoder final : public LossyGroupEncoder {
         lossy_channels_(LossyChannels(job.settings, group)),
         fills_hidden_(job.settings.discard_hidden != 0 && group.alpha && group.channels > 1 &&
                       !job.image.format.premultiplied()),
-        always_lossy_(options.always_lossy),
+        always_lossy_(options.floating),
         planner_(job, grid, group, options),
         lossless_options_(LosslessOptionsFor(job)) {}
 
@@ -41,6 +41,8 @@ class GroupEncoder final : public LossyGroupEncoder {
       spare_.pop_back();
     }
   }
+
+  [[nodiscard]] bool measures() const override { return planner_.measures(); }
 
   void Measure(size_t number, const Raster& raster) override {
     At(number).measures = planner_.Measure(raster);

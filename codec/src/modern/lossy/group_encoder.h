@@ -28,7 +28,9 @@ class LossyGroupEncoder {
   // Between rounds of tasks: keeps the tiles from `first` to `end`, and lets go of earlier ones.
   virtual void Keep(size_t first, size_t end) = 0;
 
-  // A task for each new tile. A tile without one counts as ordinary colour, of the full range.
+  // A task for each new tile, if it measures. Otherwise they are ordinary colour, of the full
+  // range.
+  [[nodiscard]] virtual bool measures() const = 0;
   virtual void Measure(size_t tile, const Raster& raster) = 0;
   // Between the measures and the starts.
   virtual void Plan() = 0;

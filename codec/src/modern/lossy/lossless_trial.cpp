@@ -25,6 +25,8 @@ size_t CountNewSpots(const Raster& raster) {
   });
 }
 
+bool IsSoft(const ColourSample& sample) { return sample.changes != 0 && !sample.has_large_steps(); }
+
 }  // namespace
 
 std::optional<TileStatistics> WorthLosslessTrial(const Raster& raster, size_t bytes) {
@@ -37,6 +39,10 @@ std::optional<TileStatistics> WorthLosslessTrial(const Raster& raster, size_t by
   const size_t new_spots = CountNewSpots(raster);
   if (new_spots > kTrialSpots * 2 / 3 ||
       raster.area() * new_spots * kNewSpotBits / kTrialSpots > 8 * bytes) {
+    return std::nullopt;
+  }
+  // Hard edges are what the wavelet pays for. Around alpha it may be those alone.
+  if (!raster.alpha && IsSoft(SampleColours(raster))) {
     return std::nullopt;
   }
   const TileStatistics statistics = MeasureTile(raster);

@@ -5,6 +5,8 @@
 #include <cstring>
 #include <limits>
 
+#include "common/samples.h"
+
 namespace bellevue::core::modern {
 namespace {
 
@@ -18,53 +20,65 @@ void WithPixel(const LayerFormat& format, Function function) {
   });
 }
 
-// A block's row of pixels, or bits of it.
-template <class Sample, size_t kChannels>
-using BlockRow = std::array<uint64_t, kSide * kChannels * sizeof(Sample) / sizeof(uint64_t)>;
-
-template <class Sample, size_t kChannels>
-constexpr auto kChannelBits = [] {
-  constexpr size_t kInWord = sizeof(uint64_t) / sizeof(Sample);
-  std::array<BlockRow<Sample, kChannels>, kChannels> bits{};
-  for (size_t i = 0; i < kSide * kChannels; ++i) {
-    bits[i % kChannels][i / kInWord] |= uint64_t{std::numeric_limits<Sample>::max()}
-                                        << (i % kInWord * 8 * sizeof(Sample));
+// Each byte of `changes` has the bits in which that column of bytes varies down a row of blocks.
+void FindChangesDown(ConstRows rows, size_t height, size_t count, uint8_t* __restrict changes) {
+  std::array<const uint8_t*, kSide> row;
+  for (size_t y = 0; y < kSide; ++y) {
+    row[y] = rows.row(std::min(y, height - 1));
   }
-  return bits;
-}();
-
-// For each channel, its two bits if it has more than one value in the block.
-template <class Sample, size_t kChannels>
-unsigned VaryingChannels(ConstRows rows, const Rect& block) {
-  constexpr size_t kPixelBytes = kChannels * sizeof(Sample);
-  using Row = BlockRow<Sample, kChannels>;
-  Row changes{};
-  const auto add_changes = [&](const uint8_t* a, const uint8_t* b, auto bytes) {
-    Row first{};
-    Row second{};
-    std::memcpy(first.data(), a, bytes);
-    std::memcpy(second.data(), b, bytes);
-    for (size_t i = 0; i < changes.size(); ++i) {
-      changes[i] |= first[i] ^ second[i];
+  for (size_t i = 0; i < count; ++i) {
+    uint8_t bits = 0;
+#pragma GCC unroll 16
+    for (size_t y = 1; y < kSide; ++y) {
+      bits |= row[y][i] ^ row[0][i];
     }
-  };
-  const auto add_all = [&](auto row_bytes, auto shifted_bytes) {
-    add_changes(rows.row(0), rows.row(0) + kPixelBytes, shifted_bytes);
-    for (size_t y = 1; y < block.height; ++y) {
-      add_changes(rows.row(0), rows.row(y), row_bytes);
-    }
-  };
-  if (block.width == kSide) {
-    add_all(std::integral_constant<size_t, sizeof(Row)>(),
-            std::integral_constant<size_t, sizeof(Row) - kPixelBytes>());
-  } else {
-    add_all(block.width * kPixelBytes, (block.width - 1) * kPixelBytes);
+    changes[i] = bits;
   }
+}
+
+// Adds the bits in which each byte of the first row differs from that of the next pixel in its
+// block.
+template <size_t kPixelBytes>
+void AddChangesAcross(const uint8_t* row, size_t count, uint8_t* __restrict changes) {
+  static constexpr auto kInside = [] {
+    std::array<uint8_t, kSide * kPixelBytes> inside{};
+    std::fill(inside.begin(), inside.end() - kPixelBytes, UINT8_MAX);
+    return inside;
+  }();
+  size_t first = 0;
+  for (; first + kInside.size() + kPixelBytes <= count; first += kInside.size()) {
+    for (size_t i = 0; i < kInside.size(); ++i) {
+      changes[first + i] |= (row[first + i] ^ row[first + i + kPixelBytes]) & kInside[i];
+    }
+  }
+  for (size_t i = first; i + kPixelBytes < count; ++i) {
+    changes[i] |= row[i] ^ row[i + kPixelBytes];
+  }
+}
+
+// For each channel, its two bits if any of its changes in a block is not zero.
+template <class Sample, size_t kChannels>
+unsigned VaryingChannels(const uint8_t* changes) {
+  // So many words hold whole pixels.
+  constexpr size_t kPeriod = kChannels == 3 ? 3 : 1;
+  std::array<uint64_t, kPeriod> words{};
+  for (size_t i = 0; i < kSide * kChannels * sizeof(Sample) / sizeof(uint64_t); ++i) {
+    words[i % kPeriod] |= LoadSample<uint64_t>(changes + i * sizeof(uint64_t));
+  }
+  static constexpr auto kChannelBits = [] {
+    constexpr size_t kInWord = sizeof(uint64_t) / sizeof(Sample);
+    std::array<std::array<uint64_t, kPeriod>, kChannels> bits{};
+    for (size_t i = 0; i < kPeriod * kInWord; ++i) {
+      bits[i % kChannels][i / kInWord] |= uint64_t{std::numeric_limits<Sample>::max()}
+                                          << (i % kInWord * 8 * sizeof(Sample));
+    }
+    return bits;
+  }();
   unsigned varying = 0;
   for (size_t c = 0; c < kChannels; ++c) {
     uint64_t any = 0;
-    for (size_t i = 0; i < changes.size(); ++i) {
-      any |= changes[i] & kChannelBits<Sample, kChannels>[c][i];
+    for (size_t i = 0; i < kPeriod; ++i) {
+      any |= words[i] & kChannelBits[c][i];
     }
     varying |= (any != 0 ? 3U : 0U) << (2 * c);
   }
@@ -79,32 +93,49 @@ PinnedBlocks::PinnedBlocks(const RasterShape& shape, Extremes extremes)
       columns_(Halved(shape.width, kPinLevel)),
       pins_(columns_ * Halved(shape.height, kPinLevel)) {}
 
+// Blocks whose corner is black or white are looked at together, which reads along the rows.
 template <class Sample, size_t kChannels>
-uint8_t PinnedBlocks::PinsOf(const Raster& raster, const Rect& block) const {
+void PinnedBlocks::FindInRow(const Raster& row, uint8_t* pins) const {
   constexpr size_t kPixelBytes = kChannels * sizeof(Sample);
-  const ConstRows rows = raster.rows.From(block.y, block.x * kPixelBytes);
-  std::array<Sample, kChannels> corner;
-  std::memcpy(corner.data(), rows.row(0), kPixelBytes);
-  unsigned pins = 0;
-  for (size_t c = 0; c < kChannels; ++c) {
-    const Pin white = corner[c] == extremes_.white ? kWhite : kFree;
-    pins |= unsigned{corner[c] == extremes_.black ? kBlack : white} << (2 * c);
+  constexpr size_t kBlockBytes = kSide * kPixelBytes;
+  size_t first = columns_;
+  size_t end = 0;
+  for (size_t block = 0; block < columns_; ++block) {
+    unsigned corner = 0;
+    for (size_t c = 0; c < kChannels; ++c) {
+      const auto sample =
+          LoadSample<Sample>(row.rows.row(0) + block * kBlockBytes + c * sizeof(Sample));
+      corner |= ((sample == extremes_.black ? kBlack : kFree) |
+                 (sample == extremes_.white ? kWhite : kFree))
+                << (2 * c);
+    }
+    pins[block] = static_cast<uint8_t>(corner);
+    first = std::min(first, corner != 0 ? block : first);
+    end = corner != 0 ? block + 1 : end;
   }
-  return static_cast<uint8_t>(pins == 0 ? 0
-                                        : pins & ~VaryingChannels<Sample, kChannels>(rows, block));
+  if (end == 0) {
+    return;
+  }
+  std::array<uint8_t, kMaxTileSide * kPixelBytes> changes;
+  const ConstRows rows = row.rows.From(0, first * kBlockBytes);
+  const size_t count = std::min(end * kBlockBytes, row.row_bytes()) - first * kBlockBytes;
+  FindChangesDown(rows, row.height, count, changes.data());
+  AddChangesAcross<kPixelBytes>(rows.row(0), count, changes.data());
+  std::fill(changes.begin() + count, changes.begin() + (end - first) * kBlockBytes, 0);
+  for (size_t block = first; block < end; ++block) {
+    pins[block] &= ~VaryingChannels<Sample, kChannels>(&changes[(block - first) * kBlockBytes]);
+  }
 }
 
 PinnedBlocks PinnedBlocks::Find(const Raster& raster, Extremes extremes) {
   PinnedBlocks found(raster, extremes);
   WithPixel(raster, [&]<class Sample>(Sample, auto channels) {
-    uint8_t* out = found.pins_.data();
-    for (size_t y = 0; y < raster.height; y += kSide) {
-      const uint8_t* next_corners = raster.rows.row(std::min(y + kSide, raster.height - 1));
-      for (size_t x = 0; x < raster.width; x += kSide) {
-        __builtin_prefetch(next_corners + x * channels * sizeof(Sample));
-        *out++ = found.PinsOf<Sample, channels>(
-            raster, Rect{x, y, kSide, kSide}.Intersect(raster.bounds()));
-      }
+    // The last rows are the likeliest to be in the cache still.
+    for (size_t block_row = Halved(raster.height, kPinLevel); block_row-- > 0;) {
+      const size_t y = block_row * kSide;
+      found.FindInRow<Sample, channels>(
+          {{raster, raster.width, std::min(kSide, raster.height - y)}, raster.rows.From(y)},
+          &found.pins_[block_row * found.columns_]);
     }
   });
   return std::ranges::all_of(found.pins_, [](uint8_t pins) { return pins == 0; }) ? PinnedBlocks()

@@ -40,7 +40,7 @@ class PinnedBlocks {
 
   [[nodiscard]] uint8_t Above(size_t i) const { return i >= columns_ ? pins_[i - columns_] : 0; }
   template <class Sample, size_t kChannels>
-  [[nodiscard]] uint8_t PinsOf(const Raster& raster, const Rect& block) const;
+  void FindInRow(const Raster& row, uint8_t* pins) const;
   template <class Sample, size_t kChannels>
   void Set(uint8_t pins, const Rect& part, Rows rows) const;
 

@@ -7,6 +7,7 @@
 #include <cstddef>
 #include <cstring>
 #include <limits>
+#include <utility>
 
 #include "modern/entropy/coefficient_planes.h"
 #include "modern/index/index.h"
@@ -40,8 +41,12 @@ class ColumnValues {
 
   const RowSet<Value>& ForRow(size_t y) {
     if (level_ <= kScaledLevels && y >> (kBlockLevel - level_) != block_row_) {
-      block_row_ = y >> (kBlockLevel - level_);
-      Refill();
+      const size_t before = std::exchange(block_row_, y >> (kBlockLevel - level_));
+      const uint8_t* scales = scales_.row(block_row_);
+      if (before == SIZE_MAX ||
+          !std::equal(scales, scales + scales_.columns(), scales_.row(before))) {
+        Refill();
+      }
     }
     return rows_;
   }
@@ -125,7 +130,8 @@ class Dequantizer {
 
   // `bands` are whole planes, or rings of kDecoderRingRows that nothing else writes to. In those,
   // a group that stays zero is left alone.
-  void Undo(const CoefficientPlanes<T>& coefficients, size_t y, const Planes<T>& bands) {
+  template <class Coded>
+  void Undo(const CoefficientPlanes<Coded>& coefficients, size_t y, const Planes<T>& bands) {
     const RowSet<T>& steps = steps_.ForRow(y);
     const bool reused = y >= kDecoderRingRows && bands[0].row_mask == kDecoderRingRows - 1;
     for (size_t c = 0; c < coefficients.channels; ++c) {
@@ -133,12 +139,21 @@ class Dequantizer {
       const GroupMask changed =
           reused ? nonzero[y] | nonzero[y - kDecoderRingRows] : coefficients.shape.all_groups();
       if (changed != 0) {
-        kernels_.dequantize(coefficients.Values(c, y), steps[c], changed, bands[c].row(y));
+        Multiply(coefficients.Values(c, y), steps[c], changed, bands[c].row(y));
       }
     }
   }
 
  private:
+  template <class Coded>
+  void Multiply(const Coded* values, const T* steps, GroupMask groups, T* out) const {
+    if constexpr (sizeof(Coded) == sizeof(T)) {
+      kernels_.dequantize(values, steps, groups, out);
+    } else {
+      kernels_.dequantize_narrow(values, steps, groups, out);
+    }
+  }
+
   const Kernels<T>& kernels_;
   ColumnValues<T> steps_;
 };

@@ -1,5 +1,6 @@
 #include "modern/lossy/tile_decoder.h"
 
+#include "modern/entropy/narrowing.h"
 #include "modern/lossy/quantizer.h"
 #include "modern/wavelet/levels.h"
 #include "modern/wavelet/low_band.h"
@@ -49,6 +50,23 @@ Planes<T> OwnLowBand(Arena& arena, const CoarseLevels<T>& window, Planes<T> low,
     low[c].origin = low[c].row(place.y) + place.x;
   }
   return low;
+}
+
+// Nothing unless the fine levels, as far as they are wanted, can be decoded as narrow planes.
+std::optional<CoefficientPlanes<int16_t>> NarrowParents(Arena& arena,
+                                                        const CoefficientPlanes<int32_t>& parents,
+                                                        const Rect& area, const Segments& segments,
+                                                        int reduction) {
+  if (reduction >= kFineLevels || segments.intact < kMaxSegments) {
+    return std::nullopt;
+  }
+  for (int level = kFineLevels; level > reduction; --level) {
+    if (!DecodesAsNarrow(arena, segments[SegmentOfLevel(level)],
+                         PlaneShape::OfLevel(area.width, area.height, level), parents.channels)) {
+      return std::nullopt;
+    }
+  }
+  return Narrowed(arena, parents);
 }
 
 }  // namespace
@@ -113,11 +131,13 @@ void LossyTileDecoder<T>::Start(Workspace& workspace, const Rect& area, const Se
 template <class T>
 void LossyTileDecoder<T>::Finish(Workspace& workspace, const Rect& window,
                                  std::span<const LossyTileDecoder* const> neighbours,
-                                 const Segments& segments, const Destination& destination) const {
+                                 const Segments& segments, const Destination& destination,
+                                 const StripSink& finish) const {
   const Arena::Scope scope(workspace.arena);
   const Rect& area = coarse_.area;
   const size_t channels = coarse_.channels;
   CoarseLevels<T> all(workspace.arena, window, channels, coarse_.base);
+  all.NarrowTo(area.Intersect(window));
   for (const LossyTileDecoder* tile : neighbours) {
     const Rect part = tile->coarse_.area.Intersect(window);
     all.CopyFrom(tile->coarse_, part);
@@ -135,9 +155,22 @@ void LossyTileDecoder<T>::Finish(Workspace& workspace, const Rect& window,
   const auto make_dequantizer = [&](int level, BitReader* /*bits*/, const PlaneShape& shape) {
     return Dequantizer<T>(workspace, shape, level, *table_, scales_);
   };
-  DecodeLevels<T>(workspace, segments, area, coarse_.base, low, &finest_coefficients_, lanes_,
-                  make_dequantizer, destination, table_->colour);
-  pins_.Apply(destination);
+  const StripSink pin_and_finish = [&](const Destination& strip) {
+    pins_.Apply(strip);
+    finish(strip);
+  };
+  const auto decode = [&](const auto& parents) {
+    DecodeLevels(workspace, segments, area, coarse_.base, low, &parents, lanes_, make_dequantizer,
+                 destination, table_->colour, pin_and_finish);
+  };
+  if constexpr (sizeof(T) > 2) {
+    if (const auto parents = NarrowParents(workspace.arena, finest_coefficients_, area, segments,
+                                           destination.level)) {
+      decode(*parents);
+      return;
+    }
+  }
+  decode(finest_coefficients_);
 }
 
 template class LossyTileDecoder<int16_t>;

@@ -57,6 +57,7 @@ void LossyTileEncoder<T>::QuantizeFineLevel(Workspace& workspace, const BlockSou
   const Arena::Scope scope(arena);
   const PlaneShape& shape = coefficients.shape;
   const size_t channels = coefficients.channels;
+  coefficients.avoids_shifts = true;
   MaskingQuantizer<T> stage{
       tuning(), level, scales_, {workspace, shape, level, tuning().table, scales_, tuning().zone}};
   if (!tuning().optimizes) {
@@ -122,14 +123,13 @@ void LossyTileEncoder<T>::Start(Workspace& workspace, const Rect& area, const Ra
   const Planes<T> first_low = NewLowBand<T>(workspace.arena, channels, area, 1);
   QuantizeFineLevel(workspace, BlocksOfPixels<T>(workspace, raster, table.colour), 1, nullptr,
                     first_low, first);
+  pins_ = plan.layer_choices ? PinnedBlocks::Find(raster, plan.extremes) : PinnedBlocks();
 
   second_level_ =
       CoefficientPlanes<T>::Make(arena_, PlaneShape::OfLevel(area.width, area.height, 2), channels);
   low_ = NewLowBand<T>(arena_, channels, area, 2);
   QuantizeFineLevel(workspace, BlocksOfLowBand(workspace, first_low, channels, area.AtLevel(1)), 2,
                     &first, low_, second_level_);
-
-  pins_ = plan.layer_choices ? PinnedBlocks::Find(raster, plan.extremes) : PinnedBlocks();
 
   lanes_ = FreshLanes();
   first_level_ = EncodePlanes(workspace, first, &second_level_, {}, lanes_);
@@ -156,9 +156,11 @@ size_t LossyTileEncoder<T>::LikelyBytes() const {
 }
 
 template <class T>
-CoarseLevels<T> LossyTileEncoder<T>::OwnCoefficients(Workspace& workspace, const Rect& window,
+CoarseLevels<T> LossyTileEncoder<T>::OwnCoefficients(Workspace& workspace, const Rect& around,
                                                      Neighbours neighbours,
                                                      std::span<const Rect> needed) const {
+  // Means do not overlap, so on the way there a level reaches just one coefficient further.
+  const Rect window = around.Intersect(area_.Grown(size_t{1} << kLevels));
   const size_t channels = colour().channels;
   CoarseLevels<T> own(workspace.arena, area_, channels, kFineLevels);
   own.Clear();

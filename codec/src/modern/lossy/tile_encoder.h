@@ -43,7 +43,7 @@ class LossyTileEncoder {
   using AllLevels = std::array<CoefficientPlanes<T>, kLevels + 1>;
   AllLevels QuantizeCoarseLevels(Workspace& workspace, const CoarseLevels<T>& coarse,
                                  bool optimize) const;
-  CoarseLevels<T> OwnCoefficients(Workspace& workspace, const Rect& window, Neighbours neighbours,
+  CoarseLevels<T> OwnCoefficients(Workspace& workspace, const Rect& around, Neighbours neighbours,
                                   std::span<const Rect> needed) const;
   CodedLayer Code(Workspace& workspace, Tool tool, const CoarseLevels<T>& coarse) const;
 

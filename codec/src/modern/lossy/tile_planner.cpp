@@ -4,6 +4,7 @@
 #include <cstdlib>
 #include <cstring>
 
+#include "common/prefetch.h"
 #include "modern/lossy/spots.h"
 
 namespace bellevue::core::modern {
@@ -54,6 +55,12 @@ void FindRelation(const Raster& raster, bool visible_only, int unit, TileMeasure
   constexpr int kLargestChange = 24;  // So that a few hard edges do not decide.
   const size_t across = std::min(kDistance, raster.width - 1);
   const size_t down = std::min(kDistance, raster.height - 1);
+  // These are the first reads of the tile, so each would wait for memory in turn.
+  for (size_t i = 0; i < kSpots; ++i) {
+    const auto [x, y] = SpotIn(raster.width - across, raster.height - down, i, kSpots);
+    Prefetch(raster.rows.row(y) + x * raster.channels * sizeof(Sample));
+    Prefetch(raster.rows.row(y + down) + (x + across) * raster.channels * sizeof(Sample));
+  }
   std::array<std::array<int, 3>, kSpots> changes{};
   for (size_t i = 0; i < kSpots; ++i) {
     const auto [x, y] = SpotIn(raster.width - across, raster.height - down, i, kSpots);
@@ -149,6 +156,7 @@ bool TilePlanner::Unrelated(const TileMeasures& measures) const {
 
 TilePlan TilePlanner::Plan(const TileMeasures& measures) {
   Content content{settings_.independent_channels != 0 || Unrelated(measures)};
+  content.floating = options_.floating;
   Extremes extremes = options_.extremes;
   const size_t colours = lossy_.channels >= 3 && !content.independent ? 3 : 0;
   const bool measured = finds_range_ && seen_.least[0] <= seen_.most[0];

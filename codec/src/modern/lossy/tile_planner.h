@@ -20,7 +20,7 @@ struct LossyOptions {
   // span the range. With 0, the steps follow the range in use, and so does `extremes.white`.
   uint32_t level_size = 0;
   Extremes extremes;
-  bool always_lossy = false;  // No tile turns lossless.
+  bool floating = false;  // The samples are codes for half or float, so no tile turns lossless.
 };
 
 struct TileMeasures {
@@ -47,6 +47,7 @@ class TilePlanner {
   // The planner sees so many rows of tiles at a time.
   [[nodiscard]] size_t look_ahead() const { return look_ahead_; }
 
+  [[nodiscard]] bool measures() const { return finds_relation_ || finds_range_; }
   // On any thread.
   [[nodiscard]] TileMeasures Measure(const Raster& raster) const;
 

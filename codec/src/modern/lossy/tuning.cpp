@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstring>
+#include <span>
 
 #include "modern/base/distributions.h"
 
@@ -12,13 +13,23 @@ namespace {
 constexpr uint64_t kFinestStep = 120;
 constexpr int kBestLossyQuality = 99;
 
+struct Anchor {
+  int quality;
+  uint64_t step;
+};
+
+uint64_t Interpolate(std::span<const Anchor> anchors, int quality) {
+  const auto after = std::find_if(anchors.begin() + 1, anchors.end(),
+                                  [&](const Anchor& anchor) { return anchor.quality >= quality; });
+  const Anchor& before = after[-1];
+  return after->step + (before.step - after->step) *
+                           static_cast<uint64_t>(after->quality - quality) /
+                           static_cast<uint64_t>(after->quality - before.quality);
+}
+
 // The step of the finest luma contrasts. On photographs it gives a little more luma PSNR than
 // libjpeg's quality of the same number.
 uint64_t BaseStep(int quality) {
-  struct Anchor {
-    int quality;
-    uint64_t step;
-  };
   constexpr std::array<Anchor, 13> kAnchors = {{{1, 15000},
                                                 {5, 10500},
                                                 {10, 7000},
@@ -32,12 +43,23 @@ uint64_t BaseStep(int quality) {
                                                 {96, 330},
                                                 {98, 180},
                                                 {kBestLossyQuality, kFinestStep}}};
-  const auto* after = std::find_if(kAnchors.begin() + 1, kAnchors.end(),
-                                   [&](const Anchor& anchor) { return anchor.quality >= quality; });
-  const Anchor& before = after[-1];
-  return after->step + (before.step - after->step) *
-                           static_cast<uint64_t>(after->quality - quality) /
-                           static_cast<uint64_t>(after->quality - before.quality);
+  return Interpolate(kAnchors, quality);
+}
+
+// The same for half and float, which are yet to be graded. At 90 it is near OpenEXR's DWA at 45.
+uint64_t FloatingStep(int quality) {
+  constexpr std::array<Anchor, 11> kAnchors = {{{1, 15000},
+                                                {10, 6000},
+                                                {30, 2400},
+                                                {50, 1200},
+                                                {70, 520},
+                                                {80, 280},
+                                                {85, 185},
+                                                {90, 120},
+                                                {94, 72},
+                                                {97, 36},
+                                                {kBestLossyQuality, 8}}};
+  return Interpolate(kAnchors, quality);
 }
 
 // For levels 1 to 5 and the low band, before each level's gain is allowed for.
@@ -70,7 +92,10 @@ uint64_t Forgiveness(int quality) {
 }
 
 // Where a level is more than one value, the top qualities go on past what 8 bits could show.
-uint64_t SampleScale(int quality, uint64_t level_size) {
+uint64_t SampleScale(int quality, uint64_t level_size, bool floating) {
+  if (floating) {
+    return level_size * FloatingStep(quality) / BaseStep(quality);
+  }
   constexpr std::array<uint64_t, 7> kTopScales = {200, 150, 105, 70, 42, 22, 8};
   constexpr int kFirstTopQuality = 100 - static_cast<int>(kTopScales.size());
   if (quality < kFirstTopQuality) {
@@ -80,7 +105,7 @@ uint64_t SampleScale(int quality, uint64_t level_size) {
                             kLevelUnit);
 }
 
-ChannelSteps StepsFor(int quality, SampleType type, uint32_t level_size, uint32_t percent,
+ChannelSteps StepsFor(int quality, SampleType type, uint64_t scale, uint32_t percent,
                       const LevelFactors& factors) {
   // `gain` is the number of halvings that make the band's errors weigh like the finest level's.
   const auto step = [&](uint64_t factor, int gain) {
@@ -88,7 +113,7 @@ ChannelSteps StepsFor(int quality, SampleType type, uint32_t level_size, uint32_
       factor = 100 + (factor - 100) * Forgiveness(quality) / 100;
     }
     const uint64_t hundredths = std::max(BaseStep(quality) * factor * percent / 10000, kFinestStep);
-    const uint64_t scaled = hundredths * SampleScale(quality, level_size) << kFractionBits;
+    const uint64_t scaled = hundredths * scale << kFractionBits;
     const uint64_t units = (((scaled << 1 >> (gain + 1)) / kLevelUnit) + 50) / 100;
     return static_cast<uint32_t>(std::clamp<uint64_t>(units, 1, MaxStep(TraitsOf(type).bytes)));
   };
@@ -161,9 +186,10 @@ Tuning TuningFor(const bellevue_settings& settings, const LayerFormat& lossy,
   tuning.passes = kPasses[settings.effort - 1];
   const QuantizationWeights& weights = settings.tune == BELLEVUE_TUNE_VISUAL ? kVisual : kPsnr;
   for (size_t c = 0; c < colour.channels; ++c) {
-    tuning.table.steps[c] = StepsFor(settings.quality, lossy.type, content.level_sizes[c],
-                                     kStepPercents[settings.effort - 1],
-                                     weights.channels[colour.decorrelate && c < 3 ? c : 0]);
+    tuning.table.steps[c] = StepsFor(
+        settings.quality, lossy.type,
+        SampleScale(settings.quality, content.level_sizes[c], content.floating),
+        kStepPercents[settings.effort - 1], weights.channels[colour.decorrelate && c < 3 ? c : 0]);
   }
   tuning.level_bits = FloorLog2(content.level_sizes[0] / kLevelUnit);
   tuning.zone = kDeadZone;

@@ -24,6 +24,7 @@ struct Content {
   // For each channel, what stands for one level of an 8-bit image.
   std::array<uint32_t, kMaxLayerChannels> level_sizes = {kLevelUnit, kLevelUnit, kLevelUnit,
                                                          kLevelUnit};
+  bool floating = false;  // The samples are codes for half or float.
 
   bool operator==(const Content& other) const = default;
 };

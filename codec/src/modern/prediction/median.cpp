@@ -176,7 +176,12 @@ class MedianDecoder {
     PlaneDecoder<T> decoder(workspace_, &bits_, residuals_, nullptr, lanes_);
     for (size_t top = 0; top < crop.bottom(); top += kWavefrontRows) {
       const size_t end = std::min(top + kWavefrontRows, crop.bottom());
-      decoder.DecodeThrough(end - 1);
+      for (size_t y = top; y < end; ++y) {
+        if (y >= crop.y) {
+          PrefetchRow(rows.row(y - crop.y), crop.width * converter.pixel_bytes());
+        }
+        decoder.DecodeThrough(y);
+      }
       RestoreRows(top, end);
       for (size_t y = std::max(top, crop.y); y < end; ++y) {
         if (was_flat_ && y > std::max(top, crop.y)) {

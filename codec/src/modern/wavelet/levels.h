@@ -42,9 +42,9 @@ void AnalyzeLevel(Workspace& workspace, const BlockSource<T>& source, const Rect
 }
 
 // Decodes and synthesizes together. Makes the rows of `wanted`, and stops there.
-template <class T, class Stage>
-void DecodeLevel(Workspace& workspace, PlaneDecoder<T>& decoder,
-                 const CoefficientPlanes<T>& coefficients, Stage& stage, const Planes<T>& low,
+template <class T, class Coded, class Stage>
+void DecodeLevel(Workspace& workspace, PlaneDecoder<Coded>& decoder,
+                 const CoefficientPlanes<Coded>& coefficients, Stage& stage, const Planes<T>& low,
                  const Rect& wanted, const BlockSink<T>& sink) {
   const Arena::Scope scope(workspace.arena);
   const PlaneShape& shape = coefficients.shape;
@@ -67,28 +67,32 @@ void DecodeLevel(Workspace& workspace, PlaneDecoder<T>& decoder,
 }
 
 // Carries `low` from level `from` down to the destination. `make_stage(level, bits, shape)` reads
-// the parameters at the start of a segment, unless that is lost and `bits` null.
-template <class T, class MakeStage>
+// the parameters at the start of a segment, unless that is lost and `bits` null. The coded values
+// may be held in a smaller type than T.
+template <class T, class Coded, class MakeStage>
 void DecodeLevels(Workspace& workspace, const Segments& segments, const Rect& area, int from,
-                  Planes<T> low, const CoefficientPlanes<T>* parents, Lanes lanes,
-                  MakeStage make_stage, const Destination& destination, ColourMode mode) {
+                  Planes<T> low, const CoefficientPlanes<Coded>* parents, Lanes lanes,
+                  MakeStage make_stage, const Destination& destination, ColourMode mode,
+                  const StripSink& finish) {
   Arena& arena = workspace.arena;
   if (from <= destination.level) {
     Pour(low, destination.crop.bottom(), PixelSink<T>(workspace, destination, mode));
+    finish(destination);
     return;
   }
-  CoefficientPlanes<T> coarser;
+  CoefficientPlanes<Coded> coarser;
   for (int level = from; level > destination.level; --level) {
     const bool last = level == destination.level + 1;
     const auto shape = PlaneShape::OfLevel(area.width, area.height, level);
     BitReader bits(segments[SegmentOfLevel(level)]);
     BitReader* intact_bits = SegmentOfLevel(level) < segments.intact ? &bits : nullptr;
     auto stage = make_stage(level, intact_bits, shape);
-    auto coefficients = CoefficientPlanes<T>::Make(arena, shape, mode.channels, last);
-    PlaneDecoder<T> decoder(workspace, intact_bits, coefficients, parents, lanes);
+    auto coefficients = CoefficientPlanes<Coded>::Make(arena, shape, mode.channels, last);
+    coefficients.syntax = CoefficientPlanes<T>().syntax;
+    PlaneDecoder<Coded> decoder(workspace, intact_bits, coefficients, parents, lanes);
     if (last) {
       DecodeLevel(workspace, decoder, coefficients, stage, low, destination.crop,
-                  BlocksToPixels<T>(workspace, destination, mode));
+                  InStrips(BlocksToPixels<T>(workspace, destination, mode), destination, finish));
       return;
     }
     const Planes<T> out = NewLowBand<T>(arena, mode.channels, area, level - 1);

@@ -182,6 +182,24 @@ BlockSink<T> BlocksToPixels(Workspace& workspace, const Destination& destination
   };
 }
 
+// Takes a few rows of pixels as soon as they are made, while they are in the cache.
+using StripSink = std::function<void(const Destination& strip)>;
+
+template <class T>
+BlockSink<T> InStrips(BlockSink<T> to_pixels, const Destination& destination,
+                      const StripSink& finish) {
+  constexpr size_t kRows = 16;
+  return [to_pixels = std::move(to_pixels), destination, &finish](size_t y,
+                                                                  const FilteredRowSet<T>& rows) {
+    to_pixels(y, rows);
+    const Rect& crop = destination.crop;
+    if ((2 * y + 2) % kRows == 0 || 2 * y + 2 >= crop.bottom()) {
+      const Rect strip = crop.Intersect({crop.x, 2 * y / kRows * kRows, crop.width, kRows});
+      finish({destination.level, strip, destination.rows.From(strip.y - crop.y)});
+    }
+  };
+}
+
 // Room for the low band at `level`, with the spare row and column that synthesis writes.
 template <class T>
 Planes<T> NewLowBand(Arena& arena, size_t channels, const Rect& area, int level) {
