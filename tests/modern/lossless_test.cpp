@@ -24,10 +24,11 @@ size_t PngSize(const Raster& raster) {
         *static_cast<size_t*>(png_get_io_ptr(self)) += count;
       },
       [](png_structp /*self*/) {});
-  png_set_IHDR(png, info, raster.image.width, raster.image.height, 8,
-               kTypes[raster.image.channels - 1], PNG_INTERLACE_NONE, PNG_COMPRESSION_TYPE_DEFAULT,
-               PNG_FILTER_TYPE_DEFAULT);
+  png_set_IHDR(png, info, raster.image.width, raster.image.height,
+               static_cast<int>(raster.image.bits), kTypes[raster.image.channels - 1],
+               PNG_INTERLACE_NONE, PNG_COMPRESSION_TYPE_DEFAULT, PNG_FILTER_TYPE_DEFAULT);
   png_write_info(png, info);
+  png_set_swap(png);
   for (size_t y = 0; y < raster.image.height; ++y) {
     png_write_row(png, &raster.pixels[y * raster.image.row_bytes()]);
   }
@@ -93,9 +94,9 @@ TEST(Lossless, TheFirstFormatKeepsItsSizes) {
 }
 
 TEST(Lossless, EachPartOfAnImageGetsItsOwnTool) {
-  const Raster mixed = MakeRaster(Image(512, 256, 3), Content::kMixed);
+  const Raster mixed = MakeRaster(Image(1024, 128, 3), Content::kMixed);
   const size_t apart =
-      Encode(Crop(mixed, 0, 0, 256, 256)).size() + Encode(Crop(mixed, 256, 0, 256, 256)).size();
+      Encode(Crop(mixed, 0, 0, 512, 128)).size() + Encode(Crop(mixed, 512, 0, 512, 128)).size();
   EXPECT_LE(Encode(mixed).size(), apart);
   EXPECT_LT(Encode(mixed).size(), PngSize(mixed));
 }
@@ -142,6 +143,51 @@ TEST(Lossless, PatternsOfAnyPeriodBeatPng) {
       EXPECT_LE(Encode(tiled).size(), PngSize(tiled) + 64) << period;
     }
   }
+}
+
+template <class Function>
+Raster Computed(const Image& image, Function sample) {
+  Raster raster(image);
+  for (uint32_t y = 0; y < image.height; ++y) {
+    for (uint32_t x = 0; x < image.width; ++x) {
+      for (uint32_t c = 0; c < image.channels; ++c) {
+        raster.SetSample(x, y, c, static_cast<int>(sample(x, y, c)));
+      }
+    }
+  }
+  return raster;
+}
+
+void ExpectExactAndBelowPng(const Raster& raster) {
+  const Bytes file = Encode(raster);
+  EXPECT_LE(file.size(), PngSize(raster));
+  EXPECT_TRUE(Decode(file).pixels == raster.pixels);
+}
+
+TEST(Lossless, LargeTestPatternsBeatPng) {
+  const Image image(2048, 2048, 3);
+  ExpectExactAndBelowPng(
+      Computed(image, [](auto x, auto y, auto) { return (x / 32 + y / 32) % 2 * 255; }));
+  ExpectExactAndBelowPng(
+      Computed(image, [](auto x, auto y, auto c) { return c == 2 ? 0 : (c == 0 ? x : y) / 8; }));
+}
+
+TEST(Lossless, ComputedDepthBeatsPng) {
+  ExpectExactAndBelowPng(Computed(Image(512, 512, 1, 16),
+                                  [](auto x, auto y, auto) { return x * 37 / 5 + y * 91 / 3; }));
+}
+
+// Its preview is drawn art too, and has large tiles of its own.
+TEST(Lossless, EnlargedPixelArtHasAWholePreview) {
+  const Raster art = MakeRaster(Image(512, 512, 1), Content::kNoise);
+  const Raster raster = Computed(Image(4096, 4096, 1), [&](auto x, auto y, auto c) {
+    return art.Sample(x / 8 % 48, y / 8, c) % 12 * 20;
+  });
+  const Bytes file = Encode(raster);
+  EXPECT_TRUE(Decode(file).pixels == raster.pixels);
+  EXPECT_TRUE(Decode(file, View(8)).pixels == Computed(art.image, [&](auto x, auto y, auto c) {
+                                                return raster.Sample(8 * x, 8 * y, c);
+                                              }).pixels);
 }
 
 TEST(Lossless, NoiseHardlyGrows) {

@@ -9,6 +9,7 @@
 #include "modern/base/reduce.h"
 #include "modern/index/repeats.h"
 #include "modern/kernels/workers.h"
+#include "modern/lossless/grid_choice.h"
 #include "modern/lossless/layer.h"
 #include "modern/lossless/near_repeats.h"
 #include "modern/lossy/floating_layers.h"
@@ -24,6 +25,7 @@ class Encoder final : public ProfileEncoder {
         sink_(std::move(sink)),
         grid_(ChooseGrid(job)),
         large_grid_(GridOfLargeTiles(job)),
+        repeats_(UsesQuality(job.settings)),
         workers_(job, grid_.Tile(0).area()) {
     for (const ChannelGroup& channels : PlanGroups(job.image.format)) {
       groups_.push_back(MakeGroup(channels));
@@ -74,10 +76,12 @@ class Encoder final : public ProfileEncoder {
                                ? group.lossy->format()
                                : LossyFormat{{}, job_.format_version >= kLayerChoicesVersion}});
     }
-    Bytes index = IndexPreamble(grid_, groups, job_.image.format.is_plain(), preview_ != nullptr);
+    const Bytes preview_index = preview_ ? preview_->Finish() : Bytes();
+    const bool has_preview = preview_ && !(saves_on_views_ && IsPreviewDear());
+    Bytes index = IndexPreamble(grid_, groups, job_.image.format.is_plain(), has_preview);
     Append(index, index_entries_);
-    if (preview_) {
-      Append(index, preview_->Finish());
+    if (has_preview) {
+      Append(index, preview_index);
       sink_(preview_payload_);
     }
     return index;
@@ -115,10 +119,19 @@ class Encoder final : public ProfileEncoder {
   void SettleGrid(ConstRows rows, size_t row_count) {
     const Raster first{
         {groups_[0].channels, grid_.width, std::min(row_count, large_grid_->tile_height)}, rows};
+    grid_ = FittedToRepeats(first, grid_);
     workers_.Run(1, [&](size_t /*task*/, Workspace& workspace) {
-      grid_ = WantsLargeTiles(workspace, first, grid_.tile_width) ? *large_grid_ : grid_;
+      if (WantsLargeTiles(workspace, first, grid_, groups_[0].lossless)) {
+        grid_ = *large_grid_;
+        saves_on_views_ = true;
+      }
     });
     large_grid_.reset();
+  }
+
+  [[nodiscard]] bool IsPreviewDear() const {
+    constexpr uint64_t kPixelsAByte = 1024;  // No PNG takes fewer bytes.
+    return preview_payload_.size() > payload_bytes_ / 10 + job_.image.area() / kPixelsAByte;
   }
 
   // Differences need a base that is decoded exactly.
@@ -144,12 +157,12 @@ class Encoder final : public ProfileEncoder {
     }
   }
 
-  // Gives the preview's encoder every row of its tiles that is complete.
+  // Gives the preview's encoder every batch that is complete.
   void FeedPreview() {
     while (!preview_rows_.empty()) {
       const size_t rows =
-          std::min(preview_rows_.size() / preview_row_bytes_, preview_->grid_.tile_height);
-      if (rows < preview_->grid_.tile_height && started_ < grid_.count()) {
+          std::min<size_t>(preview_rows_.size() / preview_row_bytes_, preview_->batch_rows());
+      if (rows < preview_->batch_rows() && started_ < grid_.count()) {
         return;
       }
       preview_->EncodeBatch({preview_rows_.data(), preview_batch_.stride},
@@ -203,7 +216,8 @@ class Encoder final : public ProfileEncoder {
     for (const Group& group : groups_) {
       if (group.lossy) {
         group.lossy->Keep(finished_ - std::min(finished_, lag_), start_end);
-        workers_.Run(start_end - started_, [&](size_t i, Workspace& workspace) {
+        const size_t tiles = group.lossy->measures() ? start_end - started_ : 0;
+        workers_.Run(tiles, [&](size_t i, Workspace& workspace) {
           group.lossy->Measure(started_ + i, PixelsOf(workspace, started_ + i, group, rows));
         });
         group.lossy->Plan();
@@ -268,6 +282,7 @@ class Encoder final : public ProfileEncoder {
     }
     for (size_t s = 0; s < layer.kind.segment_count(); ++s) {
       sink_(layer.segments[s]);
+      payload_bytes_ += layer.segments[s].size();
     }
     AppendIndexEntry(index_entries_, entry);
     if (job_.format_version > 1) {
@@ -279,12 +294,14 @@ class Encoder final : public ProfileEncoder {
   PayloadSink sink_;
   TileGrid grid_;
   std::optional<TileGrid> large_grid_;  // Until the first rows have been seen.
+  bool saves_on_views_ = false;         // Quick views would make the file larger than a PNG.
   uint32_t batch_rows_ = 0;
   std::vector<Group> groups_;
   size_t lag_ = 0;  // A lossy tile can be finished once the row of tiles below it has been started.
   size_t look_ahead_ = 1;
   Bytes index_entries_;
   size_t layers_written_ = 0;
+  uint64_t payload_bytes_ = 0;
   RepeatFinder repeats_;
   std::deque<Part> parts_;
   // Each counts tiles from the first: written_ <= finished_ <= started_.

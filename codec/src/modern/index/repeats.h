@@ -14,6 +14,9 @@ namespace bellevue::core::modern {
 
 class RepeatFinder {
  public:
+  // Lossy layers are smaller, and their encoder needs more memory for itself.
+  explicit RepeatFinder(bool lossy) : room_(size_t{lossy ? 1U : 6U} << 20) {}
+
   // The number of an earlier layer with the very same bytes as layer `number`.
   std::optional<size_t> Find(const CodedLayer& layer, const StoredLayer& entry, size_t number) {
     if (const auto found = seen_.find(KeyOf(entry)); found != seen_.end()) {
@@ -29,14 +32,13 @@ class RepeatFinder {
   // Once the room is used up, only small layers such as flat ones are still kept.
   void Keep(CodedLayer layer, const StoredLayer& entry, size_t number) {
     const size_t cost = layer.size() + sizeof(Seen);
-    if (kept_bytes_ + cost <= (layer.size() <= kSmallBytes ? kRoom + kRoom / 8 : kRoom)) {
+    if (kept_bytes_ + cost <= (layer.size() <= kSmallBytes ? room_ + room_ / 8 : room_)) {
       seen_.emplace(KeyOf(entry), Seen{std::move(layer), number});
       kept_bytes_ += cost;
     }
   }
 
  private:
-  static constexpr size_t kRoom = size_t{6} << 20;
   static constexpr size_t kSmallBytes = 256;
 
   struct Seen {
@@ -52,6 +54,7 @@ class RepeatFinder {
     return key;
   }
 
+  size_t room_;
   std::unordered_map<uint64_t, Seen> seen_;
   size_t kept_bytes_ = 0;
 };

@@ -36,11 +36,7 @@ struct TileGrid {
 
   // The area with its margin: all that the coarse levels of a lossy layer can bring to bear on it.
   [[nodiscard]] Rect Window(const Rect& area) const {
-    const size_t left = std::min(area.x, kTileUnit);
-    const size_t top = std::min(area.y, kTileUnit);
-    const Rect grown{area.x - left, area.y - top, left + area.width + kTileUnit,
-                     top + area.height + kTileUnit};
-    return grown.Intersect(image());
+    return area.Grown(kTileUnit).Intersect(image());
   }
 
   [[nodiscard]] std::vector<size_t> TilesIn(const Rect& area) const {

@@ -23,10 +23,6 @@ struct LosslessOptions {
 
 LosslessOptions LosslessOptionsFor(const Job& job);
 
-// Whether the rows of an image are pixel art, or repeat at a distance that tiles of this width
-// would not find.
-bool WantsLargeTiles(Workspace& workspace, const Raster& rows, size_t tile_width);
-
 // Picks the tool.
 CodedLayer EncodeLosslessLayer(Workspace& workspace, const Raster& raster,
                                const TileStatistics& statistics, LosslessOptions options);

@@ -4,9 +4,7 @@
 #include "common/options.h"
 #include "modern/lossless/layer.h"
 #include "modern/lossless/mode_decision.h"
-#include "modern/lossless/near_repeats.h"
 #include "modern/lossless/value_map_choice.h"
-#include "modern/prediction/median_fit.h"
 
 namespace bellevue::core::modern {
 namespace {
@@ -44,27 +42,6 @@ CodedLayer EncodeOneColour(Workspace& workspace, const Raster& raster) {
           {EncodeMedian(workspace, pixel, {})}};
 }
 
-bool IsPixelArt(Workspace& workspace, const Raster& raster) {
-  constexpr size_t kFewColours = 200;
-  constexpr size_t kBitsAChange = 8;
-  const ColourSample colours = SampleColours(raster);
-  if (colours.colours > kFewColours || colours.changes == 0 || !colours.recur()) {
-    return false;
-  }
-  const Arena::Scope scope(workspace.arena);
-  const Raster sample =
-      SampleRows(workspace.arena, raster, std::min<size_t>(16, 32768 / raster.width));
-  return FitMedian(workspace, sample, {false, 0}).estimated_bits * colours.pixels >=
-         kBitsAChange * colours.changes * sample.width;
-}
-
-bool RepeatsOffTheGrid(const Raster& rows, size_t tile_width) {
-  constexpr int kMostlyRepeated = 50;
-  const Raster widest{{rows, std::min(rows.width, kMaxTileSide), rows.height}, rows.rows};
-  return rows.width > tile_width && MeasureTile(widest).repeated >= kMostlyRepeated &&
-         std::ranges::max(FindBases(rows, rows.pixel_bytes(), tile_width)) == 0;
-}
-
 CodedLayer EncodeNumbers(Workspace& workspace, const Raster& raster,
                          const TileStatistics& statistics, const LosslessOptions& options) {
   Trials trials(workspace, raster, options);
@@ -93,10 +70,6 @@ LosslessOptions LosslessOptionsFor(const Job& job) {
       static_cast<uint32_t>(settings.max_error),
       settings.lossy_alpha == 0,
       job.image.area() <= kTilePixels};
-}
-
-bool WantsLargeTiles(Workspace& workspace, const Raster& rows, size_t tile_width) {
-  return IsPixelArt(workspace, rows) || RepeatsOffTheGrid(rows, tile_width);
 }
 
 CodedLayer EncodeLosslessLayer(Workspace& workspace, const Raster& raster,

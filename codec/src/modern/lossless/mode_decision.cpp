@@ -28,7 +28,7 @@ constexpr std::array<Search, 9> kSearches = {{{128, 0, 18, 40, false},
                                               {8, 3, 8, 20, true},
                                               {4, 4, 6, 10, true},
                                               {2, 4, 4, 10, true},
-                                              {2, 6, 0, 5, true}}};
+                                              {2, 4, 0, 5, true}}};
 
 void TryEveryFilter(Trials& trials, const Subject& subject) {
   for (const Filter filter :
@@ -88,15 +88,19 @@ class ModeDecision {
         pixels_(trials.pixels()),
         statistics_(statistics),
         options_(options),
+        effort_(effort),
         thorough_(effort >= kThoroughEffort),
         search_(kSearches[effort - 1]),
         colours_(SampleColours(pixels_.raster)),
-        plan_(trials.PlanMedian(pixels_, search_.interval, search_.rounds)) {}
+        rounds_(IsPixelArt() && !thorough_ ? 0 : search_.rounds),
+        plan_(trials.PlanMedian(pixels_, search_.interval, rounds_)) {}
 
   void Run() {
-    // The estimate is about half the true size on hard edges.
+    // The estimate is about half the true size on hard edges, which few colours suggest.
+    constexpr size_t kFewColours = 80;
+    const size_t bits = plan_.estimated_bits * (colours_.colours <= kFewColours ? 2 : 1);
     const bool dictionary_first =
-        options_.icon || (colours_.recur() && IsDear(2 * plan_.estimated_bits));
+        options_.icon || (colours_.recur() && (IsPixelArt() || IsDear(bits)));
     if (dictionary_first) {
       TryDictionary();
     }
@@ -117,6 +121,12 @@ class ModeDecision {
       trials_.TryZstandard(pixels_, Filter::kNone, Matches::kLong);
       trials_.TryZstandard(pixels_, Filter::kUp, Matches::kLong);
     }
+    if (IsComputed()) {
+      Subject subject = pixels_;
+      subject.kind.decorrelated = plan_.subtract_green;
+      trials_.TryZstandard(subject, Filter::kLeft);
+      trials_.TryZstandard(subject, Filter::kMedian);
+    }
     if (options_.icon) {
       TryWithoutFixedCosts();
     }
@@ -125,7 +135,20 @@ class ModeDecision {
  private:
   static constexpr size_t kNegligibleBytes = 64;
 
-  [[nodiscard]] bool HasLargeSteps() const { return 4 * colours_.steps > colours_.changes; }
+  // Weights do nothing for it.
+  [[nodiscard]] bool IsPixelArt() const {
+    constexpr size_t kFewColours = 48;
+    return colours_.colours <= kFewColours && 2 * colours_.steps > colours_.changes;
+  }
+
+  // Ramps that a program has made, as in depth, height maps and gradients. Their residuals run in
+  // patterns that a dictionary finds.
+  [[nodiscard]] bool IsComputed() const {
+    const Raster& raster = pixels_.raster;
+    const int least = raster.channels == 1 && raster.sample_bytes() > 1 ? 10 : 70;
+    return statistics_.sloped + (raster.channels == 1 ? statistics_.repeated : 0) >= least;
+  }
+
   // Of what is not flat.
   [[nodiscard]] bool IsRepeated(int percent) const {
     return 100 * statistics_.repeated > percent * (100 - statistics_.flat);
@@ -143,7 +166,7 @@ class ModeDecision {
   // Large steps and repeats both speak for a dictionary. Together they are dithering.
   [[nodiscard]] bool IsDear(size_t bits) const {
     const size_t changes = colours_.changes * pixels_.raster.area() / colours_.pixels;
-    const size_t signs = (HasLargeSteps() ? 1 : 0) + (IsRepeated(50) ? 1 : 0);
+    const size_t signs = (colours_.has_large_steps() ? 1 : 0) + (IsRepeated(50) ? 1 : 0);
     return signs == 2 || (2 + signs) * bits >= 2 * search_.bits_a_change * changes;
   }
 
@@ -153,13 +176,17 @@ class ModeDecision {
     }
     Subject subject = pixels_;
     subject.kind.decorrelated = plan_.subtract_green;
-    trials_.TryZstandard(subject, Filter::kLeft);
-    // A pattern that repeats all over, and may be grainy.
+    // A pattern that repeats all over, and may be grainy. The quickest trial tells if any can win.
     constexpr int kPatternPercent = 45;
     if (statistics_.repeated >= kPatternPercent) {
+      if (trials_.TryZstandard(subject, Filter::kMedian, Matches::kLong) * 3 / 4 >
+              trials_.best_size() &&
+          !thorough_) {
+        return;
+      }
       trials_.TryZstandard(subject, Filter::kLeft, Matches::kLong);
-      trials_.TryZstandard(subject, Filter::kMedian, Matches::kLong);
     }
+    trials_.TryZstandard(subject, Filter::kLeft);
     // With a short period, the other filters make each row's first repeat differ from the rest.
     if (IsAllRepeats()) {
       trials_.TryZstandard(subject, Filter::kUp, Matches::kLong);
@@ -173,9 +200,18 @@ class ModeDecision {
     }
     // Many a photograph's tile has fewer colours than a large palette, which would not pay there.
     const bool always = options_.one_tile || thorough_;
-    const bool drawn = always || HasLargeSteps() || IsRepeated(search_.repeated_percent);
-    trials_.FindIndices(
-        always || (drawn && statistics_.regular() >= 2 * kDrawnPercent) ? kMaxColours : 256);
+    const bool drawn = always || colours_.has_large_steps() || IsRepeated(search_.repeated_percent);
+    // Repeats alone are a tiling texture's, which Zstandard finds as well without a palette.
+    const int regular =
+        statistics_.regular() - (colours_.has_large_steps() ? 0 : statistics_.repeated);
+    const bool large = always || (drawn && regular >= 2 * kDrawnPercent);
+    // A large table takes longer to clear than a sprite takes to look through.
+    if (!large || IsPixelArt()) {
+      trials_.FindIndices(256);
+    }
+    if (large && trials_.indices() == nullptr) {
+      trials_.FindIndices(kMaxColours);
+    }
     const Subject* indices = trials_.indices();
     if (indices != nullptr && drawn) {
       trials_.TryZstandard(*indices, Filter::kNone);
@@ -184,7 +220,7 @@ class ModeDecision {
       TryRepeats();
     }
     if (indices != nullptr) {
-      const MedianPlan plan = trials_.PlanMedian(*indices, search_.interval, search_.rounds);
+      const MedianPlan plan = trials_.PlanMedian(*indices, search_.interval, rounds_);
       indices_are_better_ = plan.estimated_bits < plan_.estimated_bits;
       if (indices_are_better_ || thorough_) {
         TryMedian(*indices, plan);
@@ -200,6 +236,13 @@ class ModeDecision {
     if (search_.plain_too && plan.planes != MedianPlan().planes) {
       trials_.TryMedian(subject, trials_.PlanMedian(subject, search_.interval, 0));
     }
+    // A closer fit is not always the smaller file.
+    for (int effort = kThoroughEffort; effort < effort_; ++effort) {
+      if (const Search& lesser = kSearches[effort - 1];
+          lesser.interval != kSearches[effort].interval) {
+        trials_.TryMedian(subject, trials_.PlanMedian(subject, lesser.interval, lesser.rounds));
+      }
+    }
   }
 
   // On very few pixels, the entropy coder's states or a palette can cost more than they save.
@@ -208,6 +251,11 @@ class ModeDecision {
     const Subject* indices = trials_.indices();
     if (trials_.best_size() < kFewBytes &&
         (indices == nullptr || indices->prefix.size() > trials_.best_size() / 3)) {
+      if (indices != nullptr && IsPixelArt() && !thorough_) {
+        trials_.TryZstandard(pixels_, Filter::kNone);
+        trials_.TryZstandard(pixels_, Filter::kLeft);
+        return;
+      }
       TryEveryFilter(trials_, pixels_);
       Subject apart = pixels_;
       if (std::exchange(apart.kind.decorrelated, false)) {
@@ -220,9 +268,11 @@ class ModeDecision {
   const Subject& pixels_;
   const TileStatistics& statistics_;
   const LosslessOptions& options_;
+  int effort_;
   bool thorough_;
   Search search_;
   ColourSample colours_;
+  int rounds_;
   MedianPlan plan_;
   bool indices_are_better_ = false;
 };

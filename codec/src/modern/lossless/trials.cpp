@@ -33,8 +33,8 @@ Trials::Trials(Workspace& workspace, const Raster& raster, const LosslessOptions
 // The fewer bytes a tile has for its pixels, the harder Zstandard can work in the same time.
 int Trials::LevelFor(const Raster& input) const {
   constexpr int kIconLevel = 9;
-  constexpr std::array<int, 9> kForBytes = {1, 3, 6, 7, 9, 9, 12, 15, 18};
-  constexpr std::array<int, 9> kForWider = {1, 2, 3, 6, 8, 8, 10, 13, 16};
+  constexpr std::array<int, 9> kForBytes = {1, 3, 6, 7, 9, 11, 12, 15, 18};
+  constexpr std::array<int, 9> kForWider = {1, 2, 3, 6, 8, 9, 10, 13, 16};
   const int level = (input.channels == 1 && options_.format_version > 1) || input.pixel_bytes() == 1
                         ? kForBytes[workspace_.effort - 1]
                         : kForWider[workspace_.effort - 1];
@@ -106,12 +106,16 @@ void Trials::TryMedian(const Subject& subject, const MedianPlan& plan) {
   }
 }
 
-void Trials::TryZstandard(const Subject& subject, Filter filter, Matches matches) {
+size_t Trials::TryZstandard(const Subject& subject, Filter filter, Matches matches) {
   // Unfiltered pixels live on their repeats, which subtracting green does nothing for.
   Subject plain = subject;
   plain.kind.decorrelated &= subject.kind.palette || filter != Filter::kNone;
-  Offer(plain.Layer(Tool::kZstandard, EncodeZstandard(workspace_, plain.raster, plain.decorrelate(),
-                                                      filter, LevelFor(plain.raster), matches)));
+  CodedLayer layer =
+      plain.Layer(Tool::kZstandard, EncodeZstandard(workspace_, plain.raster, plain.decorrelate(),
+                                                    filter, LevelFor(plain.raster), matches));
+  const size_t size = layer.size();
+  Offer(std::move(layer));
+  return size;
 }
 
 }  // namespace bellevue::core::modern

@@ -52,7 +52,8 @@ class Trials {
   void TryWavelet();
   void TryDifferences(const Subject& subject, const DifferencePlan& plan);
   void TryMedian(const Subject& subject, const MedianPlan& plan);
-  void TryZstandard(const Subject& subject, Filter filter, Matches matches = Matches::kAny);
+  // Returns its size.
+  size_t TryZstandard(const Subject& subject, Filter filter, Matches matches = Matches::kAny);
 
  private:
   [[nodiscard]] int LevelFor(const Raster& input) const;
