@@ -12,6 +12,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <array>
 #include <atomic>
 #include <cstring>
 #include <filesystem>
@@ -189,7 +190,12 @@ TEST(Strides, UpsideDownAndPadded) {
 class BlockedPool {
  public:
   explicit BlockedPool(int threads = 4) {
+    const int others = CountThreads() - pool_->size();
     OIIO::attribute("threads", threads);
+    // A thread that the pool has let go could still take a task.
+    while (CountThreads() > others + pool_->size()) {
+      std::this_thread::yield();
+    }
     for (int i = 0; i < pool_->size(); ++i) {
       pool_->push([released = released_](int /*thread*/) { released.wait(); });
     }
@@ -375,6 +381,31 @@ TEST(Mipmap, TextureSystemFiltersWithoutMaketx) {
   EXPECT_NEAR(look_up(0.1F), 0.5, 0.01);
   OIIO::TextureSystem::destroy(textures);
   OIIO::ImageCache::destroy(cache);
+}
+
+TEST(Copying, AChannelThatKeepsItsTypeKeepsItsBits) {
+  ImageSpec spec(1, 1, 2, OIIO::TypeFloat);
+  spec.channelnames = {"Z", "id"};
+  spec.channelformats = {OIIO::TypeFloat, OIIO::TypeUInt32};
+  const std::array<uint32_t, 2> pixel = {0, 0x12345679};
+  IOVecOutput first;
+  auto output = ImageOutput::create("bellevue", &first);
+  ASSERT_TRUE(output->open("", spec) && output->write_image(OIIO::TypeUnknown, pixel.data()) &&
+              output->close());
+
+  const ScratchFile source(first.buffer());
+  spec.channelformats[0] = OIIO::TypeHalf;
+  IOVecOutput second;
+  output = ImageOutput::create("bellevue", &second);
+  ASSERT_TRUE(output->open("", spec) &&
+              output->copy_image(ImageInput::open(source.name().string()).get()) &&
+              output->close());
+
+  const ScratchFile copy(second.buffer());
+  uint32_t id = 0;
+  ASSERT_TRUE(
+      ImageInput::open(copy.name().string())->read_image(0, 0, 1, 2, OIIO::TypeUInt32, &id));
+  EXPECT_EQ(id, pixel[1]);
 }
 
 }  // namespace
