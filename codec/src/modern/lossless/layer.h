@@ -19,6 +19,7 @@ struct LosslessOptions {
   uint32_t max_error = 0;  // For 8- and 16-bit integers.
   bool exact_alpha = true;
   bool one_tile = false;  // No other tile makes up for a wrong choice.
+  bool floating = false;
 };
 
 LosslessOptions LosslessOptionsFor(const Job& job);

@@ -75,6 +75,7 @@ LosslessOptions LosslessOptionsFor(const Job& job) {
 CodedLayer EncodeLosslessLayer(Workspace& workspace, const Raster& raster,
                                const TileStatistics& statistics, LosslessOptions options) {
   const Arena::Scope scope(workspace.arena);
+  options.floating = TraitsOf(raster.type).floating;
   const bool discard = options.discard_hidden && raster.alpha && raster.channels > 1;
   const Raster kept = discard ? WithoutHiddenColour(workspace.arena, raster) : raster;
   if (options.format_version > 1 && IsOneColour(kept)) {

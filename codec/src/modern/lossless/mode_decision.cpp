@@ -145,6 +145,9 @@ class ModeDecision {
   // patterns that a dictionary finds.
   [[nodiscard]] bool IsComputed() const {
     const Raster& raster = pixels_.raster;
+    if (options_.floating) {
+      return false;  // Those are no ramps in their bits.
+    }
     const int least = raster.channels == 1 && raster.sample_bytes() > 1 ? 10 : 70;
     return statistics_.sloped + (raster.channels == 1 ? statistics_.repeated : 0) >= least;
   }
