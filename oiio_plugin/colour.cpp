@@ -116,7 +116,9 @@ double ApplyName(Metadata& metadata, ImageSpec& spec) {
     spec.attribute(kColorSpace, name);
   }
   if (gamma > 0 && (gamma != 1 || stated == 1)) {
-    spec.attribute(kGamma, static_cast<float>(gamma));
+    if (gamma != 1 || OIIO_VERSION < 30000) {  // Later readers let the name say it.
+      spec.attribute(kGamma, static_cast<float>(gamma));
+    }
     EraseText(metadata, BELLEVUE_TEXT_GAMMA);
   }
   return gamma;

@@ -16,6 +16,9 @@
 namespace bellevue::oiio {
 namespace {
 
+// OpenImageIO's settings start at this number, of which the process may later have fewer.
+const auto kCores = static_cast<int>(OIIO::Sysutil::hardware_concurrency());
+
 // Tasks that go to whichever thread comes for them. The caller waits only for those that have been
 // taken, so a pool that is busy, or that the caller is part of, cannot hold it up.
 class Batch {
@@ -54,13 +57,8 @@ void RunCodecTasks(void* /*user*/, uint32_t count, bellevue_task_fn task, void* 
 
 Context ThreadedContext(int threads) {
   Context context;
-  context.threads = threads;
-  if (threads <= 0) {
-    // The global setting starts at the number of cores, of which this process may have fewer.
-    static const auto cores = static_cast<int>(OIIO::Sysutil::hardware_concurrency());
-    const int global = std::max(1, OIIO::get_int_attribute("threads"));
-    context.threads = global == cores ? 0 : global;
-  }
+  const int wanted = threads > 0 ? threads : std::max(1, OIIO::get_int_attribute("threads"));
+  context.threads = wanted == kCores ? 0 : wanted;
   // In a child of fork the pool has no threads, so the codec starts its own for each call.
   context.runner = IsForkedChild() ? nullptr : RunCodecTasks;
   return context;
