@@ -4,14 +4,24 @@
 
 #include <algorithm>
 
-#include "common/system.h"
+#if defined(_MSC_VER)
+#include <hwy/targets.h>
+#endif
 
 namespace bellevue::core {
 namespace {
 
 // The compiler's probe stands in for Highway's, whose library takes 5 ms to load in version 1.0.
 SimdTarget WidestSupported() {
-#if defined(__x86_64__) || defined(__i386__)
+#if defined(BELLEVUE_ARM64)
+  return SimdTarget::kNeon;
+#elif defined(_MSC_VER)
+  const int64_t targets = hwy::SupportedTargets();
+  if ((targets & HWY_AVX2) == 0) {
+    return (targets & HWY_SSE4) != 0 ? SimdTarget::kSse4 : SimdTarget::kPortable;
+  }
+  return (targets & HWY_AVX3) != 0 ? SimdTarget::kAvx512 : SimdTarget::kAvx2;
+#elif defined(__x86_64__) || defined(__i386__)
   if (!__builtin_cpu_supports("sse4.2") || !__builtin_cpu_supports("pclmul") ||
       !__builtin_cpu_supports("aes")) {
     return SimdTarget::kPortable;
@@ -25,9 +35,6 @@ SimdTarget WidestSupported() {
     return SimdTarget::kAvx2;
   }
   return SimdTarget::kAvx512;
-#elif defined(__aarch64__)
-  // Highway's NEON target includes the AES instructions.
-  return HasArmAes() ? SimdTarget::kNeon : SimdTarget::kPortable;
 #else
   return SimdTarget::kPortable;
 #endif

@@ -4,6 +4,15 @@
 
 #include <cstdint>
 
+// Every ARM64 processor has NEON, so Highway compiles for the compiler's own target alone. With
+// auxv.h, version 1.0 would ask for AES too. SVE's vectors cannot be put in arrays.
+#if defined(__aarch64__) || defined(_M_ARM64)
+#define BELLEVUE_ARM64
+#define HWY_COMPILE_ONLY_STATIC
+#define TOOLCHAIN_MISS_SYS_AUXV_H
+#define HWY_DISABLED_TARGETS (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128)
+#endif
+
 namespace bellevue::core {
 
 enum class SimdTarget : uint8_t { kPortable, kSse4, kAvx2, kAvx512, kNeon };
@@ -19,11 +28,7 @@ using TableGetter = const Table& (*)();
 
 template <class Table>
 const Table& ChooseTable(SimdTarget target, const Table& plain, TableGetter<Table> sse4,
-                         TableGetter<Table> avx2, TableGetter<Table> avx512,
-                         TableGetter<Table> neon) {
-  if (target == SimdTarget::kNeon) {
-    return neon != nullptr ? neon() : plain;
-  }
+                         TableGetter<Table> avx2, TableGetter<Table> avx512) {
   if (target >= SimdTarget::kAvx512 && avx512 != nullptr) {
     return avx512();
   }
@@ -35,16 +40,18 @@ const Table& ChooseTable(SimdTarget target, const Table& plain, TableGetter<Tabl
 
 }  // namespace bellevue::core
 
-// For the HWY_ONCE part of a kernel file. Only the targets named here need define `getter` with
-// vectors; the plain table is the portable twin of them all.
-#define BELLEVUE_CHOOSE_TABLE(Table, target, plain, getter)                              \
-  ::bellevue::core::ChooseTable<Table>(target, plain, HWY_CHOOSE_SSE4(getter),           \
-                                       HWY_CHOOSE_AVX2(getter), HWY_CHOOSE_AVX3(getter), \
-                                       HWY_CHOOSE_NEON(getter))
-
-// True inside a Highway target that BELLEVUE_CHOOSE_TABLE can select.
-#define BELLEVUE_VECTOR_TARGET                                                   \
-  (HWY_TARGET == HWY_SSE4 || HWY_TARGET == HWY_AVX2 || HWY_TARGET == HWY_AVX3 || \
-   HWY_TARGET == HWY_NEON)
+// BELLEVUE_CHOOSE_TABLE is for the HWY_ONCE part of a kernel file. Only the targets for which
+// BELLEVUE_VECTOR_TARGET is true need define `getter`; the plain table is the twin of them all.
+#if defined(BELLEVUE_ARM64)
+#define BELLEVUE_VECTOR_TARGET 1
+#define BELLEVUE_CHOOSE_TABLE(Table, target, plain, getter) \
+  ((target) == ::bellevue::core::SimdTarget::kNeon ? HWY_STATIC_DISPATCH(getter)() : (plain))
+#else
+#define BELLEVUE_VECTOR_TARGET \
+  (HWY_TARGET == HWY_SSE4 || HWY_TARGET == HWY_AVX2 || HWY_TARGET == HWY_AVX3)
+#define BELLEVUE_CHOOSE_TABLE(Table, target, plain, getter)                    \
+  ::bellevue::core::ChooseTable<Table>(target, plain, HWY_CHOOSE_SSE4(getter), \
+                                       HWY_CHOOSE_AVX2(getter), HWY_CHOOSE_AVX3(getter))
+#endif
 
 #endif  // BELLEVUE_COMMON_SIMD_H_

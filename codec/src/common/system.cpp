@@ -6,7 +6,6 @@
 
 #ifdef __linux__
 #include <sched.h>
-#include <sys/auxv.h>
 #endif
 
 namespace bellevue::core {
@@ -20,14 +19,6 @@ int UsableCores() {
   }
 #endif
   return std::max(1, static_cast<int>(std::thread::hardware_concurrency()));
-}
-
-bool HasArmAes() {
-#if defined(__aarch64__) && defined(__linux__)
-  return (getauxval(AT_HWCAP) & HWCAP_AES) != 0;
-#else
-  return false;
-#endif
 }
 
 }  // namespace bellevue::core

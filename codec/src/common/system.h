@@ -7,9 +7,6 @@ namespace bellevue::core {
 // The cores that the calling thread may run on; at least 1.
 int UsableCores();
 
-// On ARM64 only: whether the processor has the AES instructions.
-bool HasArmAes();
-
 }  // namespace bellevue::core
 
 #endif  // BELLEVUE_COMMON_SYSTEM_H_

@@ -1,12 +1,11 @@
 // The commonest case on Highway vectors. The plain code in alpha.cpp finishes each row.
-#include <hwy/cache_control.h>
-
 #include <algorithm>
 
 #include "pixels/alpha.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "pixels/alpha_vector.cpp"
+#include <hwy/cache_control.h>
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
