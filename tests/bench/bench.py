@@ -32,6 +32,7 @@ PARTS: dict[str, tuple[Callable[[Harness], object], str]] = {
     "big-views": (speed.big_views, "the same on each image of 4 MP and more"),
     "giant": (speed.giant, "speed per pixel at 16384×16384 (needs 4 GB of memory)"),
     "processes": (programs.processes, "the command line against cjpeg and djpeg"),
+    "folders": (programs.folders, "files a second in a folder of small TGAs, against cp"),
     "memory": (programs.memory, "its peak memory at 16384×16384 (needs 2 GB of disk)"),
     "peers": (speed.peers, "size and speed of every peer"),
 }

@@ -2,6 +2,7 @@
 
 import hashlib
 import itertools
+import random
 import shutil
 import sys
 from collections.abc import Callable, Iterator
@@ -13,6 +14,8 @@ MOSAIC_SIZE = (6144, 4096)
 GIANT_SIZE = (16384, 16384)
 CROP_SIDES = (16, 24, 32, 48, 64)
 BIG_PIXELS = 4_000_000
+FOLDER_FILES = 2000
+FOLDER_SIDES = (32, 64, 128, 256, 512)
 
 # Each set's folders among the shared images.
 SET_FOLDERS = {"photos": ["photos"], "large": ["large"], "renders": ["renders"],
@@ -148,6 +151,21 @@ class Sets:
                              folder / f"{name}@{left},{top},{side}x{side}")
 
         return self._cached("crops", paths, fill)
+
+    def folder(self) -> Path:
+        """Uncompressed TGAs, cut from the materials and the art."""
+        paths = find_images(self._folders["materials"] + self._folders["art"])
+
+        def fill(folder: Path) -> None:
+            images = [load(path, keep_alpha=True) for path in paths]
+            chance = random.Random(1)
+            for number in range(0, FOLDER_FILES, self._every):
+                side = FOLDER_SIDES[number % len(FOLDER_SIDES)]
+                image = chance.choice([each for each in images if min(each.size) >= side])
+                left, top = (chance.randint(0, length - side) for length in image.size)
+                image.crop((left, top, left + side, top + side)).save(folder / f"{number}.tga")
+
+        return self._cached(f"folder-{self._every}", paths, fill)
 
     def _mosaic(self, kind: str, of: str, size: tuple[int, int]) -> Path:
         paths = find_images(self._folders[of])

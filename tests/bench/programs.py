@@ -2,6 +2,7 @@
 
 import filecmp
 import random
+import shutil
 import subprocess
 import tempfile
 import time
@@ -62,6 +63,28 @@ def race_processes(harness: Harness, name: str) -> None:
                              f"{required}× {verdict(peer / alone >= required)}"])
     print_table(f"Whole processes on a 25 MP mosaic of {name} ({harness.widest_name})",
                 ["Program", "Against", "One thread", "Default threads", "Required"], rows)
+
+
+def folders(harness: Harness) -> None:
+    source = harness.sets.folder()
+    count = len(list(source.iterdir()))
+    bellevue = harness.programs / "bellevue"
+    with tempfile.TemporaryDirectory(dir=harness.sets.cache) as scratch:
+        coded, output = Path(scratch, "coded"), Path(scratch, "out")
+        seconds_of([bellevue, "encode", source, coded])
+        commands: dict[str, Command] = {"cp -r": ["cp", "-r", "--reflink=never", source, output]}
+        for work, folder in (("encode", source), ("decode", coded)):
+            commands[f"{work}, one thread"] = [bellevue, work, folder, output, "--threads=1"]
+            commands[f"{work}, default threads"] = [bellevue, work, folder, output]
+        times: dict[str, list[float]] = {name: [] for name in commands}
+        for _ in range(harness.repeats):
+            for name in random.sample(list(commands), len(commands)):
+                times[name].append(seconds_of(commands[name]))
+                shutil.rmtree(output)
+    print_table(f"A folder of {count} TGAs, 32 to 512 pixels a side, into another",
+                ["Command", "Files a second", "Of cp's"],
+                ([name, f"{count / min(found):.0f}", f"{min(times['cp -r']) / min(found):.2f}"]
+                 for name, found in times.items()))
 
 
 def memory(harness: Harness) -> None:

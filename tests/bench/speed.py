@@ -126,7 +126,7 @@ def art(harness: Harness) -> None:
 def threads(harness: Harness) -> None:
     races = []
     for (mode, values), work in itertools.product(MODES.items(), WORKS):
-        alone = job(harness.sets.mosaic(), work=work, **values)
+        alone = job(harness.sets.mosaic(), work=work, output="lent", **values)
         races.append(Race(f"{mode.title()} {work}", f"{alone},threads=2", "one thread", alone, 1.7))
     report(harness, "Two threads, 25 MP", races)
 
@@ -134,7 +134,7 @@ def threads(harness: Harness) -> None:
 def views(harness: Harness) -> None:
     races = []
     for mode, values in MODES.items():
-        whole = job(harness.sets.mosaic(), work="decode", **values)
+        whole = job(harness.sets.mosaic(), work="decode", output="lent", **values)
         races += [Race(f"{mode.title()}, {name}", f"{whole},{view}", "full decode", whole, 10)
                   for name, view in VIEWS.items()]
     report(harness, "Decoding part of 25 MP (MP/s of the whole image)", races)
