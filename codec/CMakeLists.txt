@@ -1,7 +1,7 @@
-find_package(PkgConfig REQUIRED)
-find_package(Threads REQUIRED)
-find_package(ZLIB REQUIRED)
-pkg_check_modules(BELLEVUE_DEPENDENCIES REQUIRED IMPORTED_TARGET libhwy>=1.0 libzstd libdeflate)
+include(cmake/Dependencies.cmake)
+find_path(BELLEVUE_HIGHWAY_INCLUDE_DIR hwy/highway.h REQUIRED)
+find_path(BELLEVUE_ZSTD_INCLUDE_DIR zstd.h REQUIRED)
+find_path(BELLEVUE_DEFLATE_INCLUDE_DIR libdeflate.h REQUIRED)
 
 # The objects are a target of their own so that tests can reach the kernels, which are not exported.
 file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS src/*.cpp)
@@ -10,12 +10,16 @@ add_library(bellevue_core OBJECT ${core_sources})
 set_source_files_properties(src/classic/kernels_vector.cpp src/modern/kernels/vector.cpp
                             src/pixels/alpha_vector.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_include_directories(bellevue_core PUBLIC include src)
-target_compile_definitions(bellevue_core PRIVATE BELLEVUE_BUILDING
-                                                 BELLEVUE_VERSION_STRING="${PROJECT_VERSION}")
-target_link_libraries(bellevue_core PUBLIC PkgConfig::BELLEVUE_DEPENDENCIES ZLIB::ZLIB
-                                           Threads::Threads)
+target_include_directories(bellevue_core SYSTEM PUBLIC ${BELLEVUE_HIGHWAY_INCLUDE_DIR}
+                           ${BELLEVUE_ZSTD_INCLUDE_DIR} ${BELLEVUE_DEFLATE_INCLUDE_DIR})
+target_compile_definitions(bellevue_core PRIVATE BELLEVUE_VERSION_STRING="${PROJECT_VERSION}")
+target_link_libraries(bellevue_core PUBLIC Bellevue::dependencies)
 # A fused multiply-add rounds otherwise, and the bytes must not depend on the processor.
 target_compile_options(bellevue_core PRIVATE $<$<NOT:$<CXX_COMPILER_ID:MSVC>>:-ffp-contract=off>)
+if(MINGW AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  # GCC spills AVX vectors to a stack that is not aligned for them (its bug 54412).
+  target_compile_options(bellevue_core PRIVATE -Wa,-muse-unaligned-vector-move)
+endif()
 set_target_properties(bellevue_core PROPERTIES CXX_VISIBILITY_PRESET hidden
                                                VISIBILITY_INLINES_HIDDEN ON)
 
@@ -25,10 +29,20 @@ target_link_libraries(bellevue PRIVATE bellevue_core)
 target_include_directories(bellevue PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
 set_target_properties(bellevue PROPERTIES VERSION ${PROJECT_VERSION}
                                           SOVERSION ${PROJECT_VERSION_MAJOR})
-# Hidden visibility alone would still export the standard library's templates. Highway is used
-# from its headers, and its library is slow to load: --as-needed drops it.
-set(export_map ${CMAKE_CURRENT_SOURCE_DIR}/cmake/exports.map)
-target_link_options(bellevue PRIVATE LINKER:--version-script=${export_map} LINKER:--as-needed)
-set_target_properties(bellevue PROPERTIES LINK_DEPENDS ${export_map})
+include(cmake/Exports.cmake)
+
+add_library(bellevue_static STATIC $<TARGET_OBJECTS:bellevue_core>)
+add_library(Bellevue::static ALIAS bellevue_static)
+target_link_libraries(bellevue_static PRIVATE Bellevue::dependencies)
+target_include_directories(bellevue_static
+                           PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
+target_compile_definitions(bellevue_static INTERFACE BELLEVUE_STATIC)
+set_target_properties(bellevue_static PROPERTIES EXPORT_NAME static)
+if(WIN32)
+  set_target_properties(bellevue PROPERTIES PREFIX "") # bellevue.dll, whatever the compiler.
+endif()
+if(NOT MSVC) # There the DLL's import library has that name.
+  set_target_properties(bellevue_static PROPERTIES OUTPUT_NAME bellevue)
+endif()
 
 include(cmake/Install.cmake)

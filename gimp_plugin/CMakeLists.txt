@@ -1,6 +1,10 @@
 # The shared logic is compiled once for each version of GIMP that is installed, against the host.h
 # of that version's front end.
-find_package(PkgConfig REQUIRED)
+find_package(PkgConfig)
+if(NOT PKG_CONFIG_FOUND)
+  message(STATUS "GIMP is found through pkg-config, which is missing: no plug-in will be built")
+  return()
+endif()
 find_package(Threads REQUIRED)
 file(GLOB common_sources CONFIGURE_DEPENDS common/*.cpp)
 
@@ -24,13 +28,12 @@ function(add_gimp_plugin major minimum)
   file(GLOB front_end_sources CONFIGURE_DEPENDS gimp${major}/*.cpp)
   add_executable(${target} ${common_sources} ${front_end_sources})
   target_include_directories(${target} PRIVATE . gimp${major})
-  target_link_libraries(${target} PRIVATE Bellevue::bellevue PkgConfig::GIMP${major}
-                                          bellevue_plugin_support
-                                          Threads::Threads)
+  target_link_libraries(${target} PRIVATE ${hosted_codec} PkgConfig::GIMP${major}
+                                          bellevue_plugin_support Threads::Threads)
   set_target_properties(${target} PROPERTIES
                         OUTPUT_NAME file-bellevue
                         RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/gimp/${user_folder}
-                        INSTALL_RPATH "$ORIGIN;$ORIGIN/${library_from_plugin}"
+                        INSTALL_RPATH "${own_folder};${own_folder}/${library_from_plugin}"
                         GIMP_RELEASE ${release}
                         GIMP_SYSTEM_FOLDER ${gimp_folder})
 
@@ -38,8 +41,10 @@ function(add_gimp_plugin major minimum)
   # For the script install-for-user: a folder that holds the library too, and can go anywhere.
   install(TARGETS ${target} RUNTIME DESTINATION ${user_folder}
           COMPONENT gimp-user EXCLUDE_FROM_ALL)
-  install(FILES $<TARGET_FILE:bellevue> RENAME $<TARGET_SONAME_FILE_NAME:bellevue>
-          DESTINATION ${user_folder} COMPONENT gimp-user EXCLUDE_FROM_ALL)
+  if(NOT WIN32)
+    install(FILES $<TARGET_FILE:bellevue> RENAME $<TARGET_SONAME_FILE_NAME:bellevue>
+            DESTINATION ${user_folder} COMPONENT gimp-user EXCLUDE_FROM_ALL)
+  endif()
 endfunction()
 
 add_gimp_plugin(2 2.10)

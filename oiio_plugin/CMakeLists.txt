@@ -1,6 +1,16 @@
-# Through pkg-config, because OpenImageIO's CMake package fails unless all its programs are there.
-find_package(PkgConfig REQUIRED)
-pkg_check_modules(OPENIMAGEIO IMPORTED_TARGET GLOBAL OpenImageIO>=2.4)
+# On Linux through pkg-config, because OpenImageIO's CMake package fails unless all its programs
+# are there, and distributions pack those apart.
+if(CMAKE_SYSTEM_NAME STREQUAL Linux)
+  find_package(PkgConfig REQUIRED)
+  pkg_check_modules(OPENIMAGEIO IMPORTED_TARGET GLOBAL OpenImageIO>=2.4)
+  set(host PkgConfig::OPENIMAGEIO)
+else()
+  find_package(OpenImageIO CONFIG QUIET)
+  if(OpenImageIO_VERSION VERSION_GREATER_EQUAL 2.4)
+    set(OPENIMAGEIO_FOUND ON)
+  endif()
+  set(host OpenImageIO::OpenImageIO)
+endif()
 if(NOT OPENIMAGEIO_FOUND)
   message(STATUS "OpenImageIO 2.4 or later was not found: its plug-in will not be built")
   return()
@@ -18,13 +28,23 @@ file(GLOB plugin_sources CONFIGURE_DEPENDS *.cpp)
 add_library(bellevue_oiio SHARED ${plugin_sources})
 add_library(Bellevue::oiio ALIAS bellevue_oiio)
 target_include_directories(bellevue_oiio PUBLIC include)
-target_link_libraries(bellevue_oiio PUBLIC PkgConfig::OPENIMAGEIO
-                      PRIVATE Bellevue::bellevue bellevue_plugin_support ${CMAKE_DL_LIBS})
+target_link_libraries(bellevue_oiio PUBLIC ${host}
+                      PRIVATE ${hosted_codec} bellevue_plugin_support ${CMAKE_DL_LIBS})
+set_target_properties(bellevue_oiio PROPERTIES PREFIX "" OUTPUT_NAME bellevue.imageio
+                      INSTALL_RPATH "${own_folder}/../.." INSTALL_RPATH_USE_LINK_PATH ON)
+
+set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME oiio)
+install(TARGETS bellevue_oiio DESTINATION ${CMAKE_INSTALL_LIBDIR}/${plugin_folder})
+install(FILES include/bellevue/oiio.h DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/bellevue)
+
+# The rest serves the launcher, which needs Linux's loader.
+if(NOT CMAKE_SYSTEM_NAME STREQUAL Linux)
+  return()
+endif()
+
 # A host that is refused closes the plug-in, and would load it and be told again at each search.
 target_link_options(bellevue_oiio PRIVATE LINKER:-z,nodelete
                     LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
-set_target_properties(bellevue_oiio PROPERTIES PREFIX "" OUTPUT_NAME bellevue.imageio
-                      INSTALL_RPATH "$ORIGIN/../.." INSTALL_RPATH_USE_LINK_PATH ON)
 
 add_subdirectory(launcher)
 
@@ -42,10 +62,7 @@ file(RELATIVE_PATH headers_from_pkgconfig ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig
      ${CMAKE_INSTALL_FULL_INCLUDEDIR})
 configure_file(bellevue-oiio.pc.in bellevue-oiio.pc @ONLY)
 
-set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME oiio)
-install(TARGETS bellevue_oiio LIBRARY DESTINATION ${CMAKE_INSTALL_LIBDIR}/${plugin_folder})
 install(PROGRAMS ${CMAKE_CURRENT_BINARY_DIR}/bellevue-oiio TYPE BIN)
-install(FILES include/bellevue/oiio.h DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/bellevue)
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/bellevue-oiio.pc
         DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
 install(FILES launcher/bellevue-oiio.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)

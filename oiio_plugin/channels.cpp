@@ -1,6 +1,5 @@
 #include "channels.h"
 
-#include <fnmatch.h>
 #include <bellevue/values.hpp>
 
 #include <algorithm>
@@ -15,6 +14,7 @@
 #include "options.h"
 #include "samples.h"
 #include "stored.h"
+#include "wildcards.h"
 
 namespace bellevue::oiio {
 namespace {
@@ -89,7 +89,7 @@ void MarkLossyChannels(const ImageSpec& spec, Frame& frame) {
     const std::string pattern = Strutil::strip(item);
     bool matched = pattern.empty();
     for (Channel& channel : frame.channels) {
-      if (channel.name == pattern || fnmatch(pattern.c_str(), channel.name.c_str(), 0) == 0) {
+      if (channel.name == pattern || plugin_support::MatchesPattern(channel.name, pattern)) {
         channel.lossy = matched = true;
       }
     }

@@ -3,9 +3,12 @@
 #define BELLEVUE_OIIO_PLUGIN_HOST_H_
 
 #include <OpenImageIO/imageio.h>
+#ifndef _WIN32
 #include <unistd.h>
+#endif
 
 #include <atomic>
+#include <cstdint>
 #include <exception>
 #include <string>
 
@@ -39,9 +42,18 @@ bool Attempt(const Host& host, const Work& work) {
   }
 }
 
-inline const pid_t kLoadingProcess = getpid();
+// Differs only in a child of fork.
+inline int64_t ProcessMark() {
+#ifdef _WIN32
+  return 0;
+#else
+  return getpid();
+#endif
+}
 
-inline bool IsForkedChild() { return getpid() != kLoadingProcess; }
+inline const int64_t kLoadingProcess = ProcessMark();
+
+inline bool IsForkedChild() { return ProcessMark() != kLoadingProcess; }
 
 // True while OpenImageIO offers a file to every reader in turn. It then discards their errors, and
 // before 2.4.12 it holds a lock that ImageInput::create needs.

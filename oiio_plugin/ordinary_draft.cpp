@@ -1,12 +1,12 @@
 #include "ordinary_draft.h"
 
-#include <unistd.h>
-
 #include <algorithm>
 #include <cstdlib>
 #include <map>
 #include <mutex>
 #include <stdexcept>
+
+#include "host.h"
 
 namespace bellevue::oiio {
 namespace {
@@ -16,7 +16,7 @@ namespace {
 struct OpenDrafts {
   struct Owner {
     OIIO::ImageOutput* output;
-    pid_t process;  // A child of fork leaves its parent's files alone.
+    int64_t process;  // A child of fork leaves its parent's files alone.
   };
 
   std::mutex mutex;
@@ -36,7 +36,7 @@ void CloseOpenDrafts() {
   const auto owners = Drafts().owners;
   lock.unlock();
   for (const auto& [draft, owner] : owners) {
-    if (owner.process == getpid() && draft->IsComplete(owner.output->spec())) {
+    if (owner.process == ProcessMark() && draft->IsComplete(owner.output->spec())) {
       owner.output->close();
     }
   }
@@ -46,7 +46,7 @@ void CloseOpenDrafts() {
 
 OrdinaryDraft::OrdinaryDraft(const std::string& name, OIIO::ImageOutput& output) : file_(name) {
   const std::lock_guard guard(Drafts().mutex);
-  Drafts().owners[this] = {&output, getpid()};
+  Drafts().owners[this] = {&output, ProcessMark()};
 }
 
 OrdinaryDraft::~OrdinaryDraft() {

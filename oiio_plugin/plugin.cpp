@@ -1,6 +1,8 @@
 // The names that OpenImageIO looks up, but for the version, and the calls that route .tga.
 #include <bellevue/oiio.h>
+#ifdef __linux__
 #include <dlfcn.h>
+#endif
 
 #include <mutex>
 #include <string>
@@ -18,6 +20,7 @@ const char* LibraryVersion() {
   return version.c_str();
 }
 
+#ifdef __linux__
 void TellLauncher(const char* function) {
   if (void* found = dlsym(RTLD_DEFAULT, function)) {
     reinterpret_cast<void (*)()>(found)();
@@ -26,6 +29,9 @@ void TellLauncher(const char* function) {
 }
 
 [[gnu::constructor]] void OnLoad() { TellLauncher("bellevue_oiio_plugin_loaded"); }
+#else
+void TellLauncher(const char* /*function*/) {}  // Only Linux has one.
+#endif
 
 }  // namespace
 

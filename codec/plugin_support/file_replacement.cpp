@@ -1,15 +1,12 @@
 #include "file_replacement.h"
 
-#include <fcntl.h>
-#include <sys/stat.h>
-#include <unistd.h>
-
 #include <cerrno>
 #include <random>
 #include <system_error>
 #include <utility>
 #include <vector>
 
+#include "descriptors.h"
 #include "rights.h"
 
 namespace bellevue::plugin_support {
@@ -20,9 +17,17 @@ namespace fs = std::filesystem;
 constexpr int kUsualPermissions = 0666;
 constexpr int kOwnerOnly = 0600;
 
+// Both hosts give names in UTF-8.
+fs::path FromUtf8(const std::string& name) { return std::u8string(name.begin(), name.end()); }
+
+std::string ToUtf8(const fs::path& path) {
+  const std::u8string name = path.u8string();
+  return {name.begin(), name.end()};
+}
+
 // The file that `name` leads to, which need not exist. Empty for what is no regular file, for a
 // name that stands for a file that is already open, and for a name that leads nowhere.
-fs::path FindTarget(const std::string& name) {
+fs::path FindTarget(const fs::path& name) {
   std::error_code error;
   const fs::file_type type = fs::status(name, error).type();
   if (type != fs::file_type::regular && type != fs::file_type::not_found) {
@@ -30,7 +35,7 @@ fs::path FindTarget(const std::string& name) {
   }
   for (fs::path path = fs::absolute(name, error); path.has_filename();) {
     const fs::path folder = fs::canonical(path.parent_path(), error);
-    if (error || folder.string().starts_with("/proc/") || folder == "/dev/fd") {
+    if (error || ToUtf8(folder).starts_with("/proc/") || folder == "/dev/fd") {
       break;
     }
     const fs::path link = fs::read_symlink(path, error);
@@ -42,23 +47,14 @@ fs::path FindTarget(const std::string& name) {
   return {};
 }
 
-// Takes the space for a file to grow, so that a full disk is met before any byte changes.
-bool Reserve([[maybe_unused]] int file, [[maybe_unused]] off_t size) {
-#if defined(__linux__)
-  return size == 0 || fallocate(file, FALLOC_FL_KEEP_SIZE, 0, size) == 0 || errno == EOPNOTSUPP;
-#else
-  return true;
-#endif
-}
-
 }  // namespace
 
 FileReplacement::FileReplacement(std::string path)
-    : path_(std::move(path)), target_(FindTarget(path_)) {
+    : path_(std::move(path)), target_(FindTarget(FromUtf8(path_))) {
   if (target_.empty()) {
-    draft_ = Open(path_, O_WRONLY | O_CREAT | O_TRUNC, kUsualPermissions);
+    draft_ = Open(FromUtf8(path_), O_WRONLY | O_CREAT | O_TRUNC, kUsualPermissions);
     Require(draft_ != nullptr);
-  } else if (faccessat(AT_FDCWD, target_.c_str(), W_OK, AT_EACCESS) != 0) {
+  } else if (!MayWrite(target_)) {
     Require(errno == ENOENT && CreateDraft(target_.parent_path(), kUsualPermissions));
   } else if (!CreateDraft(target_.parent_path(), kOwnerOnly)) {
     // A file may be writable in a folder that is not.
@@ -69,12 +65,18 @@ FileReplacement::FileReplacement(std::string path)
 
 FileReplacement::~FileReplacement() {
   if (draft_is_named_) {
-    unlink(draft_path_.c_str());
+    RemoveDraft();
   }
 }
 
+void FileReplacement::RemoveDraft() {
+  draft_.reset();  // Windows removes no file that is open.
+  std::error_code ignored;
+  fs::remove(draft_path_, ignored);
+}
+
 FileReplacement::Stream FileReplacement::Open(const fs::path& path, int flags, int permissions) {
-  const int file = open(path.c_str(), flags | O_CLOEXEC | O_NOCTTY, permissions);
+  const int file = OpenDescriptor(path, flags, permissions);
   Stream stream(file < 0 ? nullptr : fdopen(file, (flags & O_RDWR) != 0 ? "r+b" : "wb"));
   if (file >= 0 && !stream) {
     close(file);
@@ -117,37 +119,41 @@ void FileReplacement::Commit() {
     Require(errno == ENOENT && std::fclose(draft_.release()) == 0 && RenameDraft());
     return;
   }
-  struct stat status {};
-  Require(fstat(fileno(old.get()), &status) == 0);
-  Require(fsync(fileno(stream())) == 0 || errno == EINVAL);
+  Status status{};
+  Require(ReadStatus(fileno(old.get()), status) && Sync(fileno(stream())));
   const bool renamed =
       status.st_nlink == 1 && CopyRights(fileno(old.get()), fileno(stream())) && RenameDraft();
   if (!renamed) {
-    fchmod(fileno(stream()), kOwnerOnly);
+    SetPermissions(fileno(stream()), kOwnerOnly);
     CopyDraftInto(std::move(old));
-    unlink(draft_path_.c_str());
+    RemoveDraft();
   }
   draft_.reset();
 }
 
 void FileReplacement::NameDraft() {
+#if defined(O_TMPFILE)
   if (!draft_is_named_) {
     const std::string open_file = "/proc/self/fd/" + std::to_string(fileno(stream()));
     Require(linkat(AT_FDCWD, open_file.c_str(), AT_FDCWD, draft_path_.c_str(), AT_SYMLINK_FOLLOW) ==
             0);
     draft_is_named_ = true;
   }
+#endif
 }
 
 bool FileReplacement::RenameDraft() {
-  draft_is_named_ = std::rename(draft_path_.c_str(), target_.c_str()) != 0;
+  std::error_code error;
+  fs::rename(draft_path_, target_, error);
+  errno = error.default_error_condition().value();
+  draft_is_named_ = static_cast<bool>(error);
   return !draft_is_named_;
 }
 
 void FileReplacement::CopyDraftInto(Stream old) {
   const int file = fileno(old.get());
-  struct stat draft {};
-  Require(fstat(fileno(stream()), &draft) == 0 && Reserve(file, draft.st_size));
+  Status draft{};
+  Require(ReadStatus(fileno(stream()), draft) && Reserve(file, draft.st_size));
   std::vector<char> piece(size_t{1} << 20);
   std::rewind(stream());
 
@@ -157,12 +163,11 @@ void FileReplacement::CopyDraftInto(Stream old) {
     size = std::fread(piece.data(), 1, piece.size(), stream());
   } while (size != 0 && std::fwrite(piece.data(), 1, size, old.get()) == size);
   if (size != 0 || std::ferror(stream()) != 0 || std::fflush(old.get()) != 0 ||
-      ftruncate(file, draft.st_size) != 0 || (fsync(file) != 0 && errno != EINVAL) ||
-      std::fclose(old.release()) != 0) {
+      !Truncate(file, draft.st_size) || !Sync(file) || std::fclose(old.release()) != 0) {
     const int cause = errno;
     throw std::system_error(cause, std::generic_category(),
                             "could not finish \"" + path_ +
-                                "\", whose new contents are kept in \"" + draft_path_.string() +
+                                "\", whose new contents are kept in \"" + ToUtf8(draft_path_) +
                                 '"');
   }
 }

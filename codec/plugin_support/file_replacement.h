@@ -36,6 +36,7 @@ class FileReplacement {
   bool CreateDraft(const std::filesystem::path& folder, int permissions);
   void NameDraft();
   bool RenameDraft();
+  void RemoveDraft();
   void CopyDraftInto(Stream old);
   void Require(bool success) const;
 

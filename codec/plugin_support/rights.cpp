@@ -1,10 +1,9 @@
 #include "rights.h"
 
-#include <sys/stat.h>
-#include <unistd.h>
 #if defined(__linux__)
+#include <sys/stat.h>
 #include <sys/xattr.h>
-#endif
+#include <unistd.h>
 
 #include <cerrno>
 #include <cstring>
@@ -19,7 +18,6 @@ namespace {
 
 using Attributes = std::map<std::string, std::string>;
 
-#if defined(__linux__)
 std::optional<Attributes> ReadAttributes(int file) {
   constexpr size_t kKernelLimit = size_t{64} << 10;
   std::vector<char> names(kKernelLimit);
@@ -49,11 +47,6 @@ void WriteAttributes(int file, const Attributes& attributes) {
     fsetxattr(file, name.c_str(), value.data(), value.size(), 0);
   }
 }
-#else
-// Unknown, so that the rights are never taken for copied.
-std::optional<Attributes> ReadAttributes(int /*file*/) { return std::nullopt; }
-void WriteAttributes(int /*file*/, const Attributes& /*attributes*/) {}
-#endif
 
 struct Rights {
   bool operator==(const Rights&) const = default;
@@ -88,3 +81,7 @@ bool CopyRights(int from, int to) {
 }
 
 }  // namespace bellevue::plugin_support
+#else
+// They are never taken for copied, so the caller writes into the file that has them.
+bool bellevue::plugin_support::CopyRights(int /*from*/, int /*to*/) { return false; }
+#endif

@@ -11,12 +11,28 @@ endif()
 # Apart from the commands, so that the fuzzers need only this.
 file(GLOB format_sources CONFIGURE_DEPENDS io/*.cpp formats/*.cpp formats/*/*.cpp)
 # Another system needs other files here, and nowhere else.
-list(APPEND format_sources system/posix_file.cpp system/posix_process.cpp system/linux_attributes.cpp)
-add_library(bellevue_formats STATIC ${format_sources})
+if(WIN32)
+  file(GLOB system_sources CONFIGURE_DEPENDS system/windows_*.cpp)
+  # The macros of windows.h stay out of the other files.
+  set_source_files_properties(${system_sources} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+  if(MSVC)
+    set(manifest system/windows.manifest)
+  else()
+    enable_language(RC)
+    set(manifest system/windows.rc)
+  endif()
+else()
+  file(GLOB system_sources CONFIGURE_DEPENDS system/posix_*.cpp)
+  if(APPLE)
+    list(APPEND system_sources system/macos_attributes.cpp)
+  else()
+    list(APPEND system_sources system/linux_attributes.cpp)
+  endif()
+endif()
+add_library(bellevue_formats STATIC ${format_sources} ${system_sources})
 target_include_directories(bellevue_formats PUBLIC .)
 target_compile_definitions(bellevue_formats PUBLIC _FILE_OFFSET_BITS=64 PRIVATE ZLIB_CONST)
-target_link_libraries(bellevue_formats PUBLIC Bellevue::bellevue PRIVATE PNG::PNG ZLIB::ZLIB
-                                       ${CMAKE_DL_LIBS})
+target_link_libraries(bellevue_formats PUBLIC ${hosted_codec} PRIVATE PNG::PNG ZLIB::ZLIB ${CMAKE_DL_LIBS})
 
 file(GLOB command_sources CONFIGURE_DEPENDS arguments/*.cpp commands/*.cpp)
 add_library(bellevue_commands STATIC program.cpp ${command_sources})
@@ -25,10 +41,10 @@ target_link_libraries(bellevue_commands PUBLIC bellevue_formats
 
 file(RELATIVE_PATH bin_to_lib ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
 foreach(program bellevue psnr)
-  add_executable(${program}_program ${program}_main.cpp)
+  add_executable(${program}_program ${program}_main.cpp ${manifest})
   target_link_libraries(${program}_program PRIVATE bellevue_commands)
   set_target_properties(${program}_program PROPERTIES OUTPUT_NAME ${program}
-                                                      INSTALL_RPATH "$ORIGIN/${bin_to_lib}")
+                                                      INSTALL_RPATH "${own_folder}/${bin_to_lib}")
   install(TARGETS ${program}_program RUNTIME COMPONENT tools)
 endforeach()
 
@@ -40,9 +56,10 @@ endif()
 if(BELLEVUE_EXR AND OpenEXR_FOUND)
   add_library(bellevue_exr MODULE exr_module/input.cpp exr_module/module.cpp exr_module/output.cpp)
   target_include_directories(bellevue_exr PRIVATE .)
-  target_link_libraries(bellevue_exr PRIVATE Bellevue::bellevue OpenEXR::OpenEXR Threads::Threads)
+  target_link_libraries(bellevue_exr PRIVATE ${hosted_codec} OpenEXR::OpenEXR Threads::Threads)
   set_target_properties(bellevue_exr PROPERTIES
-                        PREFIX "" OUTPUT_NAME bellevue-exr INSTALL_RPATH "$ORIGIN/.."
+                        PREFIX "" OUTPUT_NAME bellevue-exr INSTALL_RPATH "${own_folder}/.."
+                        WINDOWS_EXPORT_ALL_SYMBOLS ON
                         LIBRARY_OUTPUT_DIRECTORY "${CMAKE_RUNTIME_OUTPUT_DIRECTORY}")
   install(TARGETS bellevue_exr LIBRARY DESTINATION ${CMAKE_INSTALL_LIBDIR}/bellevue COMPONENT tools)
   add_dependencies(bellevue_program bellevue_exr)
@@ -53,6 +70,9 @@ else()
   message(STATUS "The command line is built without OpenEXR")
 endif()
 
+if(WIN32)
+  return()
+endif()
 install(FILES share/bellevue.xml DESTINATION ${CMAKE_INSTALL_DATADIR}/mime/packages COMPONENT tools)
 install(FILES share/bellevue.thumbnailer DESTINATION ${CMAKE_INSTALL_DATADIR}/thumbnailers
         COMPONENT tools)

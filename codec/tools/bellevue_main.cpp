@@ -3,10 +3,11 @@
 
 #include "arguments/syntax.h"
 #include "program.h"
+#include "system/process.h"
 
 int main(int argc, char** argv) {
   using namespace bellevue::tools;
-  std::vector<std::string> arguments(argv + (argc > 0 ? 1 : 0), argv + argc);
+  std::vector<std::string> arguments = StartProgram(argc, argv);
   if (!arguments.empty() && arguments.front() == "help") {
     arguments.erase(arguments.begin());
     arguments.emplace_back("--help");

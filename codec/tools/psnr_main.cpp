@@ -1,6 +1,7 @@
 #include "program.h"
+#include "system/process.h"
 
 int main(int argc, char** argv) {
   using namespace bellevue::tools;
-  return RunProgram(Command::kPsnr, {argv + (argc > 0 ? 1 : 0), argv + argc});
+  return RunProgram(Command::kPsnr, StartProgram(argc, argv));
 }

@@ -1,6 +1,6 @@
 #include "common/files.h"
 
-#include <sys/stat.h>
+#include <glib/gstdio.h>
 
 #include <algorithm>
 #include <cerrno>
@@ -17,28 +17,36 @@ namespace {
 
 [[noreturn]] void ThrowErrno() { throw std::runtime_error(g_strerror(errno)); }
 
-void RequireRegular(const struct stat& status) {
-  if (!S_ISREG(status.st_mode)) {
+void RequireRegular(const GStatBuf& status) {
+  if ((status.st_mode & S_IFMT) != S_IFREG) {
     throw std::runtime_error("it is not a regular file");
   }
 }
 
+bool SeekTo(FILE* stream, uint64_t offset) {
+#ifdef _WIN32
+  return _fseeki64(stream, static_cast<int64_t>(offset), SEEK_SET) == 0;
+#else
+  return fseeko(stream, static_cast<off_t>(offset), SEEK_SET) == 0;
+#endif
+}
+
 struct InputFile {
   explicit InputFile(const std::string& path) {
-    struct stat status {};
-    if (stat(path.c_str(), &status) != 0) {
+    GStatBuf status{};
+    if (g_stat(path.c_str(), &status) != 0) {
       ThrowErrno();
     }
     RequireRegular(status);
     size = status.st_size;
-    stream.reset(std::fopen(path.c_str(), "rb"));
+    stream.reset(g_fopen(path.c_str(), "rb"));
     if (!stream) {
       ThrowErrno();
     }
   }
 
   void Read(uint64_t offset, void* data, size_t count) const {
-    if (fseeko(stream.get(), static_cast<off_t>(offset), SEEK_SET) != 0) {
+    if (!SeekTo(stream.get(), offset)) {
       ThrowErrno();
     }
     if (std::fread(data, 1, count, stream.get()) != count) {
@@ -72,10 +80,12 @@ Decoder OpenDecoder(const std::string& path) {
 }
 
 void ReplaceFile(const std::string& path, const std::vector<uint8_t>& contents) {
-  if (struct stat old{}; stat(path.c_str(), &old) == 0) {
+  if (GStatBuf old{}; g_stat(path.c_str(), &old) == 0) {
     RequireRegular(old);
   }
+#ifdef SIGXFSZ
   std::signal(SIGXFSZ, SIG_IGN);  // A limit on file size is then an error, not a sudden death.
+#endif
   plugin_support::FileReplacement file(path);
   file.Write(contents.data(), contents.size());
   file.Commit();

@@ -21,6 +21,4 @@ add_executable(codec_tests
   streaming_test.cpp)
 target_link_libraries(codec_tests PRIVATE bellevue_core bellevue_test_support GTest::gtest_main
                                           ZLIB::ZLIB)
-gtest_discover_tests(codec_tests TEST_FILTER "-*Thread*" PROPERTIES LABELS core)
-# Discovery cannot pass a list of labels on; CTest selects by pattern, so this one serves as both.
-gtest_discover_tests(codec_tests TEST_FILTER "*Thread*" PROPERTIES LABELS core-threads)
+add_core_tests(codec_tests)

@@ -1,7 +1,9 @@
 // Cut, flipped and hostile files.
 #include <gtest/gtest.h>
+#ifdef __linux__
 #include <sys/resource.h>
 #include <unistd.h>
+#endif
 
 #include <algorithm>
 #include <fstream>
@@ -18,6 +20,7 @@ namespace {
 
 constexpr size_t kMebibyte = size_t{1} << 20;
 
+#ifdef __linux__
 // While it lives, an allocation of more than 64 MiB fails, whichever allocator is asked.
 class MemoryCap {
  public:
@@ -38,6 +41,9 @@ class MemoryCap {
  private:
   rlimit before_{};
 };
+#else
+struct MemoryCap {};
+#endif
 
 std::vector<Bytes> CompressedFiles() {
   const Raster photo = MakeRaster(Image(19, 13, 4), Content::kPhoto);
@@ -128,7 +134,7 @@ TEST(Damage, BytesAddedOrLostAreReported) {
 TEST(Hostile, AHugeHeaderAllocatesNothing) {
   std::vector<Bytes> files = CompressedFiles();
   files.push_back(Encode(MakeRaster(Image(9, 8, 3), Content::kFlat), Classic("-z 0")));
-  const MemoryCap cap;
+  [[maybe_unused]] const MemoryCap cap{};
   for (const Bytes& file : files) {
     Forgery forgery(file);
     forgery.SetSize(65535, 65535);
@@ -144,7 +150,7 @@ TEST(Hostile, AHugeHeaderAllocatesNothing) {
 TEST(Hostile, ADeflateBombAllocatesNothing) {
   Forgery forgery(Encode(MakeRaster(Image(8, 8, 1), Content::kFlat), Classic("-Z")));
   const Bytes gibibyte = Deflated(Bytes(kMebibyte), 1024);
-  const MemoryCap cap;
+  [[maybe_unused]] const MemoryCap cap{};
   forgery.SetClassicPayload(gibibyte, false);
   EXPECT_TRUE(FailsToDecode(BELLEVUE_ERROR_DAMAGED, "more than the image", forgery.Seal()));
 
@@ -170,7 +176,7 @@ TEST(Hostile, AZstandardBombAllocatesNothing) {
   forgery.payload = segment;
   forgery.directory.clear();
   forgery.AddBlock(0x81, index);
-  const MemoryCap cap;
+  [[maybe_unused]] const MemoryCap cap{};
   EXPECT_TRUE(FailsToDecode(BELLEVUE_ERROR_DAMAGED, "too small", forgery.Seal()));
 }
 

@@ -20,14 +20,6 @@
 namespace bellevue::test {
 namespace {
 
-Raster Large() { return MakeRaster(Image(1100, 2100, 1), Content::kFlat); }
-
-Context WithThreads(int threads) {
-  Context context;
-  context.threads = threads;
-  return context;
-}
-
 TEST(Guest, ARunnersThreadsGiveTheSameFileAndNeverCallBack) {
   const Raster raster = MakeRaster(Image(1100, 600, 2), Content::kMixed);
   for (const Settings& settings : {Modern(), Modern(80)}) {
@@ -48,6 +40,14 @@ TEST(Guest, ARunnersThreadsGiveTheSameFileAndNeverCallBack) {
 }
 
 #ifdef __linux__
+
+Raster Large() { return MakeRaster(Image(1100, 2100, 1), Content::kFlat); }
+
+Context WithThreads(int threads) {
+  Context context;
+  context.threads = threads;
+  return context;
+}
 
 ptrdiff_t ThreadCount() {
   return std::distance(std::filesystem::directory_iterator("/proc/self/task"), {});

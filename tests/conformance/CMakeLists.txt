@@ -1,6 +1,4 @@
-find_package(PkgConfig REQUIRED)
 find_package(ZLIB REQUIRED)
-pkg_check_modules(PLAIN_ZSTD REQUIRED IMPORTED_TARGET libzstd)
 
 # It links neither the library nor its headers, so it cannot come to share code with them.
 add_library(plain_decoder STATIC
@@ -20,12 +18,12 @@ add_library(plain_decoder STATIC
 target_include_directories(plain_decoder PUBLIC ..)
 # Each step of the formulas on half and float is rounded by itself.
 target_compile_options(plain_decoder PRIVATE $<$<NOT:$<CXX_COMPILER_ID:MSVC>>:-ffp-contract=off>)
-target_link_libraries(plain_decoder PRIVATE PkgConfig::PLAIN_ZSTD ZLIB::ZLIB)
+target_include_directories(plain_decoder SYSTEM PRIVATE ${BELLEVUE_ZSTD_INCLUDE_DIR})
+target_link_libraries(plain_decoder PRIVATE ${BELLEVUE_ZSTD_LIBRARY} ZLIB::ZLIB)
 
 add_executable(conformance_tests conformance_test.cpp features.cpp)
 target_compile_definitions(conformance_tests
                            PRIVATE BELLEVUE_CONFORMANCE_DIR="${CMAKE_CURRENT_SOURCE_DIR}")
-target_link_libraries(conformance_tests PRIVATE Bellevue::bellevue bellevue_test_support
+target_link_libraries(conformance_tests PRIVATE bellevue_test_support Bellevue::bellevue
                                                 plain_decoder GTest::gtest_main ZLIB::ZLIB)
-gtest_discover_tests(conformance_tests TEST_FILTER "-*Thread*" PROPERTIES LABELS core)
-gtest_discover_tests(conformance_tests TEST_FILTER "*Thread*" PROPERTIES LABELS core-threads)
+add_core_tests(conformance_tests)

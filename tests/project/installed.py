@@ -21,6 +21,17 @@ class InstalledTest(unittest.TestCase):
         self.addCleanup(scratch.cleanup)
         self.scratch = Path(scratch.name)
 
+    def snapshot(self):
+        """A git repository without the tests and the plug-ins, which its users must not need."""
+        repository = self.scratch / "repository"
+        shutil.copytree(SOURCE / "codec", repository / "codec")
+        for name in ("CMakeLists.txt", "Packaging.cmake", "LICENSE"):
+            shutil.copy(SOURCE / name, repository)
+        for arguments in ("init -b main", "add .", "commit -m Snapshot"):
+            self.output_of("git", "-c", "user.name=test", "-c", "user.email=", *arguments.split(),
+                           cwd=repository, GIT_CONFIG_GLOBAL=os.devnull)
+        return repository
+
     def output_of(self, *command, cwd=None, **variables):
         path = os.pathsep.join([str(PREFIX / "bin"), "/usr/bin", os.environ["PATH"]])
         run = subprocess.run(command, cwd=cwd or self.scratch, stdin=subprocess.DEVNULL,

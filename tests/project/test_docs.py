@@ -28,7 +28,8 @@ class Docs(InstalledTest):
                 shutil.copytree(SOURCE / "samples", folder / "samples")
                 self.output_of("bash", "-exo", "pipefail", "-c", commands_of(page), cwd=folder,
                                HOME=folder, CMAKE_PREFIX_PATH=PREFIX, LD_LIBRARY_PATH=LIBDIR,
-                               PKG_CONFIG_PATH=LIBDIR / "pkgconfig")
+                               PKG_CONFIG_PATH=LIBDIR / "pkgconfig",
+                               PYTHONPATH=PREFIX / "lib/python3/dist-packages")
 
     def test_links_lead_to_files(self):
         self.assertEqual([f"{page.name}: {target}" for page in PAGES for target in links_of(page)

@@ -2,7 +2,6 @@
 
 import os
 import re
-import shutil
 
 from installed import LIBDIR, PREFIX, SOURCE, InstalledTest
 
@@ -64,6 +63,17 @@ class OtherProjects(InstalledTest):
     def test_find_package(self):
         self.check_cmake_example(f"-DCMAKE_PREFIX_PATH={PREFIX}")
 
+    def test_find_package_with_the_static_library(self):
+        self.check_cmake_example(f"-DCMAKE_PREFIX_PATH={PREFIX}", "-DLINK_STATIC=ON")
+        self.assertNotIn("libbellevue", self.output_of("objdump", "-p", "build/round_trip"))
+
+    def test_pkg_config_for_a_static_program(self):
+        flags = self.output_of("pkg-config", "--static", "--cflags", "--libs", "bellevue",
+                               PKG_CONFIG_PATH=LIBDIR / "pkgconfig")
+        self.output_of(os.environ["CC"], "-static", EXAMPLE / "round_trip.c", "-o", "round_trip",
+                       *flags.split())
+        self.check_example("./round_trip")
+
     def test_pkg_config(self):
         flags = self.output_of("pkg-config", "--cflags", "--libs", "bellevue",
                                PKG_CONFIG_PATH=LIBDIR / "pkgconfig")
@@ -72,23 +82,13 @@ class OtherProjects(InstalledTest):
         self.check_example("./round_trip", LD_LIBRARY_PATH=LIBDIR)
 
     def test_fetch_content(self):
-        # The repository lacks the tests and the plug-ins, which a parent project must not need.
-        repository = self.scratch / "repository"
-        shutil.copytree(SOURCE / "codec", repository / "codec")
-        for name in ("CMakeLists.txt", "LICENSE"):
-            shutil.copy(SOURCE / name, repository)
-        for arguments in ("init -b main", "add .", "commit -m Snapshot"):
-            self.output_of("git", "-c", "user.name=test", "-c", "user.email=", *arguments.split(),
-                           cwd=repository, GIT_CONFIG_GLOBAL=os.devnull)
+        repository = self.snapshot()
         self.check_cmake_example(f"-DBELLEVUE_GIT_URL={repository.as_uri()}",
                                  "-DCMAKE_BUILD_TYPE=None", "-DCMAKE_UNITY_BUILD=ON")
 
     def test_configures_without_hosts_or_test_dependencies(self):
         packages = self.scratch / "pkgconfig"
         packages.mkdir()
-        for name in ("libhwy", "libzstd", "libdeflate"):
-            folder = self.output_of("pkg-config", "--variable=pcfiledir", name).strip()
-            shutil.copy(f"{folder}/{name}.pc", packages)
         hidden = ("GTest", "Python3", "benchmark", "OpenImageIO")
         self.output_of("cmake", "-S", SOURCE, "-B", "build", "-G", "Ninja", "-DBUILD_TESTING=OFF",
                        *(f"-DCMAKE_DISABLE_FIND_PACKAGE_{name}=ON" for name in hidden),

@@ -36,7 +36,7 @@ std::vector<std::string> ListSharedImages(const std::string& set) {
 Raster LoadSharedImage(const std::string& name) {
   png_image png{};
   png.version = PNG_IMAGE_VERSION;
-  if (png_image_begin_read_from_file(&png, (ImageFolder() / name).c_str()) != 0) {
+  if (png_image_begin_read_from_file(&png, (ImageFolder() / name).string().c_str()) != 0) {
     png.format &= PNG_FORMAT_FLAG_COLOR | PNG_FORMAT_FLAG_ALPHA;
     Raster raster(Image(png.width, png.height, PNG_IMAGE_PIXEL_CHANNELS(png.format)));
     if (png_image_finish_read(&png, nullptr, raster.pixels.data(), 0, nullptr) != 0) {

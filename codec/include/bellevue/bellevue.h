@@ -27,11 +27,9 @@
 #define BELLEVUE_VERSION_NUMBER \
   (BELLEVUE_VERSION_MAJOR * 10000 + BELLEVUE_VERSION_MINOR * 100 + BELLEVUE_VERSION_PATCH)
 
-/* Define BELLEVUE_STATIC to link the static library. BELLEVUE_BUILDING is the library's own. */
+/* Define BELLEVUE_STATIC to link the static library. */
 #if defined(BELLEVUE_STATIC)
 #define BELLEVUE_API
-#elif defined(_WIN32) && defined(BELLEVUE_BUILDING)
-#define BELLEVUE_API __declspec(dllexport)
 #elif defined(_WIN32)
 #define BELLEVUE_API __declspec(dllimport)
 #elif defined(__GNUC__)

@@ -1,11 +1,12 @@
 #include <algorithm>
-#include <filesystem>
 #include <string_view>
+#include <utility>
 
 #include "arguments/parser.h"
 #include "arguments/syntax.h"
 #include "io/failure.h"
 #include "io/text.h"
+#include "system/paths.h"
 
 namespace bellevue::tools {
 namespace {
@@ -20,13 +21,26 @@ bool WasGiven(const Request& request, std::string_view name) {
   return std::ranges::count(request.given_options, name, &bellevue_option::name) != 0;
 }
 
+void ExpandWildcards(Request& request) {
+  const bool writes = request.command == Command::kEncode || request.command == Command::kDecode ||
+                      request.command == Command::kArticle;
+  // Of two matches, the second would be overwritten.
+  Reject(writes && !request.in_place && request.output_folder.empty() && !request.paths.empty() &&
+             HasWildcards(request.paths.back()),
+         "the output cannot have wildcards: use --output-dir or --in-place");
+  for (const std::string& pattern : std::exchange(request.paths, {})) {
+    const auto matches =
+        Attempt("cannot match " + pattern, [&] { return MatchWildcards(pattern); });
+    request.paths.insert(request.paths.end(), matches.begin(), matches.end());
+  }
+}
+
 void ResolveArticleForm(Request& request) {
   const bool bare = request.given_options.empty() && !request.decode_flag;
   Reject(bare && request.paths.empty(),
          "a command is needed: encode, decode, info, verify or compare");
-  std::error_code error;
-  if (bare && request.paths[0] != "-" && !std::filesystem::exists(request.paths[0], error) &&
-      !std::filesystem::path(request.paths[0]).has_extension()) {
+  if (bare && request.paths[0] != "-" && !StatusOf(request.paths[0]) &&
+      !Path(request.paths[0]).has_extension()) {
     throw UsageError("\"" + request.paths[0] + "\" is neither a command nor a file");
   }
   Reject(request.paths.size() != 2,
@@ -119,6 +133,7 @@ void CheckConversion(const Request& request) {
 }  // namespace
 
 void ResolveRequest(Request& request) {
+  ExpandWildcards(request);
   if (request.command == Command::kArticle) {
     ResolveArticleForm(request);
   }

@@ -33,7 +33,7 @@ Flag FormatFlag(const Choices& choices, Text help) {
       choices};
 }
 
-Flag Path(Text name, Text kind, Text help, std::string Request::*field, char letter = 0) {
+Flag PathFlag(Text name, Text kind, Text help, std::string Request::*field, char letter = 0) {
   const auto apply = [field](Request& request, Text value) {
     if (value.empty() || value == "-") {
       throw UsageError("a name");
@@ -166,8 +166,9 @@ FlagGroup ImageFlags() {
 FlagGroup BatchFlags() {
   return {
       "Many files",
-      {Path("output-dir", "FOLDER", "Write the outputs into this folder, which is made if need be.",
-            &Request::output_folder, 'o'),
+      {PathFlag("output-dir", "FOLDER",
+                "Write the outputs into this folder, which is made if need be.",
+                &Request::output_folder, 'o'),
        Switch(
            "in-place",
            "Replace each TGA, once its result has been checked. Decoding gives the original back.",
@@ -254,8 +255,8 @@ Syntax CompareSyntax() {
           "Print the PSNR, the SSIM and the largest error between two images.",
           {"bellevue compare [OPTIONS] FIRST SECOND"},
           {{"Comparing",
-            {Path("diff", "FILE", "Write the absolute difference as a picture.",
-                  &Request::difference_path),
+            {PathFlag("diff", "FILE", "Write the absolute difference as a picture.",
+                      &Request::difference_path),
              {"gain", "FACTOR", "Brighten the difference picture by this. Default: 8.",
               [](Request& request, Text value) { request.difference_gain = ParsePositive(value); }},
              Switch("json", "Print a JSON object.", &Request::json),

@@ -1,8 +1,8 @@
 #include <algorithm>
 #include <array>
 #include <atomic>
+#include <future>
 #include <mutex>
-#include <thread>
 
 #include "commands/commands.h"
 #include "commands/convert.h"
@@ -30,16 +30,20 @@ class Batch {
     const size_t workers = std::clamp<size_t>(plan_.jobs.size(), 1, available);
     const size_t share = available / workers;
     threads = static_cast<int32_t>(threads != 0 ? share : std::min(share, kDefaultThreadsAnImage));
+    PrepareHeap(/*one_image=*/workers == 1);
     {
-      std::vector<std::jthread> others;
+      std::vector<std::future<void>> others;  // Each waits for its thread as it goes.
       try {
         while (others.size() + 1 < workers) {
-          others.emplace_back([this] { Work(); });
+          others.push_back(std::async(std::launch::async, [this] { Work(); }));
         }
       } catch (const std::system_error&) {
         PrintProblem("note: the system allows only " + Count(others.size() + 1, "thread"));
       }
       Work();
+      for (std::future<void>& other : others) {
+        other.get();
+      }
     }
     progress_.Hide();
     const bool one_verified = request_.command == Command::kVerify && plan_.jobs.size() == 1 &&

@@ -5,7 +5,6 @@
 #include <bellevue/search.hpp>
 #include <bellevue/values.hpp>
 
-#include <filesystem>
 #include <utility>
 
 #include "commands/frame_output.h"
@@ -19,6 +18,7 @@
 #include "formats/tga_record/record.h"
 #include "io/failure.h"
 #include "io/text.h"
+#include "system/paths.h"
 
 namespace bellevue::tools {
 namespace {
@@ -53,6 +53,9 @@ class Conversion {
       RequireSameImage(written, *OpenSource(OriginalPolicy::kDrop, ignored), request_.read.context);
     }
     RequireUntouchedAndUnlinked(job_.input, file_.status());
+    // Windows replaces no file that is open.
+    written.Close();
+    file_.Close();
     output_->Commit();
     return {Outcome::kDone, file_.Size(), output_->size()};
   }
@@ -115,8 +118,7 @@ class Conversion {
   ByteSink OpenOutput() {
     RefuseNotesIfStrict();
     if (job_.creates_folders) {
-      std::error_code error;  // Opening the output reports it.
-      std::filesystem::create_directories(std::filesystem::path(job_.output).parent_path(), error);
+      TryToCreateFolders(FolderOf(job_.output));  // Opening the output reports a failure.
     }
     OutputFile::Options options{.replaces_original = request_.in_place};
     if (request_.keep_times && file_.status().kind == FileStatus::kRegular) {

@@ -1,36 +1,29 @@
 #include "commands/plan.h"
 
 #include <algorithm>
-#include <filesystem>
 #include <map>
 #include <set>
 
 #include "formats/bellevue_file.h"
 #include "formats/format.h"
+#include "system/paths.h"
 #include "system/process.h"
 
 namespace bellevue::tools {
 namespace {
 
-namespace fs = std::filesystem;
-
 bool IsFolder(const std::string& path) {
-  std::error_code error;
-  return path != "-" && fs::is_directory(path, error);
+  const std::optional<FileStatus> status = path == "-" ? std::nullopt : StatusOf(path);
+  return status && status->kind == FileStatus::kFolder;
 }
 
 // One spelling for each file, whether or not it exists.
-std::string Canonical(const fs::path& path) {
-  std::error_code error;
-  const fs::path canonical = fs::weakly_canonical(fs::absolute(path, error), error);
-  return (error ? path : canonical).lexically_normal().string();
-}
+std::string Canonical(const Path& path) { return FoldedName(RealPath(path)); }
 
 // The name that the user gave a folder, or its real name for "." and "..".
-fs::path FolderName(const fs::path& folder) {
-  const fs::path name = (folder / "").lexically_normal().parent_path().filename();
-  return name.empty() || name == ".." || name == "." ? fs::path(Canonical(folder)).filename()
-                                                     : name;
+Path FolderName(const Path& folder) {
+  const Path name = (folder / "").lexically_normal().parent_path().filename();
+  return name.empty() || name == ".." || name == "." ? Path(RealPath(folder).filename()) : name;
 }
 
 bool IsBellevue(const std::string& path) {
@@ -57,15 +50,15 @@ bool IsFrame(const std::string& path, const Context& context) {
 
 class Planner {
  public:
-  Planner(const Request& request, fs::path output_folder)
+  Planner(const Request& request, Path output_folder)
       : request_(request), output_folder_(std::move(output_folder)) {}
 
   Plan Make(const std::vector<std::string>& inputs) {
     for (const std::string& input : inputs) {
       if (IsFolder(input)) {
-        AddFolder(input, inputs.size() == 1 ? fs::path() : FolderName(input));
+        AddFolder(input, inputs.size() == 1 ? Path() : FolderName(input));
       } else {
-        AddFile(input, fs::path(input).filename(), /*found_in_folder=*/false);
+        AddFile(input, Path(input).filename(), /*found_in_folder=*/false);
       }
     }
     if (request_.in_place || !output_folder_.empty()) {
@@ -75,7 +68,7 @@ class Planner {
   }
 
  private:
-  [[nodiscard]] bool TakesName(const fs::path& path) const {
+  [[nodiscard]] bool TakesName(const Path& path) const {
     const auto format = FormatOfExtension(ExtensionOf(path.string()));
     // macOS keeps the attributes of NAME in ._NAME on shared disks.
     if (!format || path.filename().string().starts_with("._")) {
@@ -97,36 +90,42 @@ class Planner {
     return free_choice && IsFrame(input, request_.read.context) ? "exr" : "tga";
   }
 
+  [[nodiscard]] bool IsOutputFolder(const Path& folder) const {
+    const std::optional<FileStatus> status = StatusOf(folder);
+    const std::optional<FileStatus> output = StatusOf(output_folder_);
+    return status && output && status->IsSameFileAs(*output);
+  }
+
   // `relative` is where the folder's content goes under the output folder.
-  void AddFolder(const fs::path& folder, const fs::path& relative) {
-    std::error_code error;
-    std::vector<fs::directory_entry> entries;
-    for (fs::directory_iterator entry(folder, error), end; !error && entry != end;
-         entry.increment(error)) {
-      entries.push_back(*entry);
+  void AddFolder(const Path& folder, const Path& relative) {
+    std::vector<FolderEntry> entries;
+    try {
+      entries = ListFolder(folder);
+    } catch (const std::system_error& error) {
+      plan_.jobs.push_back(
+          {folder.string(), "", "cannot list the folder: " + error.code().message()});
     }
-    if (error) {
-      plan_.jobs.push_back({folder.string(), "", "cannot list the folder: " + error.message()});
-    }
-    std::sort(entries.begin(), entries.end());
-    for (const fs::directory_entry& entry : entries) {
+    std::ranges::sort(
+        entries, {}, [](const FolderEntry& entry) -> const auto& { return entry.name.native(); });
+    for (const FolderEntry& entry : entries) {
       CheckForStop();
-      const fs::path name = relative / entry.path().filename();
-      const bool link = entry.is_symlink(error);
-      if (!link && entry.is_directory(error)) {
-        if (!fs::equivalent(entry, output_folder_, error)) {
-          AddFolder(entry, name);
+      const Path path = folder / entry.name;
+      const Path name = relative / entry.name;
+      if (!entry.is_link && entry.kind == FileStatus::kFolder) {
+        if (!IsOutputFolder(path)) {
+          AddFolder(path, name);
         }
         // A link may lead out of the tree, where nothing is to be replaced.
-      } else if (TakesName(name) && !(link && request_.in_place) && !entry.is_other(error)) {
-        AddFile(entry.path().string(), name, /*found_in_folder=*/true);
+      } else if (TakesName(name) && !(entry.is_link && request_.in_place) &&
+                 entry.kind != FileStatus::kStream) {
+        AddFile(path.string(), name, /*found_in_folder=*/true);
       } else {
         ++plan_.ignored_files;
       }
     }
   }
 
-  void AddFile(const std::string& input, fs::path name, bool found_in_folder) {
+  void AddFile(const std::string& input, Path name, bool found_in_folder) {
     Job job{input, request_.in_place ? input : "", "", found_in_folder, !output_folder_.empty()};
     if (!output_folder_.empty()) {
       const std::string extension = ExtensionFor(input);
@@ -177,7 +176,7 @@ class Planner {
   }
 
   const Request& request_;
-  fs::path output_folder_;
+  Path output_folder_;
   Plan plan_;
 };
 
@@ -193,7 +192,7 @@ Plan MakePlan(const Request& request) {
     }
     folder = inputs.back();
     inputs.pop_back();
-    if (!IsFolder(folder) && !folder.ends_with('/')) {
+    if (!IsFolder(folder) && Path(folder).has_filename()) {
       if (inputs.size() > 1) {
         throw UsageError("several inputs need an output folder: use --output-dir or --in-place");
       }

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <array>
-#include <filesystem>
 #include <string_view>
 
 #include "formats/bellevue_file.h"
@@ -96,7 +95,7 @@ std::string ShellWord(const std::string& name) {
 
 [[noreturn]] void FailForeign(const ForeignFormat& format, const std::string& path) {
   const std::string input = path == "-" ? std::string("image.") + format.extension : path;
-  std::filesystem::path output = input;
+  Path output = input;
   output.replace_extension(ExtensionOf(input) == "png" ? "converted.png" : "png");
   throw Failure(std::string("its format is ") + format.name +
                 ", which is not supported; convert it first: oiiotool " + ShellWord(input) +
@@ -133,7 +132,7 @@ std::optional<Format> FormatOfExtension(const std::string& extension) {
 }
 
 std::string ExtensionOf(const std::string& path) {
-  const std::string extension = std::filesystem::path(path).extension().string();
+  const std::string extension = Path(path).extension().string();
   return extension.empty() ? "" : Lowercase(extension.substr(1));
 }
 

@@ -10,7 +10,7 @@ namespace {
 
 constexpr size_t kWindowBytes = size_t{64} << 10;
 constexpr const char* kCannotRead = "cannot read it";
-constexpr const char* kCannotSpool = "cannot keep a copy of the pipe in TMPDIR";
+constexpr const char* kCannotSpool = "cannot keep a copy of the pipe in TMPDIR or TEMP";
 
 }  // namespace
 

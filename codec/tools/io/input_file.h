@@ -32,6 +32,8 @@ class InputFile {
   // Up to `size` bytes, fewer only at the end of the file, valid until the next call. Neighbouring
   // requests, rising or falling, share a system call.
   Bytes View(uint64_t offset, size_t size);
+  // Only its size and status remain.
+  void Close() { file_ = {}; }
 
  private:
   void SpoolUpTo(uint64_t end);

@@ -3,37 +3,17 @@
 #include <random>
 
 #include "io/failure.h"
+#include "system/paths.h"
 
 namespace bellevue::tools {
 namespace {
 
-namespace fs = std::filesystem;
-
 constexpr size_t kBufferBytes = size_t{256} << 10;
-constexpr int kMaxLinkDepth = 40;
 
-fs::path FolderOf(const fs::path& file) {
-  return file.has_parent_path() ? file.parent_path() : ".";
-}
-
-// The file that `path` leads to, which need not exist. Empty for names such as /dev/stdout, which
-// stand for a file that is already open, and for a loop of links.
-fs::path FollowLinks(fs::path path) {
-  std::error_code error;
-  for (int depth = 0; fs::is_symlink(path, error); ++depth) {
-    const fs::path folder = fs::canonical(FolderOf(path), error);
-    if (depth == kMaxLinkDepth || HoldsOpenFiles(folder)) {
-      return {};
-    }
-    path = folder / fs::read_symlink(path, error);
-  }
-  return path;
-}
-
-fs::path TemporaryNameBeside(const fs::path& file) {
-  std::random_device random;
-  return FolderOf(file) /
-         (".bellevue-" + std::to_string(random()) + std::to_string(random()) + ".tmp");
+Path TemporaryNameBeside(const Path& file) {
+  thread_local std::mt19937_64 random(uint64_t{std::random_device()()} << 32 |
+                                      std::random_device()());
+  return FolderOf(file) / (".bellevue-" + std::to_string(random()) + ".tmp");
 }
 
 std::optional<FileStatus> Identify(const std::string& path, File (*standard_stream)()) {
@@ -62,8 +42,7 @@ OutputFile::OutputFile(std::string path, const Options& options)
 OutputFile::~OutputFile() {
   file_ = {};  // Not every system removes a file that is open.
   if (!temporary_.empty()) {
-    std::error_code ignored;
-    fs::remove(temporary_, ignored);
+    TryToRemove(temporary_);
   }
 }
 
@@ -84,7 +63,7 @@ void OutputFile::Open() {
   replaces_ = status.has_value();
   file_ = File::TryToCreateNameless(FolderOf(destination_), replaces_);
   if (!file_.is_open()) {
-    const fs::path name = TemporaryNameBeside(destination_);
+    const Path name = TemporaryNameBeside(destination_);
     file_ = File::CreateNew(name, replaces_);
     temporary_ = name;
   }
@@ -126,7 +105,7 @@ void OutputFile::Settle() {
   if (is_direct() || std::exchange(settled_, true)) {
     return;
   }
-  const auto missing = replaces_ ? file_.CopyRightsOf(destination_) : std::nullopt;
+  const auto missing = replaces_ ? file_.CopyRightsOf(destination_, temporary_) : std::nullopt;
   if (missing && options_.replaces_original) {
     throw Failure("left as it is, because this user cannot give a new file its " + *missing);
   }
@@ -151,12 +130,12 @@ void OutputFile::Commit() {
       file_.SetTimes(*options_.times);
     }
     if (temporary_.empty()) {
-      const fs::path name = TemporaryNameBeside(destination_);
+      const Path name = TemporaryNameBeside(destination_);
       file_.Name(name);
       temporary_ = name;
     }
     file_.Close();
-    fs::rename(temporary_, destination_);
+    RenameOver(temporary_, destination_);
     temporary_.clear();
   });
 }

@@ -3,7 +3,6 @@
 #define BELLEVUE_TOOLS_IO_OUTPUT_FILE_H_
 
 #include <cstdint>
-#include <filesystem>
 #include <optional>
 #include <string>
 #include <vector>
@@ -48,8 +47,8 @@ class OutputFile {
   std::string path_;
   std::string cannot_write_;
   Options options_;
-  std::filesystem::path destination_;  // With links followed.
-  std::filesystem::path temporary_;    // Empty while the file has no name.
+  Path destination_;  // With links followed.
+  Path temporary_;    // Empty while the file has no name.
   File file_;
   std::vector<uint8_t> pending_;
   uint64_t size_ = 0;  // With what is pending.

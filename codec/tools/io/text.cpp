@@ -5,6 +5,8 @@
 #include <bit>
 #include <charconv>
 #include <cmath>
+#include <locale>
+#include <sstream>
 
 namespace bellevue::tools {
 namespace {
@@ -167,8 +169,11 @@ std::vector<std::string> Split(std::string_view text, char separator) {
 
 std::optional<double> ParseNumber(std::string_view text) {
   double value = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-  if (error != std::errc() || end != text.data() + text.size() || !std::isfinite(value)) {
+  // Apple's library has no from_chars for it.
+  std::istringstream stream{std::string(text)};
+  stream.imbue(std::locale::classic());
+  if (text.starts_with('+') || !(stream >> std::noskipws >> value) || !stream.eof() ||
+      !std::isfinite(value)) {
     return std::nullopt;
   }
   return value;

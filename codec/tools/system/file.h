@@ -5,13 +5,13 @@
 
 #include <chrono>
 #include <cstdint>
-#include <filesystem>
 #include <optional>
 #include <span>
 #include <string>
 #include <utility>
 
 #include "io/bytes.h"
+#include "system/path.h"
 
 namespace bellevue::tools {
 
@@ -35,29 +35,27 @@ struct FileStatus {
 };
 
 // With links followed. Nothing if there is no such file, or no way to it.
-std::optional<FileStatus> StatusOf(const std::filesystem::path& path);
+std::optional<FileStatus> StatusOf(const Path& path);
 // Whether the file exists and its rights forbid this user to write it.
-bool IsWriteProtected(const std::filesystem::path& path);
-// Whether the links in `folder` stand for files that are open already, as /dev/stdout does.
-bool HoldsOpenFiles(const std::filesystem::path& folder);
+bool IsWriteProtected(const Path& path);
 
 // A number that is kept with a file but outside its content, where the file system has a place.
-std::optional<uint64_t> ReadStamp(const std::filesystem::path& path);
-void TryToWriteStamp(const std::filesystem::path& path, uint64_t stamp);
+std::optional<uint64_t> ReadStamp(const Path& path);
+void TryToWriteStamp(const Path& path, uint64_t stamp);
 
 // An open file, pipe or device.
 class File {
  public:
   static File StandardInput();
   static File StandardOutput();
-  static File OpenToRead(const std::filesystem::path& path);
+  static File OpenToRead(const Path& path);
   // Opens what exists, and writes at its end.
-  static File OpenToAppend(const std::filesystem::path& path);
+  static File OpenToAppend(const Path& path);
   // These make a file to write and read. If it is `secret`, only its owner may open it.
-  static File CreateNew(const std::filesystem::path& path, bool secret);
+  static File CreateNew(const Path& path, bool secret);
   // Leaves nothing behind however the process ends, until Name is called. Not open where the
   // system cannot do that.
-  static File TryToCreateNameless(const std::filesystem::path& folder, bool secret);
+  static File TryToCreateNameless(const Path& folder, bool secret);
   // Goes when it is closed. It is on disk if there is a folder for temporary files.
   static File CreateScratch();
 
@@ -90,8 +88,9 @@ class File {
   void SetTimes(const FileStatus& times) const;
   // Gives it the owner, group, permissions, access control list and extended attributes of
   // `model`, as far as this user can. Returns the name of one that it could not give.
-  [[nodiscard]] std::optional<std::string> CopyRightsOf(const std::filesystem::path& model) const;
-  void Name(const std::filesystem::path& path) const;
+  [[nodiscard]] std::optional<std::string> CopyRightsOf(const Path& model,
+                                                        const Path& own_name) const;
+  void Name(const Path& path) const;
   // Network file systems report a full disk only here.
   void Close();
 

@@ -70,7 +70,8 @@ void TryToWriteStamp(const fs::path& path, uint64_t stamp) {
   setxattr(path.c_str(), kStampName, &stamp, sizeof(stamp), 0);
 }
 
-std::optional<std::string> File::CopyRightsOf(const fs::path& model) const {
+std::optional<std::string> File::CopyRightsOf(const fs::path& model,
+                                              const fs::path& /*own_name*/) const {
   const int file = static_cast<int>(handle_);
   struct stat wanted {};
   if (stat(model.c_str(), &wanted) != 0) {

@@ -85,8 +85,6 @@ bool IsWriteProtected(const fs::path& path) {
   return access(path.c_str(), W_OK) != 0 && errno == EACCES;
 }
 
-bool HoldsOpenFiles(const fs::path& folder) { return folder.string().starts_with("/proc/"); }
-
 File File::StandardInput() {
   return File(Checked([] { return dup(STDIN_FILENO); }));
 }

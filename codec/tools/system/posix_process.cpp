@@ -4,11 +4,17 @@
 #ifdef __APPLE__
 #include <mach-o/dyld.h>
 #endif
+#ifdef __GLIBC__
+#include <malloc.h>
+#include <sys/mman.h>
+#endif
 
 #include <algorithm>
 #include <atomic>
 #include <cerrno>
+#include <climits>
 #include <csignal>
+#include <cstdint>
 #include <cstdlib>
 #include <filesystem>
 #include <initializer_list>
@@ -36,6 +42,10 @@ std::filesystem::path ProgramPath() {
 }
 
 }  // namespace
+
+std::vector<std::string> StartProgram(int argc, char** argv) {
+  return {argv + (argc > 0 ? 1 : 0), argv + argc};
+}
 
 std::string ProgramName() {
 #ifdef __linux__
@@ -72,6 +82,29 @@ size_t CoreCount() {
   return std::max(std::thread::hardware_concurrency(), 1U);
 }
 
+void PrepareHeap([[maybe_unused]] bool one_image) {
+#ifdef __GLIBC__
+  // What one file frees, the next one takes, and the system need not clear it again.
+  constexpr int kRoom = 128 << 20;
+  mallopt(M_MMAP_THRESHOLD, kRoom / 4);
+  mallopt(M_TRIM_THRESHOLD, 2 * kRoom);
+  if (one_image) {
+    mallopt(M_ARENA_MAX, 1);  // So that every thread's buffers lie in the room.
+  }
+  // The heap grows by the room at once, which gets huge pages as it is touched.
+  constexpr uintptr_t kHugePage = 2 << 20;
+  constexpr int kUsualPad = 128 << 10;
+  const uintptr_t start = (reinterpret_cast<uintptr_t>(sbrk(0)) / kHugePage + 1) * kHugePage;
+  mallopt(M_TOP_PAD, kRoom);
+  void* const volatile more_than_is_free = std::malloc(kHugePage);
+  mallopt(M_TOP_PAD, kUsualPad);
+  if (const auto end = reinterpret_cast<uintptr_t>(sbrk(0)); end > start) {
+    madvise(reinterpret_cast<void*>(start), end - start, MADV_HUGEPAGE);
+  }
+  std::free(more_than_is_free);
+#endif
+}
+
 bool StandardErrorIsTerminal() { return isatty(STDERR_FILENO) != 0; }
 
 void CatchSignals() {
@@ -90,12 +123,6 @@ void CatchSignals() {
 }
 
 bool StopRequested() { return received_signal != 0; }
-
-void CheckForStop() {
-  if (StopRequested()) {
-    throw Interrupted();
-  }
-}
 
 void ExitIfStopped() {
   if (StopRequested()) {

@@ -7,11 +7,18 @@
 #include <string>
 #include <vector>
 
+#include "io/failure.h"
+
 namespace bellevue::tools {
 
+// The first call of main. Returns the arguments after the program's name, which are in UTF-8 on
+// Windows.
+std::vector<std::string> StartProgram(int argc, char** argv);
 std::string ProgramName();
 // The cores that this process may use, which a scheduler or a container can restrict.
 size_t CoreCount();
+// Spares the jobs most of their page faults, before any thread starts.
+void PrepareHeap(bool one_image);
 bool StandardErrorIsTerminal();
 // Loads the first of the modules that exists, by their paths from the program's folder, and gives
 // one of its exports. Throws Failure if it cannot.
@@ -21,7 +28,11 @@ void* LoadFromModule(const std::vector<std::string>& paths, const char* name);
 void CatchSignals();
 bool StopRequested();
 // Throws Interrupted once a signal has come.
-void CheckForStop();
+inline void CheckForStop() {
+  if (StopRequested()) {
+    throw Interrupted();
+  }
+}
 // If a signal has come, ends the process by it, so that a calling shell stops too.
 void ExitIfStopped();
 

@@ -2,6 +2,14 @@
 #ifndef BELLEVUE_OIIO_H_
 #define BELLEVUE_OIIO_H_
 
+#if !defined(_WIN32)
+#define BELLEVUE_OIIO_API __attribute__((visibility("default")))
+#elif defined(bellevue_oiio_EXPORTS)
+#define BELLEVUE_OIIO_API __declspec(dllexport)
+#else
+#define BELLEVUE_OIIO_API __declspec(dllimport)
+#endif
+
 #ifdef __cplusplus
 extern "C" {
 #endif
@@ -12,7 +20,7 @@ extern "C" {
  * Call it before the first use of OpenImageIO; further calls do no harm. Returns 1 if ".tga" is
  * routed, or 0 if OpenImageIO had already given it to its own TGA code. The format is registered
  * either way. */
-__attribute__((visibility("default"))) int bellevue_oiio_route_tga(void);
+BELLEVUE_OIIO_API int bellevue_oiio_route_tga(void);
 
 #ifdef __cplusplus
 }

@@ -1,0 +1,108 @@
+"""Encoding."""
+
+from __future__ import annotations
+
+import ctypes
+import os
+from ctypes import byref
+from typing import Any, Mapping, Sequence
+
+import numpy as np
+
+from . import _library as c
+from ._metadata import Metadata, to_library
+from ._reading import Decoder, names_in
+from ._replacing import replace_file
+
+
+def usual_names(count: int) -> list[str]:
+    if count <= 2:
+        return ["Y", "A"][:count]
+    return ["R", "G", "B", "A", *(f"channel{number}" for number in range(4, count))][:count]
+
+
+def _packed(pixels: np.ndarray[Any, Any]) -> tuple[np.ndarray[Any, Any], list[str], list[int]]:
+    """Gives the pixels as the library takes them, and each channel's usual name and its type."""
+    fields = pixels.dtype.names
+    if pixels.ndim not in ((2,) if fields else (2, 3)):
+        raise c.Error("an image needs the axes rows, columns and, unless it has one channel or "
+                      f"named fields, channels; its shape is {pixels.shape}")
+    if fields:
+        types = [c.type_number(pixels.dtype[name]) for name in fields]
+        layout = np.dtype([(name, c.SAMPLE_TYPES[kind]) for name, kind in zip(fields, types)])
+        return np.ascontiguousarray(pixels, layout), list(fields), types
+    kind = c.type_number(pixels.dtype)
+    count = pixels.shape[2] if pixels.ndim == 3 else 1
+    return np.ascontiguousarray(pixels, c.SAMPLE_TYPES[kind]), usual_names(count), [kind] * count
+
+
+def _channels(names: list[str], types: list[int], lossy: list[str]) -> ctypes.Array[c.Channel]:
+    if len(names) != len(types):
+        raise c.Error(f"{len(names)} names were given for {len(types)} channels")
+    for name in lossy:
+        if name not in names:
+            raise c.Error(f"there is no channel {name!r} to make lossy")
+    return (c.Channel * len(names))(*(c.Channel(c.to_c(name), kind, lossy=name in lossy)
+                                      for name, kind in zip(names, types)))
+
+
+def _settings(options: Mapping[str, object]) -> c.Settings:
+    settings = c.Settings()
+    c.library.bellevue_settings_init(byref(settings), ctypes.sizeof(settings))
+    for name, value in options.items():
+        if name not in c.option_names():
+            raise TypeError(f"there is no option {name}: they are {', '.join(c.option_names())}")
+        c.call("settings_parse", byref(settings), c.to_c(name), c.to_c(str(value)))
+    return settings
+
+
+def _require_whole(file: bytes) -> None:
+    """Ctrl+C can strike a callback where ctypes drops it, and with it a piece of the file."""
+    context = c.make_context(1, (1 << 64) - 1)
+    context.max_metadata_bytes = (1 << 64) - 1
+    with Decoder(file, context):
+        pass
+
+
+def encode(pixels: np.ndarray[Any, Any], *, channels: Sequence[str] | None = None,
+           lossy_channels: Sequence[str] = (), premultiplied: bool = False,
+           metadata: Metadata | None = None, threads: int = 0, **options: int | str) -> bytes:
+    """Gives the bytes of a file, which is lossless unless an option says otherwise.
+
+    `pixels` is an array such as `decode` gives, and `channels` names its channels. The options are
+    the library's, such as `quality`, `effort` and `max_error`.
+    """
+    packed, names, types = _packed(np.asarray(pixels))
+    names = names if channels is None else names_in(channels)
+    height, width = (c.whole_number(side, "a side") for side in packed.shape[:2])
+    frame = c.Frame(width=width, height=height, channel_count=len(names),
+                    channels=_channels(names, types, names_in(lossy_channels)),
+                    premultiplied=bool(premultiplied))
+    metadata = metadata or Metadata()
+    described, attachments = to_library(metadata)
+    pieces: list[bytes] = []
+    sink = c.collector(pieces)
+    encoder = ctypes.c_void_p()
+    c.call("encoder_create_frame", byref(frame), byref(_settings(options)), byref(described),
+           byref(c.make_context(threads)), sink.pointer, None, byref(encoder))
+    try:
+        for name, data in attachments.items():
+            c.call("encoder_attach", encoder, c.to_c(name), memoryview(data).tobytes(),
+                   memoryview(data).nbytes)
+        sink.call("encoder_write_rows", encoder, packed.ctypes.data, 0, height)
+        sink.call("encoder_finish", encoder)
+    finally:
+        c.library.bellevue_encoder_destroy(encoder)
+    file = b"".join(pieces)
+    _require_whole(file)
+    return file
+
+
+def imwrite(path: str | os.PathLike[str], pixels: np.ndarray[Any, Any], *,
+            channels: Sequence[str] | None = None, lossy_channels: Sequence[str] = (),
+            premultiplied: bool = False, metadata: Metadata | None = None, threads: int = 0,
+            **options: int | str) -> None:
+    """As `encode`, into a file. An old file stays as it is if that fails."""
+    replace_file(path, encode(pixels, channels=channels, lossy_channels=lossy_channels,
+                              premultiplied=premultiplied, metadata=metadata, threads=threads,
+                              **options))
