@@ -30,7 +30,9 @@ class Batch {
     const size_t workers = std::clamp<size_t>(plan_.jobs.size(), 1, available);
     const size_t share = available / workers;
     threads = static_cast<int32_t>(threads != 0 ? share : std::min(share, kDefaultThreadsAnImage));
-    PrepareHeap(/*one_image=*/workers == 1);
+    if (workers > 1) {
+      PrepareHeap(/*one_image=*/false);
+    }
     {
       std::vector<std::future<void>> others;  // Each waits for its thread as it goes.
       try {

@@ -70,6 +70,10 @@ void CheckSize(uint64_t width, uint64_t height, const bellevue_limits& limits) {
 void ForEachBatch(ImageReader& reader, uint32_t batch_rows,
                   const std::function<void(uint8_t* pixels, uint32_t count)>& consume) {
   const Frame& image = reader.frame();
+  // A wider image would pay for it in memory, and takes too long to gain much.
+  if (constexpr size_t kMostRowBytes = size_t{32} << 10; image.row_bytes() <= kMostRowBytes) {
+    PrepareHeap(/*one_image=*/true);
+  }
   size_t rows = batch_rows != 0 ? batch_rows : reader.batch_rows();
   if (rows == 0) {
     rows = kDefaultBatchBytes / image.row_bytes();

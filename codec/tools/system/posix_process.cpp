@@ -84,6 +84,9 @@ size_t CoreCount() {
 
 void PrepareHeap([[maybe_unused]] bool one_image) {
 #ifdef __GLIBC__
+  if (static std::atomic<bool> prepared = false; prepared.exchange(true)) {
+    return;
+  }
   // What one file frees, the next one takes, and the system need not clear it again.
   constexpr int kRoom = 128 << 20;
   mallopt(M_MMAP_THRESHOLD, kRoom / 4);

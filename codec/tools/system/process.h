@@ -17,7 +17,7 @@ std::vector<std::string> StartProgram(int argc, char** argv);
 std::string ProgramName();
 // The cores that this process may use, which a scheduler or a container can restrict.
 size_t CoreCount();
-// Spares the jobs most of their page faults, before any thread starts.
+// Spares the jobs most of their page faults, before any thread starts. The first call counts.
 void PrepareHeap(bool one_image);
 bool StandardErrorIsTerminal();
 // Loads the first of the modules that exists, by their paths from the program's folder, and gives

@@ -132,7 +132,8 @@ File File::CreateScratch() {
       FetchText([](wchar_t* text, DWORD size) { return GetTempPathW(size, text); });
   std::wstring name(MAX_PATH, L'\0');
   RequireSuccess(GetTempFileNameW(folder.c_str(), L"blv", 0, name.data()) != 0);
-  return File(OpenPath(std::wstring(name.c_str()), GENERIC_READ | GENERIC_WRITE, 0, CREATE_ALWAYS,
+  name.resize(name.find(L'\0'));
+  return File(OpenPath(name, GENERIC_READ | GENERIC_WRITE, 0, CREATE_ALWAYS,
                        FILE_ATTRIBUTE_TEMPORARY | FILE_FLAG_DELETE_ON_CLOSE));
 }
 

@@ -1,5 +1,6 @@
 #include "modern/lossless/mode_decision.h"
 
+#include <algorithm>
 #include <array>
 #include <utility>
 
@@ -8,6 +9,7 @@
 namespace bellevue::core::modern {
 namespace {
 
+constexpr int kUsualEffort = 3;
 constexpr int kThoroughEffort = 6;
 constexpr int kDrawnPercent = 12;
 
@@ -99,8 +101,11 @@ class ModeDecision {
     // The estimate is about half the true size on hard edges, which few colours suggest.
     constexpr size_t kFewColours = 80;
     const size_t bits = plan_.estimated_bits * (colours_.colours <= kFewColours ? 2 : 1);
+    // What goes first may win though it is larger, so more effort must not send it first more
+    // often.
+    const size_t dear = std::max(search_.bits_a_change, kSearches[kUsualEffort - 1].bits_a_change);
     const bool dictionary_first =
-        options_.icon || (colours_.recur() && (IsPixelArt() || IsDear(bits)));
+        options_.icon || (colours_.recur() && (IsPixelArt() || IsDear(bits, dear)));
     if (dictionary_first) {
       TryDictionary();
     }
@@ -111,7 +116,7 @@ class ModeDecision {
       return;
     }
     // The sample may have missed what there is in a tile that is mostly flat.
-    if (!dictionary_first && IsDear(8 * trials_.best_size())) {
+    if (!dictionary_first && IsDear(8 * trials_.best_size(), search_.bits_a_change)) {
       if (thorough_ || colours_.mostly_flat() || colours_.recur()) {
         TryDictionary();
       } else {
@@ -167,10 +172,10 @@ class ModeDecision {
   }
 
   // Large steps and repeats both speak for a dictionary. Together they are dithering.
-  [[nodiscard]] bool IsDear(size_t bits) const {
+  [[nodiscard]] bool IsDear(size_t bits, size_t bits_a_change) const {
     const size_t changes = colours_.changes * pixels_.raster.area() / colours_.pixels;
     const size_t signs = (colours_.has_large_steps() ? 1 : 0) + (IsRepeated(50) ? 1 : 0);
-    return signs == 2 || (2 + signs) * bits >= 2 * search_.bits_a_change * changes;
+    return signs == 2 || (2 + signs) * bits >= 2 * bits_a_change * changes;
   }
 
   void TryRepeats() {
