@@ -98,9 +98,10 @@ class ModeDecision {
         plan_(trials.PlanMedian(pixels_, search_.interval, rounds_)) {}
 
   void Run() {
-    // The estimate is about half the true size on hard edges, which few colours suggest.
+    // The estimate is about half the true size on the hard edges of drawn art.
     constexpr size_t kFewColours = 80;
-    const size_t bits = plan_.estimated_bits * (colours_.colours <= kFewColours ? 2 : 1);
+    const bool drawn = colours_.colours <= kFewColours || statistics_.regular() >= 50;
+    const size_t bits = plan_.estimated_bits * (drawn ? 2 : 1);
     // What goes first may win though it is larger, so more effort must not send it first more
     // often.
     const size_t dear = std::max(search_.bits_a_change, kSearches[kUsualEffort - 1].bits_a_change);
