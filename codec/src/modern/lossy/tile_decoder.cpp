@@ -1,7 +1,5 @@
 #include "modern/lossy/tile_decoder.h"
 
-#include <algorithm>
-
 #include "modern/entropy/narrowing.h"
 #include "modern/lossy/quantizer.h"
 #include "modern/wavelet/levels.h"
@@ -62,8 +60,9 @@ std::optional<CoefficientPlanes<int16_t>> NarrowParents(Arena& arena,
   if (reduction >= kFineLevels || segments.intact < kMaxSegments) {
     return std::nullopt;
   }
-  for (int level = kFineLevels; level > std::max(reduction, 0); --level) {
-    if (!DecodesAsNarrow(arena, segments[SegmentOfLevel(level)],
+  for (int level = 1; level <= kFineLevels; ++level) {
+    if (level > reduction &&
+        !DecodesAsNarrow(arena, segments[SegmentOfLevel(level)],
                          PlaneShape::OfLevel(area.width, area.height, level), parents.channels)) {
       return std::nullopt;
     }
