@@ -10,7 +10,7 @@ namespace bellevue::core::modern {
 namespace {
 
 constexpr size_t kRunBytes = 12;
-constexpr size_t kRows = 5;
+constexpr size_t kSampledRows = 5;
 constexpr int kHashBits = 12;
 
 struct Run {
@@ -72,7 +72,8 @@ TileStatistics MeasureTile(const Raster& raster) {
   TileStatistics statistics;
   int runs = 0;
   const size_t interval =
-      std::max<size_t>({raster.height / kRows, std::min<size_t>(raster.height / 2, 50), 2}) | 1;
+      std::max<size_t>({raster.height / kSampledRows, std::min<size_t>(raster.height / 2, 50), 2}) |
+      1;
   for (size_t y = interval / 2; y < raster.height; y += interval) {
     const uint8_t* row = raster.rows.row(y);
     std::transform(row, row + row_bytes, raster.rows.row(y - 1), slopes.begin(),

@@ -1,5 +1,7 @@
 #include "modern/lossy/tile_decoder.h"
 
+#include <algorithm>
+
 #include "modern/entropy/narrowing.h"
 #include "modern/lossy/quantizer.h"
 #include "modern/wavelet/levels.h"
