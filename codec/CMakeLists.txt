@@ -1,5 +1,10 @@
 include(cmake/Dependencies.cmake)
 find_path(BELLEVUE_HIGHWAY_INCLUDE_DIR hwy/highway.h REQUIRED)
+# Later releases moved the version to another header.
+file(STRINGS ${BELLEVUE_HIGHWAY_INCLUDE_DIR}/hwy/highway.h old_highway REGEX "^#define HWY_MAJOR 0")
+if(old_highway)
+  message(FATAL_ERROR "Bellevue needs Highway 1.0 or later; ${BELLEVUE_HIGHWAY_INCLUDE_DIR} has an older one")
+endif()
 find_path(BELLEVUE_ZSTD_INCLUDE_DIR zstd.h REQUIRED)
 find_path(BELLEVUE_DEFLATE_INCLUDE_DIR libdeflate.h REQUIRED)
 
