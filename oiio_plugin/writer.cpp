@@ -293,6 +293,10 @@ bool Writer::copy_image(OIIO::ImageInput* input) {
 // The base class would hand over mixed types as they are, whatever this file's are.
 bool Writer::CopyConverted(OIIO::ImageInput& input) {
   const ImageSpec& theirs = input.spec();
+  ImageSpec given = m_spec;
+  if (given.format == TypeDesc::UINT8 && given.get_int_attribute("oiio:dither") != 0) {
+    given.set_format(TypeDesc::FLOAT);  // Only that is dithered.
+  }
   std::vector<uint8_t> pixels;
   const bool read = Advance([&] {
     std::vector<uint8_t> source(theirs.image_bytes(true));
@@ -300,19 +304,20 @@ bool Writer::CopyConverted(OIIO::ImageInput& input) {
                           TypeDesc::UNKNOWN, source.data())) {
       throw std::runtime_error(input.geterror());
     }
-    pixels.resize(m_spec.image_bytes(true));
+    pixels.resize(given.image_bytes(true));
     const auto from = static_cast<OIIO::stride_t>(theirs.pixel_bytes(true));
-    const auto to = static_cast<OIIO::stride_t>(m_spec.pixel_bytes(true));
+    const auto to = static_cast<OIIO::stride_t>(given.pixel_bytes(true));
     // Each by itself, since a channel that keeps its type must not pass through float.
     for (int c = 0; c < m_spec.nchannels; ++c) {
       OIIO::convert_image(1, m_spec.width, m_spec.height, 1,
                           &source[theirs.pixel_bytes(0, c, true)], theirs.channelformat(c), from,
                           from * m_spec.width, OIIO::AutoStride,
-                          &pixels[m_spec.pixel_bytes(0, c, true)], m_spec.channelformat(c), to,
+                          &pixels[given.pixel_bytes(0, c, true)], given.channelformat(c), to,
                           to * m_spec.width, OIIO::AutoStride);
     }
   });
-  return read && write_image(TypeDesc::UNKNOWN, pixels.data());
+  return read && write_image(given.channelformats.empty() ? given.format : OIIO::TypeUnknown,
+                             pixels.data());
 }
 
 // Takes the pixels as stored, since premultiplying them on the way would lose colour. If nothing is

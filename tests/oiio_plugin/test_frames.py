@@ -265,6 +265,17 @@ class ThereAndBack(FrameCase):
         self.assert_same_channels(channels_of("a.btga"), expected)
         self.assertIn('"id" is no longer uint32', self.launch("iconvert", "a.btga", "a.tga"))
 
+    def test_copying_mixed_types_to_8_bits_can_dither(self):
+        pixels = np.full((64, 64, 3), 100.3 / 255, np.float32)
+        spec = named(pixels, [*"RGB"])
+        spec.channelformats = (oiio.TypeHalf, oiio.TypeFloat, oiio.TypeFloat)
+        self.write("a.btga", pixels, spec=spec)
+        spec.set_format("uint8")
+        spec.attribute("oiio:dither", 1)
+        output = self.create("b.btga", spec)
+        self.assertTrue(output.copy_image(self.open("a.btga")) and output.close())
+        self.assertAlmostEqual(self.read("b.btga").mean(), 100.3, delta=0.05)
+
     def test_copying_mixed_types_to_one(self):
         write_mixed("a.btga")
         reader = self.open("a.btga")
