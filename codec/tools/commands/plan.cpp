@@ -51,7 +51,9 @@ bool IsFrame(const std::string& path, const Context& context) {
 class Planner {
  public:
   Planner(const Request& request, Path output_folder)
-      : request_(request), output_folder_(std::move(output_folder)) {}
+      : request_(request),
+        output_folder_(std::move(output_folder)),
+        output_status_(StatusOf(output_folder_)) {}
 
   Plan Make(const std::vector<std::string>& inputs) {
     for (const std::string& input : inputs) {
@@ -91,16 +93,15 @@ class Planner {
   }
 
   [[nodiscard]] bool IsOutputFolder(const Path& folder) const {
-    const std::optional<FileStatus> status = StatusOf(folder);
-    const std::optional<FileStatus> output = StatusOf(output_folder_);
-    return status && output && status->IsSameFileAs(*output);
+    const std::optional<FileStatus> status = output_status_ ? StatusOf(folder) : std::nullopt;
+    return status && status->IsSameFileAs(*output_status_);
   }
 
   // `relative` is where the folder's content goes under the output folder.
   void AddFolder(const Path& folder, const Path& relative) {
     std::vector<FolderEntry> entries;
     try {
-      entries = ListFolder(folder);
+      ListFolder(folder, entries);
     } catch (const std::system_error& error) {
       plan_.jobs.push_back(
           {folder.string(), "", "cannot list the folder: " + error.code().message()});
@@ -177,6 +178,7 @@ class Planner {
 
   const Request& request_;
   Path output_folder_;
+  std::optional<FileStatus> output_status_;
   Plan plan_;
 };
 

@@ -16,8 +16,8 @@ struct FolderEntry {
   FileStatus::Kind kind = FileStatus::kRegular;  // With links followed.
 };
 
-// In any order. A failure is a std::system_error.
-std::vector<FolderEntry> ListFolder(const Path& folder);
+// Adds them in any order. A failure is a std::system_error, and leaves those read before it.
+void ListFolder(const Path& folder, std::vector<FolderEntry>& entries);
 
 // Absolute and with links followed, as far as it exists.
 Path RealPath(const Path& path);

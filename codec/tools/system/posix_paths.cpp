@@ -7,8 +7,7 @@ namespace bellevue::tools {
 
 namespace fs = std::filesystem;
 
-std::vector<FolderEntry> ListFolder(const fs::path& folder) {
-  std::vector<FolderEntry> entries;
+void ListFolder(const fs::path& folder, std::vector<FolderEntry>& entries) {
   std::error_code ignored;
   for (const fs::directory_entry& entry : fs::directory_iterator(folder)) {
     entries.push_back({entry.path().filename(), entry.is_symlink(ignored),
@@ -16,7 +15,6 @@ std::vector<FolderEntry> ListFolder(const fs::path& folder) {
                        : entry.is_other(ignored)   ? FileStatus::kStream
                                                    : FileStatus::kRegular});
   }
-  return entries;
 }
 
 fs::path RealPath(const fs::path& path) {

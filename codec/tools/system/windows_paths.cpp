@@ -1,9 +1,9 @@
 #include <algorithm>
 #include <memory>
 
-#include "../../plugin_support/wildcards.h"
 #include "system/paths.h"
 #include "system/windows_api.h"
+#include "wildcards.h"
 
 namespace bellevue::tools {
 namespace {
@@ -40,7 +40,9 @@ void AddMatches(const Path& done, Path::iterator part, const Path::iterator& end
   }
   const Path folder = done / ".";
   if (const auto status = StatusOf(folder); status && status->kind == FileStatus::kFolder) {
-    for (const FolderEntry& entry : ListFolder(folder)) {
+    std::vector<FolderEntry> entries;
+    ListFolder(folder, entries);
+    for (const FolderEntry& entry : entries) {
       // The system's own matching would try short names too, and take "a.tga_old" for a "*.tga".
       if (plugin_support::MatchesPattern(Uppercase(entry.name.native()),
                                          Uppercase(pattern.native()))) {
@@ -55,15 +57,14 @@ size_t PrefixSize(const std::string& path) { return path.starts_with(R"(\\?\)") 
 
 }  // namespace
 
-std::vector<FolderEntry> ListFolder(const Path& folder) {
+void ListFolder(const Path& folder, std::vector<FolderEntry>& entries) {
   WIN32_FIND_DATAW found{};
   HANDLE first = FindFirstFileW((LongPath(folder / "") + L'*').c_str(), &found);
   if (first == INVALID_HANDLE_VALUE) {
     RequireSuccess(GetLastError() == ERROR_FILE_NOT_FOUND);  // An empty drive.
-    return {};
+    return;
   }
   const std::unique_ptr<void, decltype(&FindClose)> search(first, FindClose);
-  std::vector<FolderEntry> entries;
   do {
     const std::wstring_view name = found.cFileName;
     // Files in the cloud are reparse points too, but stand for no other name.
@@ -76,7 +77,6 @@ std::vector<FolderEntry> ListFolder(const Path& folder) {
     }
   } while (FindNextFileW(first, &found) != 0);
   RequireSuccess(GetLastError() == ERROR_NO_MORE_FILES);
-  return entries;
 }
 
 Path RealPath(const Path& path) {
