@@ -147,14 +147,29 @@ class Binding(Case):
                               f"-I{TESTS.parent}/codec/include"], input=source.encode())
         self.assertEqual(run.returncode, 0)
 
-    def test_other_threads_run_during_a_decode(self):
+    def test_other_threads_run_while_the_codec_makes_pixels(self):
         file = encode(np.random.default_rng(1).integers(0, 16, (2000, 2000, 3), "u1"))
         self.addCleanup(sys.setswitchinterval, sys.getswitchinterval())
         sys.setswitchinterval(1000)  # The lock now changes hands only when it is given up.
-        done = []
-        worker = threading.Thread(target=lambda: done.extend(decode(file, threads=1).shape
-                                                             for _ in range(5)))
-        worker.start()
-        self.assertLess(len(done), 5)
-        worker.join()
-        self.assertEqual(len(done), 5)
+        call = bellevue._library.call
+        inside = []
+        seen = threading.Event()
+
+        def watched(name, *arguments):
+            inside.append(name)
+            call(name, *arguments)
+            inside.pop()
+
+        def work():
+            for _ in range(200):
+                if not seen.is_set():
+                    decode(file, threads=1)
+
+        with mock.patch.object(bellevue._library, "call", watched):
+            worker = threading.Thread(target=work)
+            worker.start()
+            while worker.is_alive():
+                if inside == ["decoder_read_rows"]:
+                    seen.set()
+                worker.join(0.001)
+        self.assertTrue(seen.is_set())

@@ -1,8 +1,10 @@
 """imread and imwrite."""
 
+import errno
 import os
 import resource
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 
@@ -35,6 +37,14 @@ class Files(Case):
             resource.setrlimit(resource.RLIMIT_FSIZE, limits)
         self.assert_bits(imread("a.tga"), ramp())
         self.assertEqual(os.listdir(), ["a.tga"])
+
+    def test_a_disk_that_holds_only_the_draft_leaves_a_linked_file(self):
+        imwrite("a.tga", ramp())
+        os.link("a.tga", "hard.tga")
+        with mock.patch("os.posix_fallocate", side_effect=OSError(errno.ENOSPC, "No space")):
+            self.assertRaisesRegex(OSError, "No space.*a.tga", imwrite, "a.tga", ramp(4))
+        self.assert_bits(imread("a.tga"), ramp())
+        self.assertEqual(sorted(os.listdir()), ["a.tga", "hard.tga"])
 
     def test_links_and_permissions_are_kept(self):
         imwrite("a.tga", ramp(height=300))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ctypes
+import functools
 import operator
 import os
 import sys
@@ -222,11 +223,12 @@ def make_context(threads: int, max_pixels: int | None = None) -> Context:
     return context
 
 
-def option_names() -> list[str]:
+@functools.lru_cache(maxsize=None)
+def option_names() -> tuple[str, ...]:
     names: list[str] = []
     while library.bellevue_option_at(len(names)):
         names.append(from_c(library.bellevue_option_at(len(names))[0]))
-    return names
+    return tuple(names)
 
 
 def type_number(dtype: np.dtype[Any]) -> int:

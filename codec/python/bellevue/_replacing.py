@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 import os
 import secrets
 import sys
@@ -25,6 +26,19 @@ def _write(file: BinaryIO, data: bytes, sync: bool) -> None:
     file.truncate()
     if sync:
         os.fsync(file.fileno())
+
+
+def _reserve(path: Path, size: int) -> None:
+    """Meets a full disk before any old byte is overwritten."""
+    if sys.platform == "linux":
+        with open(path, "r+b") as file:
+            before = os.fstat(file.fileno()).st_size
+            try:
+                os.posix_fallocate(file.fileno(), 0, size)
+            except OSError as error:
+                file.truncate(before)
+                if error.errno not in (errno.EOPNOTSUPP, errno.EINVAL):
+                    raise OSError(error.errno, error.strerror, os.fspath(path)) from None
 
 
 def replace_file(path: str | os.PathLike[str], data: bytes) -> None:
@@ -51,6 +65,7 @@ def replace_file(path: str | os.PathLike[str], data: bytes) -> None:
             draft.replace(target)
             return
         draft.chmod(mode)
+        _reserve(target, len(data))
     except BaseException:
         draft.unlink()
         raise
