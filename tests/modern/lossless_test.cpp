@@ -145,19 +145,6 @@ TEST(Lossless, PatternsOfAnyPeriodBeatPng) {
   }
 }
 
-template <class Function>
-Raster Computed(const Image& image, Function sample) {
-  Raster raster(image);
-  for (uint32_t y = 0; y < image.height; ++y) {
-    for (uint32_t x = 0; x < image.width; ++x) {
-      for (uint32_t c = 0; c < image.channels; ++c) {
-        raster.SetSample(x, y, c, static_cast<int>(sample(x, y, c)));
-      }
-    }
-  }
-  return raster;
-}
-
 void ExpectExactAndBelowPng(const Raster& raster) {
   const Bytes file = Encode(raster);
   EXPECT_LE(file.size(), PngSize(raster));
@@ -167,25 +154,25 @@ void ExpectExactAndBelowPng(const Raster& raster) {
 TEST(Lossless, LargeTestPatternsBeatPng) {
   const Image image(2048, 2048, 3);
   ExpectExactAndBelowPng(
-      Computed(image, [](auto x, auto y, auto) { return (x / 32 + y / 32) % 2 * 255; }));
+      Paint(image, [](auto x, auto y, auto) { return (x / 32 + y / 32) % 2 * 255; }));
   ExpectExactAndBelowPng(
-      Computed(image, [](auto x, auto y, auto c) { return c == 2 ? 0 : (c == 0 ? x : y) / 8; }));
+      Paint(image, [](auto x, auto y, auto c) { return c == 2 ? 0 : (c == 0 ? x : y) / 8; }));
 }
 
 TEST(Lossless, ComputedDepthBeatsPng) {
-  ExpectExactAndBelowPng(Computed(Image(512, 512, 1, 16),
-                                  [](auto x, auto y, auto) { return x * 37 / 5 + y * 91 / 3; }));
+  ExpectExactAndBelowPng(
+      Paint(Image(512, 512, 1, 16), [](auto x, auto y, auto) { return x * 37 / 5 + y * 91 / 3; }));
 }
 
 // Its preview is drawn art too, and has large tiles of its own.
 TEST(Lossless, EnlargedPixelArtHasAWholePreview) {
   const Raster art = MakeRaster(Image(512, 512, 1), Content::kNoise);
-  const Raster raster = Computed(Image(4096, 4096, 1), [&](auto x, auto y, auto c) {
+  const Raster raster = Paint(Image(4096, 4096, 1), [&](auto x, auto y, auto c) {
     return art.Sample(x / 8 % 48, y / 8, c) % 12 * 20;
   });
   const Bytes file = Encode(raster);
   EXPECT_TRUE(Decode(file).pixels == raster.pixels);
-  EXPECT_TRUE(Decode(file, View(8)).pixels == Computed(art.image, [&](auto x, auto y, auto c) {
+  EXPECT_TRUE(Decode(file, View(8)).pixels == Paint(art.image, [&](auto x, auto y, auto c) {
                                                 return raster.Sample(8 * x, 8 * y, c);
                                               }).pixels);
 }

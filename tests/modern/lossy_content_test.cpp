@@ -32,15 +32,6 @@ void ForEachSample(const Image& image, Function function) {
   }
 }
 
-template <class Function>
-Raster Paint(const Image& image, Function sample) {
-  Raster raster(image);
-  ForEachSample(image, [&](uint32_t x, uint32_t y, uint32_t c) {
-    raster.SetSample(x, y, c, sample(x, y, c));
-  });
-  return raster;
-}
-
 // From 8 to 248, with grain. Each pattern has directions of its own.
 int Pattern(uint32_t x, uint32_t y, uint32_t pattern) {
   const double across = 5.0 + 4 * pattern;

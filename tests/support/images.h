@@ -51,6 +51,20 @@ inline constexpr std::array kAllContents = {Content::kPhoto, Content::kDrawn,   
 
 Raster MakeRaster(const Image& image, Content content, uint64_t seed = 1);
 
+// Each sample is `sample(x, y, channel)`.
+template <class Function>
+Raster Paint(const Image& image, Function sample) {
+  Raster raster(image);
+  for (uint32_t y = 0; y < image.height; ++y) {
+    for (uint32_t x = 0; x < image.width; ++x) {
+      for (uint32_t c = 0; c < image.channels; ++c) {
+        raster.SetSample(x, y, c, static_cast<int>(sample(x, y, c)));
+      }
+    }
+  }
+  return raster;
+}
+
 Raster Crop(const Raster& raster, uint32_t x, uint32_t y, uint32_t width, uint32_t height);
 
 // In dB, and infinite for equal images. The first counts all samples, the second BT.601 luma.

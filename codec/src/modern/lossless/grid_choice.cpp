@@ -14,7 +14,7 @@
 namespace bellevue::core::modern {
 namespace {
 
-bool IsPixelArt(Workspace& workspace, const Raster& raster) {
+bool SuitsADictionary(Workspace& workspace, const Raster& raster) {
   constexpr size_t kFewColours = 200;
   constexpr size_t kBitsAChange = 8;
   const ColourSample colours = SampleColours(raster);
@@ -93,7 +93,7 @@ bool WantsLargeTiles(Workspace& workspace, const Raster& rows, const TileGrid& u
   const size_t width = std::min(rows.width, kMaxTileSide);
   const size_t height = std::min(rows.height, usual.tile_height);
   if (usual.image().area() < kQuickViewPixels) {
-    return IsPixelArt(workspace, rows) ||
+    return SuitsADictionary(workspace, rows) ||
            RepeatsOffTheGrid(rows, MeasureTile({{rows, width, rows.height}, rows.rows}),
                              usual.tile_width);
   }

@@ -91,11 +91,9 @@ class ModeDecision {
         statistics_(statistics),
         options_(options),
         effort_(effort),
-        thorough_(effort >= kThoroughEffort),
-        search_(kSearches[effort - 1]),
         colours_(SampleColours(pixels_.raster)),
-        rounds_(IsPixelArt() && !thorough_ ? 0 : search_.rounds),
-        plan_(trials.PlanMedian(pixels_, search_.interval, rounds_)) {}
+        rounds_(IsPixelArt() && !thorough() ? 0 : search().rounds),
+        plan_(trials.PlanMedian(pixels_, search().interval, rounds_)) {}
 
   void Run() {
     // The estimate is about half the true size on the hard edges of drawn art.
@@ -104,21 +102,21 @@ class ModeDecision {
     const size_t bits = plan_.estimated_bits * (drawn ? 2 : 1);
     // What goes first may win though it is larger, so more effort must not send it first more
     // often.
-    const size_t dear = std::max(search_.bits_a_change, kSearches[kUsualEffort - 1].bits_a_change);
+    const size_t dear = std::max(search().bits_a_change, kSearches[kUsualEffort - 1].bits_a_change);
     const bool dictionary_first =
         options_.icon || (colours_.recur() && (IsPixelArt() || IsDear(bits, dear)));
     if (dictionary_first) {
       TryDictionary();
     }
-    if (!indices_are_better_ || thorough_) {
+    if (!indices_are_better_ || thorough()) {
       TryMedian(pixels_, plan_);
     }
     if (trials_.best_size() <= kNegligibleBytes) {
       return;
     }
     // The sample may have missed what there is in a tile that is mostly flat.
-    if (!dictionary_first && IsDear(8 * trials_.best_size(), search_.bits_a_change)) {
-      if (thorough_ || colours_.mostly_flat() || colours_.recur()) {
+    if (!dictionary_first && IsDear(8 * trials_.best_size(), search().bits_a_change)) {
+      if (thorough() || colours_.mostly_flat() || colours_.recur()) {
         TryDictionary();
       } else {
         TryRepeats();
@@ -128,10 +126,8 @@ class ModeDecision {
       trials_.TryZstandard(pixels_, Filter::kUp, Matches::kLong);
     }
     if (IsComputed()) {
-      Subject subject = pixels_;
-      subject.kind.decorrelated = plan_.subtract_green;
-      trials_.TryZstandard(subject, Filter::kLeft);
-      trials_.TryZstandard(subject, Filter::kMedian);
+      TryLeftFilter();
+      trials_.TryZstandard(AsPlanned(), Filter::kMedian);
     }
     if (options_.icon) {
       TryWithoutFixedCosts();
@@ -140,6 +136,9 @@ class ModeDecision {
 
  private:
   static constexpr size_t kNegligibleBytes = 64;
+
+  [[nodiscard]] bool thorough() const { return effort_ >= kThoroughEffort; }
+  [[nodiscard]] const Search& search() const { return kSearches[effort_ - 1]; }
 
   // Weights do nothing for it.
   [[nodiscard]] bool IsPixelArt() const {
@@ -179,23 +178,34 @@ class ModeDecision {
     return signs == 2 || (2 + signs) * bits >= 2 * bits_a_change * changes;
   }
 
-  void TryRepeats() {
-    if (!IsRepeated(search_.repeated_percent)) {
-      return;
-    }
+  [[nodiscard]] Subject AsPlanned() const {
     Subject subject = pixels_;
     subject.kind.decorrelated = plan_.subtract_green;
+    return subject;
+  }
+
+  void TryLeftFilter() {
+    if (!std::exchange(tried_left_filter_, true)) {
+      trials_.TryZstandard(AsPlanned(), Filter::kLeft);
+    }
+  }
+
+  void TryRepeats() {
+    if (!IsRepeated(search().repeated_percent)) {
+      return;
+    }
+    const Subject subject = AsPlanned();
     // A pattern that repeats all over, and may be grainy. The quickest trial tells if any can win.
     constexpr int kPatternPercent = 45;
     if (statistics_.repeated >= kPatternPercent) {
       if (trials_.TryZstandard(subject, Filter::kMedian, Matches::kLong) * 3 / 4 >
               trials_.best_size() &&
-          !thorough_) {
+          !thorough()) {
         return;
       }
       trials_.TryZstandard(subject, Filter::kLeft, Matches::kLong);
     }
-    trials_.TryZstandard(subject, Filter::kLeft);
+    TryLeftFilter();
     // With a short period, the other filters make each row's first repeat differ from the rest.
     if (IsAllRepeats()) {
       trials_.TryZstandard(subject, Filter::kUp, Matches::kLong);
@@ -208,8 +218,9 @@ class ModeDecision {
       return;
     }
     // Many a photograph's tile has fewer colours than a large palette, which would not pay there.
-    const bool always = options_.one_tile || thorough_;
-    const bool drawn = always || colours_.has_large_steps() || IsRepeated(search_.repeated_percent);
+    const bool always = options_.one_tile || thorough();
+    const bool drawn =
+        always || colours_.has_large_steps() || IsRepeated(search().repeated_percent);
     // Repeats alone are a tiling texture's, which Zstandard finds as well without a palette.
     const int regular =
         statistics_.regular() - (colours_.has_large_steps() ? 0 : statistics_.repeated);
@@ -229,21 +240,21 @@ class ModeDecision {
       TryRepeats();
     }
     if (indices != nullptr) {
-      const MedianPlan plan = trials_.PlanMedian(*indices, search_.interval, rounds_);
+      const MedianPlan plan = trials_.PlanMedian(*indices, search().interval, rounds_);
       indices_are_better_ = plan.estimated_bits < plan_.estimated_bits;
-      if (indices_are_better_ || thorough_) {
+      if (indices_are_better_ || thorough()) {
         TryMedian(*indices, plan);
       }
     }
   }
 
   void TryMedian(const Subject& subject, const MedianPlan& plan) {
-    if (plan.estimated_bits / 8 * (thorough_ ? 2 : 3) / 2 >= trials_.best_size()) {
+    if (plan.estimated_bits / 8 * (thorough() ? 2 : 3) / 2 >= trials_.best_size()) {
       return;
     }
     trials_.TryMedian(subject, plan);
-    if (search_.plain_too && plan.planes != MedianPlan().planes) {
-      trials_.TryMedian(subject, trials_.PlanMedian(subject, search_.interval, 0));
+    if (search().plain_too && plan.planes != MedianPlan().planes) {
+      trials_.TryMedian(subject, trials_.PlanMedian(subject, search().interval, 0));
     }
     // A closer fit is not always the smaller file.
     for (int effort = kThoroughEffort; effort < effort_; ++effort) {
@@ -260,7 +271,7 @@ class ModeDecision {
     const Subject* indices = trials_.indices();
     if (trials_.best_size() < kFewBytes &&
         (indices == nullptr || indices->prefix.size() > trials_.best_size() / 3)) {
-      if (indices != nullptr && IsPixelArt() && !thorough_) {
+      if (indices != nullptr && IsPixelArt() && !thorough()) {
         trials_.TryZstandard(pixels_, Filter::kNone);
         trials_.TryZstandard(pixels_, Filter::kLeft);
         return;
@@ -278,12 +289,11 @@ class ModeDecision {
   const TileStatistics& statistics_;
   const LosslessOptions& options_;
   int effort_;
-  bool thorough_;
-  Search search_;
   ColourSample colours_;
   int rounds_;
   MedianPlan plan_;
   bool indices_are_better_ = false;
+  bool tried_left_filter_ = false;
 };
 
 }  // namespace
