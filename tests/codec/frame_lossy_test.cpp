@@ -161,6 +161,45 @@ TEST(LossyFrames, StayCloseAtAnyExposureAndSign) {
   }
 }
 
+// In stops, above a floor under which nothing shows.
+double LargestChange(const FrameRaster& source, const FrameRaster& decoded) {
+  double largest = 0;
+  for (size_t c = 0; c < source.frame.channels.size(); ++c) {
+    const std::vector<double> before = source.Values(c);
+    const std::vector<double> after = decoded.Values(c);
+    for (size_t n = 0; n < before.size(); ++n) {
+      largest = std::max(largest, std::abs(std::asinh(after[n]) - std::asinh(before[n])));
+    }
+  }
+  return largest / std::log(2);
+}
+
+// Cells of every size put the largest slopes on each level, and on the tile's edges. The brightness
+// goes from what 16-bit sums can hold to what they cannot.
+TEST(LossyFrames, SurviveTheHardestContrasts) {
+  Random random(1);
+  for (int trial = 0; trial < 400; ++trial) {
+    FrameRaster source(Named("R G B"));
+    source = Crop(source, 0, 0, random.Between(1, 24), random.Between(1, 24));
+    const float bright = std::min(std::exp2(static_cast<float>(trial % 50) / 3), 65504.0F);
+    const float dark = trial % 7 == 0 ? -bright : 0;
+    const uint32_t width = source.frame.width;
+    const int cell_bits = random.Between(0, 2);
+    for (size_t c = 0; c < 3; ++c) {
+      std::vector<uint32_t> bits = source.Bits(c);
+      for (size_t n = 0; n < bits.size(); ++n) {
+        const size_t cell = (n / width >> cell_bits) * width + (n % width >> cell_bits);
+        Random choice(trial * 10000 + (trial % 2 * c + 1) * 1000 + cell);
+        bits[n] = BitsOfValue(choice.Between(0, 1) == 0 ? dark : bright, BELLEVUE_HALF);
+      }
+      source.SetBits(c, bits);
+    }
+    Settings settings = Modern(random.Between(85, 95));
+    settings.effort = random.Between(1, 9);
+    ASSERT_LT(LargestChange(source, DecodeFrame(Encode(source, settings))), 0.5) << trial;
+  }
+}
+
 TEST(LossyFrames, KeepAnEmptyBackgroundZero) {
   for (const uint32_t type : {BELLEVUE_HALF, BELLEVUE_FLOAT}) {
     for (const Fill fill : {Fill::kRender, Fill::kSigned}) {

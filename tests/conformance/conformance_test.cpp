@@ -213,12 +213,12 @@ TEST(Conformance, DecodersAgreeOnFreshFrames) {
     const Settings settings = AnyFrameSettings(random);
     used.merge(ExpectAgreement(Encode(AnyFrameRaster(random), settings)));
   }
-  for (const char* feature : {"half lossy", "float lossy", "u32 median", "exceptions"}) {
+  for (const char* feature :
+       {"half lossy", "float lossy", "u32 median", "exceptions", "half narrow fine levels"}) {
     EXPECT_TRUE(used.contains(feature)) << feature;
   }
 }
 
-// The library decodes a level as 16-bit numbers where they all fit.
 TEST(Conformance, DecodersAgreeOnSmallAndLargeCoefficients) {
   for (const Content content : {Content::kPhoto, Content::kMixed, Content::kExtremes}) {
     for (const int quality : {20, 85, 99}) {

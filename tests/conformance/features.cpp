@@ -81,11 +81,12 @@ std::vector<Words> AddedByVersion2() {
           {{"numbers of "}, {"8 in 8", "8 in 16", "8 in 32", "16 in 16", "16 in 32", "32 in 32"}}),
 
       // Lossy half and float.
-      {"exceptions", "no exceptions", "wide black pin"},
+      {"exceptions", "no exceptions", "wide black pin", "narrow and wide fine levels",
+       "wide unused step table"},
       Combine({{"exceptions by tool "}, Numbers(3, 5)}),
       Combine({floating,
                {"lossy", "coarse-only", "exceptions", "negative code", "code cut at zero",
-                "largest code"}}),
+                "largest code", "narrow fine levels"}}),
   };
 }
 

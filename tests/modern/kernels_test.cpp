@@ -206,6 +206,29 @@ TYPED_TEST(ModernKernels, MergeToPixels) {
   });
 }
 
+TYPED_TEST(ModernKernels, MergeThroughCodes) {
+  // Each channel starts elsewhere in it.
+  std::vector<uint32_t> table(UINT16_MAX + kMaxLayerChannels);
+  std::ranges::generate(table, [bits = 1U]() mutable { return bits *= 0x9E3779B1; });
+  this->Compare([&](const Kernels<TypeParam>& kernels) {
+    ColourMode mode = this->Mode();
+    mode.lossy = true;
+    const size_t width = this->Pick(1, 200);
+    const int bits = this->Pick(6, this->kAnyBits);
+    CodeTables tables{this->Pick(0, 1) == 0 ? SampleType::kHalf : SampleType::kFloat};
+    FilteredRowSet<TypeParam> in;
+    for (size_t c = 0; c < kMaxLayerChannels; ++c) {
+      in[c] = {this->Row(bits), this->ThreeRows(bits), this->Row(bits), this->Row(bits)};
+      tables.samples[c] = &table[c];
+    }
+    std::vector<uint8_t> top(width * mode.channels * TraitsOf(tables.type).bytes);
+    std::vector<uint8_t> bottom = top;
+    kernels.merge_codes(in, width, mode, tables, {top.data(), bottom.data(), 0});
+    this->Record(top.data(), top.size());
+    this->Record(bottom.data(), bottom.size());
+  });
+}
+
 TYPED_TEST(ModernKernels, Quantizer) {
   using Unsigned = std::make_unsigned_t<TypeParam>;
   this->Compare([this](const Kernels<TypeParam>& kernels) {
@@ -227,9 +250,6 @@ TYPED_TEST(ModernKernels, Quantizer) {
     kernels.dequantize(this->Row(this->kAnyBits), steps.data(), (1U << groups) - 1, out);
     kernels.dequantize(this->Row(this->kAnyBits), steps.data(), this->Pick(0, (1 << groups) - 1),
                        out);
-    this->Record(out, count);
-    kernels.dequantize_narrow(reinterpret_cast<const int16_t*>(this->Row(this->kAnyBits)),
-                              steps.data(), (1U << groups) - 1, out);
     this->Record(out, count);
   });
 }

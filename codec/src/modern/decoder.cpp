@@ -316,14 +316,14 @@ class Decoder final : public ProfileDecoder {
         piece.NoteDamage(kBesideDamage);
       }
     }
-    const auto decode = [&](const Destination& to, const StripSink& finish) {
-      lossy->Finish(workspace, piece.tile, piece.window, segments, to, finish);
+    const auto decode = [&](const Destination& to, const CodeTables* codes) {
+      lossy->Finish(workspace, piece.tile, piece.window, segments, to, codes);
     };
     if (TraitsOf(shape.type).floating) {
       DecodeFloatingLayer(workspace, shape, Check(wanted.exceptions, piece.tile)[0], decode,
                           destination);
     } else {
-      decode(destination, [](const Destination& /*strip*/) {});
+      decode(destination, nullptr);
     }
   }
 

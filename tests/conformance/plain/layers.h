@@ -54,6 +54,7 @@ using Steps = std::array<int64_t, 16>;
 
 struct StepTable {
   bool decorrelated = false;
+  bool narrow_fine_levels = false;
   std::vector<Steps> steps;  // For each lossy channel.
 };
 

@@ -7,6 +7,7 @@ namespace plain {
 namespace {
 
 constexpr std::array kFactors = {6, 7, 8, 10, 11, 13, 16, 19, 23, 27, 32, 38, 45, 54, 64, 76};
+constexpr Wrap kNarrow{8};
 
 // Of one channel, in a tile or in the whole image.
 struct Coefficients {
@@ -26,7 +27,8 @@ StepTable ReadStepTable(Reader& reader, const Group& group) {
   const int byte = reader.Bits(8);
   const int lossy_channels = byte & 7;
   table.decorrelated = (byte & 32) != 0;
-  Require((byte & ~39) == 0 && lossy_channels <= group.channels &&
+  table.narrow_fine_levels = (byte & 64) != 0;
+  Require((byte & ~(IsFloating(group.type) ? 103 : 39)) == 0 && lossy_channels <= group.channels &&
               (!table.decorrelated || lossy_channels >= 3),
           "the lossy channels");
   table.steps.resize(lossy_channels);
@@ -93,7 +95,8 @@ void Dequantize(Plane& values, int64_t step, int k, const Plane& scales, const C
 }
 
 std::vector<Coefficients> ReadCoefficients(const Layer& layer, Span low_band,
-                                           const std::vector<Steps>& steps, Coder& coder) {
+                                           const StepTable& table, Coder& coder) {
+  const std::vector<Steps>& steps = table.steps;
   const Planes low = ReadDifferences(low_band, Half(layer.width, 5), Half(layer.height, 5), coder);
   std::vector<Coefficients> tile(layer.channels);
   Plane scales;
@@ -106,6 +109,12 @@ std::vector<Coefficients> ReadCoefficients(const Layer& layer, Span low_band,
     Reader segment(layer.segments[6 - k]);
     if (k == 3) {
       scales = ReadScales(segment, layer, coder);
+    }
+    if (k == 2 && table.narrow_fine_levels) {
+      coder.wrap = kNarrow;
+      for (Plane& parent : planes) {
+        std::ranges::transform(parent.values, parent.values.begin(), kNarrow);
+      }
     }
     const std::vector<Bands> bands = ReadLevel(segment, layer, k, planes, coder);
     for (int c = 0; c < layer.channels; ++c) {
@@ -131,7 +140,7 @@ Tile ReadTile(const Layer& layer, const StepTables& tables, int version, Coder c
     ReadPins(segment, layer, coder, tile);
   }
   segment.EndBitString();
-  tile.channels = ReadCoefficients(layer, segment.Rest(), tile.table->steps, coder);
+  tile.channels = ReadCoefficients(layer, segment.Rest(), *tile.table, coder);
   return tile;
 }
 
@@ -222,6 +231,28 @@ void ApplyPins(const Tile& tile, int s, Planes& planes) {
   }
 }
 
+// "Narrow fine levels": from the tile's M[2] to its codes.
+Planes NarrowCodes(const Layer& layer, const Tile& tile, Planes planes) {
+  for (int c = 0; c < layer.channels; ++c) {
+    for (int64_t& value : planes[c].values) {
+      value = kNarrow((value + 8) >> 4);
+    }
+    for (int k = 2; k >= 1; --k) {
+      planes[c] = Refine(planes[c], tile.channels[c].levels[k], Half(layer.width, k - 1),
+                         Half(layer.height, k - 1), kNarrow);
+    }
+  }
+  if (tile.table->decorrelated) {
+    ToRgb(planes[0], planes[1], planes[2], kNarrow);
+  }
+  for (Plane& plane : planes) {
+    for (int64_t& value : plane.values) {
+      value &= 0xFFFF;
+    }
+  }
+  return planes;
+}
+
 // Those tiles whose colour mode is `decorrelated`.
 void DecodeTiles(const std::vector<Layer>& layers, const std::vector<Tile>& tiles,
                  bool decorrelated, const Group& group, Pyramid& pyramid) {
@@ -246,8 +277,16 @@ void DecodeTiles(const std::vector<Layer>& layers, const std::vector<Tile>& tile
                                            width, height, wrap));
       }
     }
+    const bool narrow = tiles[n].table->narrow_fine_levels;
+    NoteIf(narrow, std::string(NameOf(group.type)) + " narrow fine levels", group.features);
+    NoteIf(narrow != tiles[0].table->narrow_fine_levels, "narrow and wide fine levels",
+           group.features);
     for (int s = 0; s < kSizes; ++s) {
-      LossyColour(means[s], decorrelated, wrap);
+      if (narrow && s == 0) {
+        means[0] = NarrowCodes(layer, tiles[n], means[2]);
+      } else {
+        LossyColour(means[s], decorrelated, wrap);
+      }
       ApplyPins(tiles[n], s, means[s]);
     }
     PasteLayer(layer, means, pyramid);

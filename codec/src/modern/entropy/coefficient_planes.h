@@ -89,8 +89,6 @@ struct CoefficientPlanes {
   // about the first.
   std::array<uint16_t, kMaxLayerChannels> previous_weights = {1, 1, 3, 1};
   ModelSyntax syntax = {sizeof(T) == 2 ? Depth::kNarrow : Depth::kWide, kSmoothShapes};
-  bool avoids_shifts =
-      false;  // For the encoder: so that wide planes can be decoded as narrow ones.
 
   // With `rolling`, only the last two strips are kept.
   static CoefficientPlanes Make(Arena& arena, const PlaneShape& shape, size_t channels,

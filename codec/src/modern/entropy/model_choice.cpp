@@ -101,9 +101,6 @@ class Histogram {
       total_bits += static_cast<uint64_t>(BitLength(sum / kGroupColumns));
     }
     const auto mean_bits = static_cast<int>((total_bits + sample_.size() / 2) / sample_.size());
-    if (coefficients_.avoids_shifts && mean_bits <= kMostBits + 1) {
-      return;
-    }
     coding.activity_shift = std::clamp(mean_bits - kTypicalBits, 0, most_shift);
     std::array<int, kClasses + 1> bits{};
     std::array<int, kClasses + 1> counts{};

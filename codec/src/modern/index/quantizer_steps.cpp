@@ -8,6 +8,7 @@ namespace {
 
 constexpr uint8_t kLossyChannelsMask = 0x07;
 constexpr uint8_t kDecorrelatedBit = 0x20;
+constexpr uint8_t kNarrowFineLevelsBit = 0x40;
 
 template <class Table, class Visit>
 void ForEachStep(Table& table, Visit visit) {
@@ -23,7 +24,8 @@ void ForEachStep(Table& table, Visit visit) {
 
 void WriteTable(const StepTable& table, Bytes& index) {
   index.push_back(static_cast<uint8_t>(table.colour.channels |
-                                       (table.colour.decorrelate ? kDecorrelatedBit : 0U)));
+                                       (table.colour.decorrelate ? kDecorrelatedBit : 0U) |
+                                       (table.narrow_fine_levels ? kNarrowFineLevelsBit : 0U)));
   ForEachStep(table, [&](uint32_t step) { AppendVarint(index, step); });
 }
 
@@ -32,8 +34,10 @@ StepTable ReadTable(ByteReader& reader, const LayerFormat& group) {
   const uint8_t byte = reader.Byte();
   table.colour.channels = byte & kLossyChannelsMask;
   table.colour.decorrelate = (byte & kDecorrelatedBit) != 0;
-  if ((byte & ~(kLossyChannelsMask | kDecorrelatedBit)) != 0 ||
-      table.colour.channels > group.channels ||
+  table.narrow_fine_levels = (byte & kNarrowFineLevelsBit) != 0;
+  const int known = kLossyChannelsMask | kDecorrelatedBit |
+                    (TraitsOf(group.type).floating ? kNarrowFineLevelsBit : 0);
+  if ((byte & ~known) != 0 || table.colour.channels > group.channels ||
       (table.colour.decorrelate && table.colour.channels < 3)) {
     FailDamaged("the index names lossy channels that the image does not have");
   }

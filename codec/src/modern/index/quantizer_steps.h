@@ -25,6 +25,8 @@ constexpr uint32_t MaxStep(size_t sample_bytes) { return sample_bytes == 1 ? 409
 struct StepTable {
   ColourMode colour{0, true, false};
   std::array<ChannelSteps, kMaxLayerChannels> steps;
+  // For half and float: the fine levels are narrow, and have no fraction bits, nor do their steps.
+  bool narrow_fine_levels = false;
 };
 
 inline constexpr size_t kMaxStepTables = 64;

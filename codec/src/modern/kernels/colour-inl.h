@@ -15,24 +15,45 @@ struct Colour {
   static constexpr size_t kHalf = hn::MaxLanes(D());
   static constexpr size_t kPixels = 2 * kHalf;
 
-  template <int kFactor>
-  static HWY_INLINE V Scale(V value) {
+  // Made before a loop, since an opaque one is loaded anew at each use.
+  struct Factors {
+    V red_in_luma;
+    V blue_in_luma;
+    V red_in_blue;
+    V blue_in_red;
+  };
+
+  template <int kValue>
+  static HWY_INLINE V Factor() {
     if constexpr (sizeof(T) == 2) {
-      return hn::MulFixedPoint15(value, hn::Set(D(), kFactor << 5));
+      return hn::Set(D(), kValue << 5);
     } else {
-      return hn::ShiftRight<10>(value * hn::Set(D(), kOpaque<kFactor>) + hn::Set(D(), 512));
+      return hn::Set(D(), kOpaque<kValue>);
+    }
+  }
+
+  static HWY_INLINE Factors LoadFactors() {
+    return {Factor<kRedInLuma>(), Factor<kBlueInLuma>(), Factor<kRedInBlue>(),
+            Factor<kBlueInRed>()};
+  }
+
+  static HWY_INLINE V Scale(V value, V factor) {
+    if constexpr (sizeof(T) == 2) {
+      return hn::MulFixedPoint15(value, factor);
+    } else {
+      return hn::ShiftRight<10>(value * factor + hn::Set(D(), 512));
     }
   }
 
   template <bool kLossy>
-  static HWY_INLINE void Decorrelate(Pixel& p) {
+  static HWY_INLINE void Decorrelate(Pixel& p, const Factors& f) {
     if constexpr (kLossy) {
       const V u = p[2] - p[1];
       const V v = p[0] - p[1];
-      const V blueness = u - Scale<kRedInBlue>(v);
-      p[0] = p[1] + Scale<kRedInLuma>(v) + Scale<kBlueInLuma>(u);
+      const V blueness = u - Scale(v, f.red_in_blue);
+      p[0] = p[1] + Scale(v, f.red_in_luma) + Scale(u, f.blue_in_luma);
       p[1] = hn::ShiftRight<1>(blueness);
-      p[2] = hn::ShiftRight<1>(v - Scale<kBlueInRed>(blueness));
+      p[2] = hn::ShiftRight<1>(v - Scale(blueness, f.blue_in_red));
     } else {  // YCoCg-R.
       const V co = p[0] - p[2];
       const V base = p[2] + hn::ShiftRight<1>(co);
@@ -43,12 +64,12 @@ struct Colour {
   }
 
   template <bool kLossy>
-  static HWY_INLINE void Correlate(Pixel& p) {
+  static HWY_INLINE void Correlate(Pixel& p, const Factors& f) {
     if constexpr (kLossy) {
       const V blueness = p[1] + p[1];
-      const V v = p[2] + p[2] + Scale<kBlueInRed>(blueness);
-      const V u = blueness + Scale<kRedInBlue>(v);
-      p[1] = p[0] - Scale<kRedInLuma>(v) - Scale<kBlueInLuma>(u);
+      const V v = p[2] + p[2] + Scale(blueness, f.blue_in_red);
+      const V u = blueness + Scale(v, f.red_in_blue);
+      p[1] = p[0] - Scale(v, f.red_in_luma) - Scale(u, f.blue_in_luma);
       p[0] = v + p[1];
       p[2] = u + p[1];
     } else {
@@ -114,7 +135,8 @@ struct Colour {
 
   // A wide lane holds two neighbouring samples, so they part without a shuffle.
   template <size_t kChannels, bool kLossy, bool kDecorrelate>
-  static HWY_INLINE void LoadColumns(const uint8_t* bytes, Pixel& left, Pixel& right) {
+  static HWY_INLINE void LoadColumns(const Factors& f, const uint8_t* bytes, Pixel& left,
+                                     Pixel& right) {
     constexpr int kShift = kLossy ? kFractionBits : 0;
     constexpr int kSampleBits = 8 * sizeof(Sample);
     const hn::RebindToUnsigned<D> du;
@@ -126,13 +148,14 @@ struct Colour {
       right[c] = hn::ShiftLeft<kShift>(hn::BitCast(D(), hn::ShiftRight<kSampleBits>(both)));
     }
     if constexpr (kDecorrelate) {
-      Decorrelate<kLossy>(left);
-      Decorrelate<kLossy>(right);
+      Decorrelate<kLossy>(left, f);
+      Decorrelate<kLossy>(right, f);
     }
   }
 
   template <size_t kChannels, bool kLossy, bool kDecorrelate, bool kGreen>
-  static HWY_INLINE void Unpack(const uint8_t* bytes, const RowSet<T>& planes, size_t i) {
+  static HWY_INLINE void Unpack(const Factors& f, const uint8_t* bytes, const RowSet<T>& planes,
+                                size_t i) {
     const auto s = LoadSamples<kChannels>(bytes);
     const hn::Half<DS> half;
     constexpr int kShift = kLossy ? kFractionBits : 0;
@@ -143,8 +166,8 @@ struct Colour {
       high[c] = hn::ShiftLeft<kShift>(hn::PromoteTo(D(), hn::UpperHalf(half, s[c])));
     }
     if constexpr (kDecorrelate) {
-      Decorrelate<kLossy>(low);
-      Decorrelate<kLossy>(high);
+      Decorrelate<kLossy>(low, f);
+      Decorrelate<kLossy>(high, f);
     } else if constexpr (kGreen) {
       for (const size_t c : {0, 2}) {
         low[c] -= low[1];
@@ -159,7 +182,7 @@ struct Colour {
 
   // To samples that are yet to be clamped.
   template <size_t kChannels, bool kLossy, bool kDecorrelate, bool kGreen>
-  static HWY_INLINE void Restore(Pixel& p) {
+  static HWY_INLINE void Restore(Pixel& p, const Factors& f) {
     for (size_t c = 0; c < kChannels; ++c) {
       // Luma passes its rounding on to all three colours.
       if (kLossy && (!kDecorrelate || c == 0 || c == 3)) {
@@ -167,7 +190,7 @@ struct Colour {
       }
     }
     if constexpr (kDecorrelate) {
-      Correlate<kLossy>(p);
+      Correlate<kLossy>(p, f);
     } else if constexpr (kGreen) {
       p[0] += p[1];
       p[2] += p[1];
@@ -178,15 +201,15 @@ struct Colour {
   }
 
   template <size_t kChannels, bool kLossy, bool kDecorrelate, bool kGreen>
-  static HWY_INLINE void Pack(const RowSet<T>& planes, size_t i, uint8_t* bytes) {
+  static HWY_INLINE void Pack(const Factors& f, const RowSet<T>& planes, size_t i, uint8_t* bytes) {
     Pixel low;
     Pixel high;
     for (size_t c = 0; c < kChannels; ++c) {
       low[c] = hn::LoadU(D(), planes[c] + i);
       high[c] = hn::LoadU(D(), planes[c] + i + kHalf);
     }
-    Restore<kChannels, kLossy, kDecorrelate, kGreen>(low);
-    Restore<kChannels, kLossy, kDecorrelate, kGreen>(high);
+    Restore<kChannels, kLossy, kDecorrelate, kGreen>(low, f);
+    Restore<kChannels, kLossy, kDecorrelate, kGreen>(high, f);
     std::array<VS, kMaxLayerChannels> s;
     for (size_t c = 0; c < kChannels; ++c) {
       s[c] = Narrow(low[c], high[c]);
@@ -195,9 +218,9 @@ struct Colour {
   }
 
   template <size_t kChannels, bool kLossy, bool kDecorrelate, bool kGreen>
-  static HWY_INLINE void StoreColumns(Pixel& left, Pixel& right, uint8_t* bytes) {
-    Restore<kChannels, kLossy, kDecorrelate, kGreen>(left);
-    Restore<kChannels, kLossy, kDecorrelate, kGreen>(right);
+  static HWY_INLINE void StoreColumns(const Factors& f, Pixel& left, Pixel& right, uint8_t* bytes) {
+    Restore<kChannels, kLossy, kDecorrelate, kGreen>(left, f);
+    Restore<kChannels, kLossy, kDecorrelate, kGreen>(right, f);
     std::array<VS, kMaxLayerChannels> s;
     for (size_t c = 0; c < kChannels; ++c) {
       s[c] = NarrowColumns(left[c], right[c]);
@@ -222,6 +245,8 @@ struct Colour {
   // The last pixels of a row pass through a buffer, as the caller's rows have no slack.
   template <size_t kChannels, bool kLossy, bool kDecorrelate, bool kGreen = false>
   struct Rows {
+    static constexpr size_t kCount = kChannels;
+    static constexpr bool kDecorrelated = kDecorrelate;
     static constexpr size_t kPixelBytes = kChannels * sizeof(Sample);
     using Tail = std::array<uint8_t, kPixels * kPixelBytes>;
 
@@ -235,23 +260,25 @@ struct Colour {
 
     static void ToPlanes(const uint8_t* pixels, size_t count, const RowSet<T>& rows) {
       const RowSet<T> planes = rows;
+      const Factors f = LoadFactors();
       Tail tail;
       for (size_t i = 0; i < count; i += kPixels) {
         const uint8_t* next = pixels + i * kPixelBytes;
         Unpack<kChannels, kLossy, kDecorrelate, kGreen>(
-            HWY_LIKELY(i + kPixels <= count) ? next : Padded(next, count - i, tail), planes, i);
+            f, HWY_LIKELY(i + kPixels <= count) ? next : Padded(next, count - i, tail), planes, i);
       }
     }
 
     static void FromPlanes(const RowSet<T>& rows, size_t count, uint8_t* pixels) {
       const RowSet<T> planes = {rows[0], rows[1], rows[2], rows[3]};
+      const Factors f = LoadFactors();
       size_t i = 0;
       for (; i + kPixels <= count; i += kPixels) {
-        Pack<kChannels, kLossy, kDecorrelate, kGreen>(planes, i, pixels + i * kPixelBytes);
+        Pack<kChannels, kLossy, kDecorrelate, kGreen>(f, planes, i, pixels + i * kPixelBytes);
       }
       if (i < count) {
         Tail tail;
-        Pack<kChannels, kLossy, kDecorrelate, kGreen>(planes, i, tail.data());
+        Pack<kChannels, kLossy, kDecorrelate, kGreen>(f, planes, i, tail.data());
         std::memcpy(pixels + i * kPixelBytes, tail.data(), (count - i) * kPixelBytes);
       }
     }
@@ -269,6 +296,7 @@ struct Colour {
       std::array<FilteredRows<T>, kChannels> rows;
       std::copy_n(filtered.begin(), kChannels, rows.begin());
       std::array<Tail, 2> tails;
+      const Factors f = LoadFactors();
       for (size_t i = 0; i < width; i += kPixels) {
         uint8_t* upper = pixels.top + i * kPixelBytes;
         uint8_t* lower = pixels.bottom + i * kPixelBytes;
@@ -285,8 +313,8 @@ struct Colour {
             corners[k][c] = four[k];
           }
         }
-        StoreColumns<kChannels, kLossy, kDecorrelate, kGreen>(corners[0], corners[1], upper);
-        StoreColumns<kChannels, kLossy, kDecorrelate, kGreen>(corners[2], corners[3], lower);
+        StoreColumns<kChannels, kLossy, kDecorrelate, kGreen>(f, corners[0], corners[1], upper);
+        StoreColumns<kChannels, kLossy, kDecorrelate, kGreen>(f, corners[2], corners[3], lower);
       }
       if (const size_t rest = width % kPixels; rest != 0) {
         std::memcpy(pixels.top + (width - rest) * kPixelBytes, tails[0].data(), rest * kPixelBytes);
@@ -300,6 +328,7 @@ struct Colour {
       std::array<BlockRows<T>, kChannels> out;
       std::copy_n(rows.begin(), kChannels, out.begin());
       std::array<Tail, 2> tails;
+      const Factors f = LoadFactors();
       for (size_t i = 0; i < width; i += kPixels) {
         const uint8_t* upper = pixels.top + i * kPixelBytes;
         const uint8_t* lower = pixels.bottom + i * kPixelBytes;
@@ -309,8 +338,8 @@ struct Colour {
           lower = Padded(lower, width - i, tails[1]);
         }
         std::array<Pixel, 4> corners;
-        LoadColumns<kChannels, kLossy, kDecorrelate>(upper, corners[0], corners[1]);
-        LoadColumns<kChannels, kLossy, kDecorrelate>(lower, corners[2], corners[3]);
+        LoadColumns<kChannels, kLossy, kDecorrelate>(f, upper, corners[0], corners[1]);
+        LoadColumns<kChannels, kLossy, kDecorrelate>(f, lower, corners[2], corners[3]);
         BELLEVUE_UNROLL
         for (size_t c = 0; c < kChannels; ++c) {
           StoreBlocks(D(), corners[0][c], corners[1][c], corners[2][c], corners[3][c], out[c],

@@ -84,6 +84,12 @@ struct PixelRowPair {
   ptrdiff_t ahead;
 };
 
+// Where a layer's samples are codes: for each channel, the bits of a half or a float by the code.
+struct CodeTables {
+  SampleType type = SampleType::kHalf;
+  std::array<const void*, kMaxLayerChannels> samples{};
+};
+
 // ---- Quantizer ----
 
 // In 65536ths of a step.
@@ -214,13 +220,16 @@ struct Kernels {
   // merge and from_planes in one pass, to `width` pixels.
   void (*merge_pixels)(const FilteredRowSet<T>& rows, size_t width, ColourMode mode,
                        PixelRowPair<uint8_t> pixels);
+  // The same with lossy colour, to codes that are looked up on their way out. Narrow values are
+  // whole codes, which wrap.
+  void (*merge_codes)(const FilteredRowSet<T>& rows, size_t width, ColourMode mode,
+                      const CodeTables& tables, PixelRowPair<uint8_t> pixels);
 
   // A reciprocal is the largest Unsigned divided by the step. Those that return a GroupMask tell
   // which groups of their output are not all zero. If none is, quantize may leave `out` as it was.
   GroupMask (*quantize)(const RowAndNeighbours<T>& values, const T* steps,
                         const Unsigned* reciprocals, DeadZone zone, size_t groups, T* out);
   void (*dequantize)(const T* values, const T* steps, GroupMask groups, T* out);
-  void (*dequantize_narrow)(const int16_t* values, const T* steps, GroupMask groups, T* out);
 
   // Lossless layers subtract a guess instead: sixteenths of the value above and the channel before.
   GroupMask (*predict)(const T* values, const T* above, const T* above_weights, const T* previous,

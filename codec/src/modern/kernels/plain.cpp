@@ -172,6 +172,37 @@ struct Plain {
                mode, pixels.bottom);
   }
 
+  static uint16_t CodeOf(T value) {
+    if constexpr (sizeof(T) == 2) {
+      return static_cast<uint16_t>(value);
+    } else {
+      return static_cast<uint16_t>(
+          std::clamp<T>(Wrap(Wide(value) + 8) >> kFractionBits, 0, UINT16_MAX));
+    }
+  }
+
+  static void MergeCodes(const FilteredRowSet<T>& rows, size_t width, ColourMode mode,
+                         const CodeTables& tables, PixelRowPair<uint8_t> pixels) {
+    std::array<std::array<std::array<T, kMaxTileSide>, kMaxLayerChannels>, 2> values;
+    for (size_t c = 0; c < mode.channels; ++c) {
+      Merge(rows[c], (width + 1) / 2, values[0][c].data(), values[1][c].data());
+    }
+    const size_t size = TraitsOf(tables.type).bytes;
+    for (size_t row = 0; row < 2; ++row) {
+      auto& planes = values[row];
+      uint8_t* out = row == 0 ? pixels.top : pixels.bottom;
+      for (size_t x = 0; x < width; ++x) {
+        if (mode.decorrelate) {
+          CorrelateLossy(planes[0][x], planes[1][x], planes[2][x]);
+        }
+        for (size_t c = 0; c < mode.channels; ++c, out += size) {
+          const auto* samples = static_cast<const uint8_t*>(tables.samples[c]);
+          std::memcpy(out, samples + CodeOf(planes[c][x]) * size, size);
+        }
+      }
+    }
+  }
+
   static GroupMask NonzeroGroups(const T* values, size_t groups) {
     GroupMask mask = 0;
     for (size_t i = 0; i < groups * kGroupColumns; ++i) {
@@ -206,8 +237,7 @@ struct Plain {
     return NonzeroGroups(out, groups);
   }
 
-  template <class Coded>
-  static void Dequantize(const Coded* values, const T* steps, GroupMask groups, T* out) {
+  static void Dequantize(const T* values, const T* steps, GroupMask groups, T* out) {
     for (size_t first = 0; groups != 0; groups >>= 1, first += kGroupColumns) {
       for (size_t i = first; i < first + groups % 2 * kGroupColumns; ++i) {
         out[i] = Wrap(Wide(values[i]) * steps[i]);
@@ -259,9 +289,9 @@ struct Plain {
                                         FilterY<1>,
                                         Merge,
                                         MergePixels,
+                                        MergeCodes,
                                         Quantize,
-                                        Dequantize<T>,
-                                        Dequantize<int16_t>,
+                                        Dequantize,
                                         Predict,
                                         AddGuess<1>,
                                         Difference,

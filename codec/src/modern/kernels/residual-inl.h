@@ -101,20 +101,15 @@ GroupMask Quantize(const RowAndNeighbours<T>& values, const T* steps,
   return mask;
 }
 
-template <class T, class Coded>
-void Dequantize(const Coded* values, const T* steps, GroupMask groups, T* out) {
+template <class T>
+void Dequantize(const T* values, const T* steps, GroupMask groups, T* out) {
   const GroupTag<T> d;
   for (; groups != 0; groups &= groups - 1) {
     const size_t first = static_cast<size_t>(std::countr_zero(groups)) * kGroupColumns;
     BELLEVUE_UNROLL
     for (size_t k = 0; k < kGroupColumns; k += hn::Lanes(d)) {
       const size_t i = first + k;
-      const auto coded = hn::LoadU(hn::Rebind<Coded, decltype(d)>(), values + i);
-      if constexpr (sizeof(Coded) == sizeof(T)) {
-        hn::StoreU(coded * hn::LoadU(d, steps + i), d, out + i);
-      } else {
-        hn::StoreU(hn::PromoteTo(d, coded) * hn::LoadU(d, steps + i), d, out + i);
-      }
+      hn::StoreU(hn::LoadU(d, values + i) * hn::LoadU(d, steps + i), d, out + i);
     }
   }
 }

@@ -30,6 +30,7 @@ namespace hn = hwy::HWY_NAMESPACE;
 // clang-format off
 #include "modern/kernels/transform-inl.h"
 #include "modern/kernels/colour-inl.h"
+#include "modern/kernels/codes-inl.h"
 #include "modern/kernels/residual-inl.h"
 #include "modern/kernels/median-inl.h"
 #include "modern/kernels/palette-inl.h"
@@ -38,29 +39,12 @@ namespace hn = hwy::HWY_NAMESPACE;
 // clang-format on
 
 template <class T>
-constexpr Kernels<T> kTable = {ToPlanes<T>,
-                               FromPlanes<T>,
-                               Split<T>,
-                               SplitPixels<T>,
-                               FilterX<T>,
-                               FilterY<T, false>,
-                               FilterT<T>,
-                               FilterY<T, true>,
-                               Merge<T>,
-                               MergePixels<T>,
-                               Quantize<T>,
-                               Dequantize<T, T>,
-                               Dequantize<T, int16_t>,
-                               Predict<T>,
-                               Unpredict<T>,
-                               Difference<T>,
-                               Undifference<T>,
-                               NonzeroGroups<T>,
-                               SubtractMedian<T>,
-                               AddMedian<T>,
-                               Classify<T>,
-                               Encode<T>,
-                               Decode<T>};
+constexpr Kernels<T> kTable = {
+    ToPlanes<T>,       FromPlanes<T>,   Split<T>,         SplitPixels<T>,    FilterX<T>,
+    FilterY<T, false>, FilterT<T>,      FilterY<T, true>, Merge<T>,          MergePixels<T>,
+    MergeCodes<T>,     Quantize<T>,     Dequantize<T>,    Predict<T>,        Unpredict<T>,
+    Difference<T>,     Undifference<T>, NonzeroGroups<T>, SubtractMedian<T>, AddMedian<T>,
+    Classify<T>,       Encode<T>,       Decode<T>};
 
 }  // namespace
 

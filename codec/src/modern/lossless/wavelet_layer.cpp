@@ -50,8 +50,8 @@ void Decode(Workspace& workspace, const Segments& segments, const Rect& area, Co
     }
     return predictor;
   };
-  DecodeLevels<T, T>(workspace, segments, area, kLevels, low, nullptr, lanes, read_predictor,
-                     destination, mode, [](const Destination& /*strip*/) {});
+  DecodeLevels<T>(workspace, segments, area, kLevels, low, nullptr, lanes, read_predictor,
+                  destination, mode, [](const Destination& /*strip*/) {});
 }
 
 }  // namespace

@@ -36,6 +36,7 @@ class BlockScales {
   [[nodiscard]] size_t columns() const { return columns_; }
   [[nodiscard]] uint8_t* row(size_t y) { return &scales_[y * columns_]; }
   [[nodiscard]] const uint8_t* row(size_t y) const { return &scales_[y * columns_]; }
+  [[nodiscard]] uint8_t largest() const { return std::ranges::max(scales_); }
 
   void Write(BitWriter& bits) const {
     const bool varied = std::any_of(scales_.begin(), scales_.end(),

@@ -59,36 +59,17 @@ Findings ToCodes(const Raster& raster, Rows out) {
   return findings;
 }
 
-// In place. Each row's codes end where its samples will.
-template <class Sample, size_t kChannels>
-void FromCodes(const Destination& codes, uint8_t negative_channels) {
-  constexpr size_t kRun = 8;
-  std::array<const Sample*, kChannels> tables;
-  for (size_t c = 0; c < kChannels; ++c) {
-    tables[c] = SamplesOfCodes<Sample>((negative_channels >> c & 1) != 0);
-  }
-  const size_t count = codes.crop.width * kChannels;
-  for (size_t y = 0; y < codes.crop.height; ++y) {
-    const uint8_t* from = codes.rows.row(y);
-    uint8_t* to = codes.rows.row(y) - count * (sizeof(Sample) - sizeof(uint16_t));
-    const auto convert = [&](size_t first, auto pixels) {
-      // Gathered, they take one store in place of many.
-      std::array<Sample, pixels * kChannels> samples;
-#pragma GCC unroll 32
-      for (size_t i = 0; i < samples.size(); ++i) {
-        samples[i] = tables[i % kChannels][LoadSample<uint16_t>(from + (first + i) * 2)];
-      }
-      std::memcpy(to + first * sizeof(Sample), samples.data(), sizeof(samples));
-      return samples.size();
-    };
-    size_t done = 0;
-    while (done + kRun * kChannels <= count) {
-      done += convert(done, std::integral_constant<size_t, kRun>());
-    }
-    while (done < count) {
-      done += convert(done, std::integral_constant<size_t, 1>());
+CodeTables TablesFor(const LayerFormat& format, uint8_t negative_channels) {
+  CodeTables tables{format.type};
+  for (size_t c = 0; c < format.channels; ++c) {
+    const bool negative = (negative_channels >> c & 1) != 0;
+    if (format.type == SampleType::kHalf) {
+      tables.samples[c] = SamplesOfCodes<uint16_t>(negative);
+    } else {
+      tables.samples[c] = SamplesOfCodes<uint32_t>(negative);
     }
   }
+  return tables;
 }
 
 // Calls visit(from, to) with the place of each sample in both.
@@ -215,14 +196,8 @@ void DecodeFloatingLayer(Workspace& workspace, const RasterShape& shape, ByteSpa
                          const CodeDecoder& decode_codes, const Destination& destination) {
   DecodeAndReduce(workspace.arena, shape, destination, [&](const Rect& crop, Rows out) {
     ByteReader reader(exceptions, "a tile's exceptions");
-    const uint8_t negative_channels = reader.Byte();
-    const size_t spare_bytes =
-        crop.width * shape.channels * (shape.sample_bytes() - sizeof(uint16_t));
-    decode_codes({0, crop, out.From(0, spare_bytes)}, [&](const Destination& strip) {
-      WithFloating(shape.type, shape.channels, [&]<class Sample>(Sample, auto channels) {
-        FromCodes<Sample, decltype(channels)::value>(strip, negative_channels);
-      });
-    });
+    const CodeTables tables = TablesFor(shape, reader.Byte());
+    decode_codes({0, crop, out}, &tables);
     if (!reader.rest().empty()) {
       RestoreExceptions(workspace, reader, shape, crop, out);
     }

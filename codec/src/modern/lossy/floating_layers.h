@@ -15,7 +15,7 @@ namespace bellevue::core::modern {
 std::unique_ptr<LossyGroupEncoder> CreateFloatingEncoder(const Job& job, const TileGrid& grid,
                                                          const ChannelGroup& group);
 
-using CodeDecoder = std::function<void(const Destination&, const StripSink&)>;
+using CodeDecoder = std::function<void(const Destination&, const CodeTables*)>;
 
 // `shape` is that of the whole layer. `decode_codes` is only asked for the full size, as a reduced
 // one averages values, not codes.

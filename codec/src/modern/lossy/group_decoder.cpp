@@ -46,12 +46,12 @@ class GroupDecoder final : public LossyGroupDecoder {
   }
 
   void Finish(Workspace& workspace, size_t tile, const Rect& window, const Segments& segments,
-              const Destination& destination, const StripSink& finish) const override {
+              const Destination& destination, const CodeTables* codes) const override {
     std::vector<const LossyTileDecoder<T>*> neighbours;
     for (const size_t other : grid_.TilesIn(window)) {
       neighbours.push_back(tiles_.at(other).decoder.get());
     }
-    tiles_.at(tile).decoder->Finish(workspace, window, neighbours, segments, destination, finish);
+    tiles_.at(tile).decoder->Finish(workspace, window, neighbours, segments, destination, codes);
   }
 
   [[nodiscard]] size_t IntactSegments(size_t tile) const override {

@@ -26,11 +26,12 @@ class LossyGroupDecoder {
   // Between rounds of tasks: keeps these tiles only, and returns those that are yet to be started.
   virtual std::vector<size_t> Keep(const std::set<size_t>& tiles, int level) = 0;
 
-  // Tasks, each for one tile. Start takes the coarse segments, and Finish the others.
+  // Tasks, each for one tile. Start takes the coarse segments, and Finish the others. Only
+  // half and float have `codes`.
   virtual void Start(Workspace& workspace, size_t tile, const Segments& segments) = 0;
   virtual void Finish(Workspace& workspace, size_t tile, const Rect& window,
                       const Segments& segments, const Destination& destination,
-                      const StripSink& finish) const = 0;
+                      const CodeTables* codes) const = 0;
 
   // Segments::intact, as a started tile was given it.
   [[nodiscard]] virtual size_t IntactSegments(size_t tile) const = 0;

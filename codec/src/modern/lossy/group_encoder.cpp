@@ -90,7 +90,7 @@ class GroupEncoder final : public LossyGroupEncoder {
       }
     }
     if (!lossy_windows.empty()) {
-      used_tables_ |= uint64_t{1} << tile.plan.table;
+      used_tables_ |= uint64_t{1} << tile.encoder->table();
       layers.insert(layers.begin(), tile.lossless
                                         ? tile.encoder->FinishCoarseOnly(workspace, window,
                                                                          neighbours, lossy_windows)

@@ -202,15 +202,17 @@ PinnedBlocks PinnedBlocks::Read(BitReader& bits, const RasterShape& shape) {
 }
 
 template <class Sample, size_t kChannels>
-void PinnedBlocks::Set(uint8_t pins, const Rect& part, Rows rows) const {
+void PinnedBlocks::Set(uint8_t pins, const CodeTables* codes, const Rect& part, Rows rows) const {
   constexpr size_t kPixelBytes = kChannels * sizeof(Sample);
   std::array<Sample, kChannels> pixel_kept;
   std::array<Sample, kChannels> pixel_set;
   for (size_t c = 0; c < kChannels; ++c) {
     const int pin = pins >> (2 * c) & 3;
     const std::array<uint16_t, 3> values = {0, extremes_.black, extremes_.white};
-    pixel_kept[c] = static_cast<Sample>(pin == kFree ? UINT16_MAX : 0);
-    pixel_set[c] = static_cast<Sample>(values[pin]);
+    pixel_kept[c] = static_cast<Sample>(pin == kFree ? UINT32_MAX : 0);
+    pixel_set[c] = codes != nullptr && pin != kFree
+                       ? static_cast<const Sample*>(codes->samples[c])[values[pin]]
+                       : static_cast<Sample>(values[pin]);
   }
   std::array<uint8_t, kSide * kPixelBytes> kept;
   std::array<uint8_t, kSide * kPixelBytes> set;
@@ -232,13 +234,14 @@ void PinnedBlocks::Set(uint8_t pins, const Rect& part, Rows rows) const {
   }
 }
 
-void PinnedBlocks::Apply(const Destination& destination) const {
+void PinnedBlocks::Apply(const Destination& destination, const CodeTables* codes) const {
   if (pins_.empty() || destination.level > kPinLevel) {
     return;
   }
   const size_t side = kSide >> destination.level;
   const Rect& crop = destination.crop;
-  WithPixel(format_, [&]<class Sample>(Sample, auto channels) {
+  const LayerFormat format{codes != nullptr ? codes->type : format_.type, format_.channels};
+  WithPixel(format, [&]<class Sample>(Sample, auto channels) {
     for (size_t y = crop.y / side; y * side < crop.bottom(); ++y) {
       const uint8_t* row = &pins_[y * columns_];
       for (size_t x = 0, end = 0; x < columns_; x = end) {
@@ -247,7 +250,7 @@ void PinnedBlocks::Apply(const Destination& destination) const {
         }
         const Rect run = Rect{x * side, y * side, (end - x) * side, side}.Intersect(crop);
         if (row[x] != 0 && run.area() != 0) {
-          Set<Sample, channels>(row[x], run.RelativeTo(crop), destination.rows);
+          Set<Sample, channels>(row[x], codes, run.RelativeTo(crop), destination.rows);
         }
       }
     }

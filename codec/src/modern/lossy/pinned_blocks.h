@@ -9,6 +9,7 @@
 
 #include "modern/base/bits.h"
 #include "modern/base/raster.h"
+#include "modern/kernels/kernels.h"
 
 namespace bellevue::core::modern {
 
@@ -29,8 +30,8 @@ class PinnedBlocks {
   static PinnedBlocks Read(BitReader& bits, const RasterShape& shape);
   void Write(BitWriter& bits) const;
 
-  // To the decoded pixels.
-  void Apply(const Destination& destination) const;
+  // To the decoded pixels. If those came through `codes`, so do black and white.
+  void Apply(const Destination& destination, const CodeTables* codes) const;
 
  private:
   // Two bits for each channel, from the lowest.
@@ -42,7 +43,7 @@ class PinnedBlocks {
   template <class Sample, size_t kChannels>
   void FindInRow(const Raster& row, uint8_t* pins) const;
   template <class Sample, size_t kChannels>
-  void Set(uint8_t pins, const Rect& part, Rows rows) const;
+  void Set(uint8_t pins, const CodeTables* codes, const Rect& part, Rows rows) const;
 
   LayerFormat format_;
   Extremes extremes_;

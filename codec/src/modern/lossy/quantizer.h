@@ -26,14 +26,18 @@ class ColumnValues {
   ColumnValues(Arena& arena, const PlaneShape& shape, int level, const StepTable& table,
                const BlockScales& scales, FromStep from_step)
       : shape_(shape), level_(level), channels_(table.colour.channels), scales_(scales) {
+    // The encoder has wide coefficients, with fraction bits, even where the decoder has none.
+    const bool widens = sizeof(Value) > 2 && table.narrow_fine_levels && level <= kFineLevels;
+    const int shift = widens ? kFractionBits : 0;
     for (size_t c = 0; c < channels_; ++c) {
       rows_[c] = arena.Take<Value>(shape.width() + kRowSlack);
       std::fill_n(rows_[c], shape.width(), from_step(1));
       for (size_t band = 0; band < kBands; ++band) {
         const uint32_t step = table.steps[c].bands[level - 1][band];
-        std::fill_n(rows_[c] + band * shape.band_stride, shape.band_stride, from_step(step));
+        std::fill_n(rows_[c] + band * shape.band_stride, shape.band_stride,
+                    from_step(step << shift));
         for (size_t scale = 0; level <= kScaledLevels && scale < kScaleFactors.size(); ++scale) {
-          by_scale_[c][band][scale] = from_step(ScaledStep(step, scale));
+          by_scale_[c][band][scale] = from_step(ScaledStep(step, scale) << shift);
         }
       }
     }
@@ -130,8 +134,7 @@ class Dequantizer {
 
   // `bands` are whole planes, or rings of kDecoderRingRows that nothing else writes to. In those,
   // a group that stays zero is left alone.
-  template <class Coded>
-  void Undo(const CoefficientPlanes<Coded>& coefficients, size_t y, const Planes<T>& bands) {
+  void Undo(const CoefficientPlanes<T>& coefficients, size_t y, const Planes<T>& bands) {
     const RowSet<T>& steps = steps_.ForRow(y);
     const bool reused = y >= kDecoderRingRows && bands[0].row_mask == kDecoderRingRows - 1;
     for (size_t c = 0; c < coefficients.channels; ++c) {
@@ -139,21 +142,12 @@ class Dequantizer {
       const GroupMask changed =
           reused ? nonzero[y] | nonzero[y - kDecoderRingRows] : coefficients.shape.all_groups();
       if (changed != 0) {
-        Multiply(coefficients.Values(c, y), steps[c], changed, bands[c].row(y));
+        kernels_.dequantize(coefficients.Values(c, y), steps[c], changed, bands[c].row(y));
       }
     }
   }
 
  private:
-  template <class Coded>
-  void Multiply(const Coded* values, const T* steps, GroupMask groups, T* out) const {
-    if constexpr (sizeof(Coded) == sizeof(T)) {
-      kernels_.dequantize(values, steps, groups, out);
-    } else {
-      kernels_.dequantize_narrow(values, steps, groups, out);
-    }
-  }
-
   const Kernels<T>& kernels_;
   ColumnValues<T> steps_;
 };

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "modern/entropy/narrowing.h"
+#include "modern/lossy/narrowing.h"
 #include "modern/lossy/quantizer.h"
 #include "modern/wavelet/levels.h"
 #include "modern/wavelet/low_band.h"
@@ -52,24 +52,6 @@ Planes<T> OwnLowBand(Arena& arena, const CoarseLevels<T>& window, Planes<T> low,
     low[c].origin = low[c].row(place.y) + place.x;
   }
   return low;
-}
-
-// Nothing unless the fine levels, as far as they are wanted, can be decoded as narrow planes.
-std::optional<CoefficientPlanes<int16_t>> NarrowParents(Arena& arena,
-                                                        const CoefficientPlanes<int32_t>& parents,
-                                                        const Rect& area, const Segments& segments,
-                                                        int reduction) {
-  if (reduction >= kFineLevels || segments.intact < kMaxSegments) {
-    return std::nullopt;
-  }
-  for (int level = 1; level <= kFineLevels; ++level) {
-    if (level > reduction &&
-        !DecodesAsNarrow(arena, segments[SegmentOfLevel(level)],
-                         PlaneShape::OfLevel(area.width, area.height, level), parents.channels)) {
-      return std::nullopt;
-    }
-  }
-  return Narrowed(arena, parents);
 }
 
 }  // namespace
@@ -135,7 +117,7 @@ template <class T>
 void LossyTileDecoder<T>::Finish(Workspace& workspace, const Rect& window,
                                  std::span<const LossyTileDecoder* const> neighbours,
                                  const Segments& segments, const Destination& destination,
-                                 const StripSink& finish) const {
+                                 const CodeTables* codes) const {
   const Arena::Scope scope(workspace.arena);
   const Rect& area = coarse_.area;
   const size_t channels = coarse_.channels;
@@ -155,25 +137,26 @@ void LossyTileDecoder<T>::Finish(Workspace& workspace, const Rect& window,
     }
   }
   const Planes<T> low = OwnLowBand(workspace.arena, all, all.Synthesize(workspace), area);
-  const auto make_dequantizer = [&](int level, BitReader* /*bits*/, const PlaneShape& shape) {
-    return Dequantizer<T>(workspace, shape, level, *table_, scales_);
-  };
-  const StripSink pin_and_finish = [&](const Destination& strip) {
-    pins_.Apply(strip);
-    finish(strip);
-  };
-  const auto decode = [&](const auto& parents) {
-    DecodeLevels(workspace, segments, area, coarse_.base, low, &parents, lanes_, make_dequantizer,
-                 destination, table_->colour, pin_and_finish);
+  const auto decode = [&]<class Fine>(const Planes<Fine>& means,
+                                      const CoefficientPlanes<Fine>& parents) {
+    const auto make_dequantizer = [&](int level, BitReader* /*bits*/, const PlaneShape& shape) {
+      return Dequantizer<Fine>(workspace, shape, level, *table_, scales_);
+    };
+    DecodeLevels(
+        workspace, segments, area, coarse_.base, means, &parents, lanes_, make_dequantizer,
+        destination, table_->colour, [&](const Destination& strip) { pins_.Apply(strip, codes); },
+        codes);
   };
   if constexpr (sizeof(T) > 2) {
-    if (const auto parents = NarrowParents(workspace.arena, finest_coefficients_, area, segments,
-                                           destination.level)) {
-      decode(*parents);
+    if (table_->narrow_fine_levels) {
+      const auto means = NewLowBand<int16_t>(workspace.arena, channels, area, kFineLevels);
+      NarrowLowBand(low, channels, area.Intersect(window).RelativeTo(area).AtLevel(kFineLevels),
+                    means);
+      decode(means, Narrowed(workspace.arena, finest_coefficients_));
       return;
     }
   }
-  decode(finest_coefficients_);
+  decode(low, finest_coefficients_);
 }
 
 template class LossyTileDecoder<int16_t>;

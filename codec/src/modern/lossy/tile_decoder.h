@@ -24,7 +24,7 @@ class LossyTileDecoder {
   // destination's crop, and its corner is a multiple of 32.
   void Finish(Workspace& workspace, const Rect& window,
               std::span<const LossyTileDecoder* const> neighbours, const Segments& segments,
-              const Destination& destination, const StripSink& finish) const;
+              const Destination& destination, const CodeTables* codes) const;
 
   [[nodiscard]] size_t intact_segments() const { return intact_segments_; }
 

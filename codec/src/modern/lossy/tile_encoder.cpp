@@ -3,6 +3,7 @@
 #include <cstdlib>
 
 #include "modern/lossy/level_optimizer.h"
+#include "modern/lossy/narrowing.h"
 #include "modern/lossy/quantizer.h"
 #include "modern/wavelet/levels.h"
 #include "modern/wavelet/low_band.h"
@@ -52,20 +53,19 @@ template <class T>
 void LossyTileEncoder<T>::QuantizeFineLevel(Workspace& workspace, const BlockSource<T>& source,
                                             int level, const CoefficientPlanes<T>* children,
                                             const Planes<T>& low,
-                                            CoefficientPlanes<T>& coefficients) {
+                                            CoefficientPlanes<T>& coefficients, T* reach) {
   Arena& arena = workspace.arena;
   const Arena::Scope scope(arena);
   const PlaneShape& shape = coefficients.shape;
   const size_t channels = coefficients.channels;
-  coefficients.avoids_shifts = true;
   MaskingQuantizer<T> stage{
       tuning(), level, scales_, {workspace, shape, level, tuning().table, scales_, tuning().zone}};
   if (!tuning().optimizes) {
-    AnalyzeLevel(workspace, source, area_, level, stage, low, coefficients);
+    AnalyzeLevel(workspace, source, area_, level, stage, low, coefficients, reach);
     return;
   }
   const Planes<T> bands = NewPlanes<T>(arena, channels, shape.width(), shape.rows);
-  AnalyzeLevel(workspace, source, area_, level, stage, low, bands, coefficients);
+  AnalyzeLevel(workspace, source, area_, level, stage, low, bands, coefficients, reach);
   auto parents = CoefficientPlanes<T>::Make(
       arena, PlaneShape::OfLevel(area_.width, area_.height, level + 1), channels);
   if (tuning().passes != 0) {
@@ -108,31 +108,65 @@ auto LossyTileEncoder<T>::QuantizeCoarseLevels(Workspace& workspace, const Coars
 }
 
 template <class T>
+Bytes LossyTileEncoder<T>::EncodeFineLevel(Workspace& workspace,
+                                           const CoefficientPlanes<T>& coefficients,
+                                           const CoefficientPlanes<T>& parents,
+                                           Lanes& lanes) const {
+  if constexpr (sizeof(T) > 2) {
+    if (tuning().table.narrow_fine_levels) {
+      const Arena::Scope scope(workspace.arena);
+      const CoefficientPlanes<int16_t> narrow_parents = Narrowed(workspace.arena, parents);
+      return EncodePlanes(workspace, Narrowed(workspace.arena, coefficients), &narrow_parents, {},
+                          lanes);
+    }
+  }
+  return EncodePlanes(workspace, coefficients, &parents, {}, lanes);
+}
+
+template <class T>
 void LossyTileEncoder<T>::Start(Workspace& workspace, const Rect& area, const Raster& raster,
                                 const TilePlan& plan) {
+  area_ = area;
   plan_ = plan;
+  if (plan.narrow_tuning != nullptr) {
+    plan_.tuning = plan.narrow_tuning;
+    ++plan_.table;
+  }
+  if (!CodeFineLevels(workspace, raster)) {
+    plan_ = plan;
+    CodeFineLevels(workspace, raster);
+  }
+}
+
+template <class T>
+bool LossyTileEncoder<T>::CodeFineLevels(Workspace& workspace, const Raster& raster) {
   const Arena::Scope scope(workspace.arena);
   const StepTable& table = tuning().table;
   const size_t channels = table.colour.channels;
   arena_.Clear();
-  area_ = area;
-  scales_ = BlockScales(area);
+  scales_ = BlockScales(area_);
+  T reach = 0;
+  T* const wanted_reach = table.narrow_fine_levels ? &reach : nullptr;
 
   auto first = CoefficientPlanes<T>::Make(
-      workspace.arena, PlaneShape::OfLevel(area.width, area.height, 1), channels);
-  const Planes<T> first_low = NewLowBand<T>(workspace.arena, channels, area, 1);
+      workspace.arena, PlaneShape::OfLevel(area_.width, area_.height, 1), channels);
+  const Planes<T> first_low = NewLowBand<T>(workspace.arena, channels, area_, 1);
   QuantizeFineLevel(workspace, BlocksOfPixels<T>(workspace, raster, table.colour), 1, nullptr,
-                    first_low, first);
-  pins_ = plan.layer_choices ? PinnedBlocks::Find(raster, plan.extremes) : PinnedBlocks();
+                    first_low, first, wanted_reach);
+  pins_ = plan_.layer_choices ? PinnedBlocks::Find(raster, plan_.extremes) : PinnedBlocks();
 
-  second_level_ =
-      CoefficientPlanes<T>::Make(arena_, PlaneShape::OfLevel(area.width, area.height, 2), channels);
-  low_ = NewLowBand<T>(arena_, channels, area, 2);
-  QuantizeFineLevel(workspace, BlocksOfLowBand(workspace, first_low, channels, area.AtLevel(1)), 2,
-                    &first, low_, second_level_);
+  second_level_ = CoefficientPlanes<T>::Make(
+      arena_, PlaneShape::OfLevel(area_.width, area_.height, 2), channels);
+  low_ = NewLowBand<T>(arena_, channels, area_, 2);
+  QuantizeFineLevel(workspace, BlocksOfLowBand(workspace, first_low, channels, area_.AtLevel(1)), 2,
+                    &first, low_, second_level_, wanted_reach);
+  if (table.narrow_fine_levels && !FitsNarrowLevels(raster, reach, table, scales_)) {
+    return false;
+  }
 
   lanes_ = FreshLanes();
-  first_level_ = EncodePlanes(workspace, first, &second_level_, {}, lanes_);
+  first_level_ = EncodeFineLevel(workspace, first, second_level_, lanes_);
+  return true;
 }
 
 template <class T>
@@ -197,7 +231,7 @@ CodedLayer LossyTileEncoder<T>::Code(Workspace& workspace, Tool tool,
     lanes = lanes_;
     layer.segments[SegmentOfLevel(1)] = first_level_;
     layer.segments[SegmentOfLevel(2)] =
-        EncodePlanes(workspace, second_level_, &coefficients[3], {}, lanes);
+        EncodeFineLevel(workspace, second_level_, coefficients[3], lanes);
   }
   for (int level = kFineLevels + 1; level <= kLevels; ++level) {
     BitWriter parameters;

@@ -29,6 +29,7 @@ class LossyTileEncoder {
   CodedLayer FinishCoarseOnly(Workspace& workspace, const Rect& window, Neighbours neighbours,
                               std::span<const Rect> needed) const;
 
+  [[nodiscard]] size_t table() const { return plan_.table; }
   [[nodiscard]] size_t first_level_bytes() const { return first_level_.size(); }
   // A guess at the whole layer, once it is started.
   [[nodiscard]] size_t LikelyBytes() const;
@@ -39,7 +40,11 @@ class LossyTileEncoder {
   // From the low band of the level before, or the pixels, to `coefficients` and `low`.
   void QuantizeFineLevel(Workspace& workspace, const BlockSource<T>& source, int level,
                          const CoefficientPlanes<T>* children, const Planes<T>& low,
-                         CoefficientPlanes<T>& coefficients);
+                         CoefficientPlanes<T>& coefficients, T* reach);
+  // False if they do not fit the plan's narrow table.
+  bool CodeFineLevels(Workspace& workspace, const Raster& raster);
+  Bytes EncodeFineLevel(Workspace& workspace, const CoefficientPlanes<T>& coefficients,
+                        const CoefficientPlanes<T>& parents, Lanes& lanes) const;
   using AllLevels = std::array<CoefficientPlanes<T>, kLevels + 1>;
   AllLevels QuantizeCoarseLevels(Workspace& workspace, const CoarseLevels<T>& coarse,
                                  bool optimize) const;

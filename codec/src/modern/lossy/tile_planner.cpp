@@ -178,8 +178,13 @@ TilePlan TilePlanner::Plan(const TileMeasures& measures) {
     }
     contents_.push_back(content);
     tunings_.push_back(TuningFor(settings_, lossy_, content));
+    if (const auto narrow =
+            content.floating ? WithNarrowFineLevels(tunings_[table]) : std::nullopt) {
+      tunings_.push_back(*narrow);
+    }
   }
-  return {&tunings_[table], table, layer_choices_, extremes};
+  return {&tunings_[table], table, layer_choices_, extremes,
+          tunings_.size() > contents_.size() ? &tunings_.back() : nullptr};
 }
 
 LossyFormat TilePlanner::Format(uint64_t used_tables) const {

@@ -38,6 +38,8 @@ struct TilePlan {
   size_t table = 0;  // The number of the tuning's step table.
   bool layer_choices = false;
   Extremes extremes;
+  // For half and float, what to try first. Its table has the next number.
+  const Tuning* narrow_tuning = nullptr;
 };
 
 class TilePlanner {
@@ -69,7 +71,8 @@ class TilePlanner {
   size_t look_ahead_ = 1;
   TileMeasures seen_;
   std::vector<Content> contents_;
-  std::deque<Tuning> tunings_;  // One for each of the contents.
+  // One for each of the contents. Half and float have one content, and may have its narrow twin.
+  std::deque<Tuning> tunings_;
 };
 
 }  // namespace bellevue::core::modern

@@ -199,6 +199,24 @@ Tuning TuningFor(const bellevue_settings& settings, const LayerFormat& lossy,
   return tuning;
 }
 
+std::optional<Tuning> WithNarrowFineLevels(Tuning tuning) {
+  // Under this, the rounding to whole codes would be a fair part of the error.
+  constexpr uint32_t kLeastStep = 8 << kFractionBits;
+  StepTable& table = tuning.table;
+  if (table.steps[0].bands[0][0] < kLeastStep) {
+    return std::nullopt;
+  }
+  table.narrow_fine_levels = true;
+  for (ChannelSteps& steps : std::span(table.steps).first(table.colour.channels)) {
+    for (auto& level : std::span(steps.bands).first(kFineLevels)) {
+      for (uint32_t& step : level) {
+        step = (step + (1 << (kFractionBits - 1))) >> kFractionBits;
+      }
+    }
+  }
+  return tuning;
+}
+
 // The smoothest cells of a block decide, since an edge hides nothing in the sky beside it.
 template <class T>
 void ChooseBlockScales(const Tuning& tuning, const PlaneShape& shape, const Plane<T>& bands,

@@ -6,6 +6,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 
 #include "common/profile.h"
 #include "modern/entropy/coefficient_planes.h"
@@ -43,6 +44,9 @@ size_t LossyChannels(const bellevue_settings& settings, const LayerFormat& group
 
 Tuning TuningFor(const bellevue_settings& settings, const LayerFormat& lossy,
                  const Content& content);
+
+// The same with narrow fine levels. Nothing if the steps are too small to be whole codes.
+std::optional<Tuning> WithNarrowFineLevels(Tuning tuning);
 
 // Sets the scales of one row of blocks: rows `first` to `end` of the first channel's first level.
 template <class T>

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <cstdlib>
 #include <utility>
 
 #include "modern/colour/pixel_rows.h"
@@ -60,15 +61,17 @@ BlockSource<T> BlocksOfLowBand(const Workspace& workspace, const Planes<T>& low,
 template <class T>
 class Analyzer {
  public:
-  // `area` is in pixels. `bands` may be rings.
+  // `area` is in pixels. `bands` may be rings. Unless null, `reach` is raised to the largest
+  // magnitude that a decoder will shift.
   Analyzer(Workspace& workspace, BlockSource<T> source, const Rect& area, int level,
-           size_t channels, const Planes<T>& low, const Planes<T>& bands)
+           size_t channels, const Planes<T>& low, const Planes<T>& bands, T* reach = nullptr)
       : kernels_(workspace.kernels<T>()),
         source_(std::move(source)),
         shape_(PlaneShape::OfLevel(area.width, area.height, level)),
         channels_(channels),
         low_(low),
         bands_(bands),
+        reach_(reach),
         x_(NewRings<T>(workspace.arena, channels, shape_.band_width, 1)),
         y_(NewRings<T>(workspace.arena, channels, shape_.band_width, 2)),
         t_(NewRings<T>(workspace.arena, channels, shape_.band_width, 2)) {
@@ -99,6 +102,7 @@ class Analyzer {
     }
     for (size_t c = 0; c < channels_; ++c) {
       kernels_.filter_x(rows[c].x, rows[c].m, shape_.band_width, bands_[c].row(y));
+      NoteReach(rows[c].x, bands_[c].row(y));
     }
   }
 
@@ -110,8 +114,23 @@ class Analyzer {
                         row + shape_.band_stride);
       kernels_.filter_t(t_[c].row(y), Around(bands_[c], y, shape_.rows), y_[c].row(y),
                         shape_.band_width, row + 2 * shape_.band_stride);
+      NoteReach(y_[c].row(y), row + shape_.band_stride);
+      NoteReach(t_[c].row(y), row + 2 * shape_.band_stride);
       ClearPadding(shape_, row);
     }
+  }
+
+  // The filter takes a quarter of a sum of slopes.
+  void NoteReach(const T* contrasts, const T* filtered) {
+    if (reach_ == nullptr) {
+      return;
+    }
+    int32_t most = *reach_;
+    for (size_t i = 0, count = shape_.band_width; i < count; ++i) {
+      most = std::max(most,
+                      std::max(std::abs(contrasts[i]), 4 * std::abs(contrasts[i] - filtered[i])));
+    }
+    *reach_ = static_cast<T>(most);
   }
 
   const Kernels<T>& kernels_;
@@ -120,6 +139,7 @@ class Analyzer {
   size_t channels_;
   Planes<T> low_;
   Planes<T> bands_;
+  T* reach_;
   Planes<T> x_;
   Planes<T> y_;
   Planes<T> t_;
@@ -143,23 +163,24 @@ FilteredRows<T> RowsToMerge(const Kernels<T>& kernels, const PlaneShape& shape, 
 template <class T>
 using BlockSink = std::function<void(size_t y, const FilteredRowSet<T>& rows)>;
 
+// A block that lies partly outside the crop passes through spare rows. `codes` may be null.
 template <class T>
-BlockSink<T> BlocksToLowBand(const Workspace& workspace, const Planes<T>& low, size_t channels,
-                             size_t count) {
-  return [&kernels = workspace.kernels<T>(), low, channels, count](size_t y,
-                                                                   const FilteredRowSet<T>& rows) {
-    for (size_t c = 0; c < channels; ++c) {
-      kernels.merge(rows[c], count, low[c].row(2 * y), low[c].row(2 * y + 1));
+BlockSink<T> BlocksToPixels(Workspace& workspace, const Destination& destination, ColourMode mode,
+                            const CodeTables* codes) {
+  const Rect crop = destination.crop;
+  const RasterShape whole_blocks{{codes != nullptr ? codes->type : kSampleTypeOf<T>, mode.channels},
+                                 crop.x % 2 + crop.width,
+                                 2};
+  const auto merge = [&kernels = workspace.kernels<T>(), mode, codes](
+                         const FilteredRowSet<T>& rows, size_t width,
+                         PixelRowPair<uint8_t> pixels) {
+    if (codes != nullptr) {
+      kernels.merge_codes(rows, width, mode, *codes, pixels);
+    } else {
+      kernels.merge_pixels(rows, width, mode, pixels);
     }
   };
-}
-
-// A block that lies partly outside the crop passes through spare rows.
-template <class T>
-BlockSink<T> BlocksToPixels(Workspace& workspace, const Destination& destination, ColourMode mode) {
-  const Rect crop = destination.crop;
-  const RasterShape whole_blocks{{kSampleTypeOf<T>, mode.channels}, crop.x % 2 + crop.width, 2};
-  return [&kernels = workspace.kernels<T>(), crop, whole_blocks, mode, out = destination.rows,
+  return [merge, crop, whole_blocks, mode, out = destination.rows,
           spare = NewRows(workspace.arena, whole_blocks)](size_t y, FilteredRowSet<T> rows) {
     for (size_t c = 0; c < mode.channels; ++c) {
       for (const T** row : {&rows[c].m, &rows[c].x.above, &rows[c].x.centre, &rows[c].x.below,
@@ -169,11 +190,11 @@ BlockSink<T> BlocksToPixels(Workspace& workspace, const Destination& destination
     }
     if (crop.x % 2 == 0 && 2 * y >= crop.y && 2 * y + 1 < crop.bottom()) {
       uint8_t* top = out.row(2 * y - crop.y);
-      kernels.merge_pixels(rows, crop.width, mode,
-                           {top, top + out.stride, 2 * y + 3 < crop.bottom() ? 2 * out.stride : 0});
+      merge(rows, crop.width,
+            {top, top + out.stride, 2 * y + 3 < crop.bottom() ? 2 * out.stride : 0});
       return;
     }
-    kernels.merge_pixels(rows, whole_blocks.width, mode, {spare.row(0), spare.row(1), 0});
+    merge(rows, whole_blocks.width, {spare.row(0), spare.row(1), 0});
     const size_t pixel_bytes = whole_blocks.pixel_bytes();
     for (size_t row = std::max(2 * y, crop.y); row < std::min(2 * y + 2, crop.bottom()); ++row) {
       std::copy_n(spare.row(row % 2) + crop.x % 2 * pixel_bytes, crop.width * pixel_bytes,

@@ -1,0 +1,130 @@
+// From a lossy layer's last level to half and float. Part of vector.cpp, included once for each
+// target.
+
+template <class T, class Sample, size_t kChannels, bool kDecorrelate>
+class CodeMerger {
+ public:
+  static HWY_NOINLINE void Merge(const FilteredRowSet<T>& rows, size_t width,
+                                 const CodeTables& tables, PixelRowPair<uint8_t> pixels) {
+    alignas(64) std::array<Row, 2> values;
+    // One channel at a time, since the registers do not hold the pointers of all.
+    for (size_t c = 0; c < kChannels; ++c) {
+      const FilteredRows<T> filtered = rows[c];
+      for (size_t run = 0; run * kPixels < width; ++run) {
+        const auto corners = LoadCorners(D(), filtered, run * kHalf);
+        BELLEVUE_UNROLL
+        for (size_t k = 0; k < 4; ++k) {
+          hn::Store(corners[k], D(), &values[k / 2][run][c][k % 2 * kHalf]);
+        }
+      }
+    }
+    WriteRow(values[0], width, tables, pixels.top, pixels.ahead);
+    WriteRow(values[1], width, tables, pixels.bottom, pixels.ahead);
+  }
+
+ private:
+  using Mixer = Colour<T>;
+  using D = typename Mixer::D;
+  using Tables = decltype(CodeTables::samples);
+  static constexpr size_t kHalf = Mixer::kHalf;
+  static constexpr size_t kPixels = Mixer::kPixels;
+  static constexpr size_t kRunBytes = kPixels * kChannels * sizeof(Sample);
+  // Neighbouring pixels of one row. Each channel has its even columns first.
+  template <class Value>
+  using Run = std::array<std::array<Value, kPixels>, kChannels>;
+  using Row = std::array<Run<T>, kMaxTileSide / kPixels>;
+
+  // The lookups are bound by loads and the colour by arithmetic, so one loop does both. The colour
+  // keeps a little ahead, so that neither waits for the other.
+  static HWY_NOINLINE void WriteRow(const Row& values, size_t width, const CodeTables& given,
+                                    uint8_t* out, ptrdiff_t ahead) {
+    constexpr size_t kLead = 2;
+    const auto factors = Mixer::LoadFactors();
+    const Tables tables = given.samples;
+    const size_t runs = (width + kPixels - 1) / kPixels;
+    alignas(64) std::array<Run<uint16_t>, 2 * kLead> codes;
+    alignas(Sample) std::array<uint8_t, kRunBytes> tail;
+    for (size_t next = 0; next < runs + kLead; ++next) {
+      if (next < runs) {
+        MakeCodes(factors, values[next], codes[next % codes.size()]);
+      }
+      if (next >= kLead) {
+        const size_t run = next - kLead;
+        for (size_t at = 0; at < kRunBytes; at += kCacheLine) {
+          Prefetch(out + ahead + run * kRunBytes + at);
+        }
+        LookUpRun(tables, codes[run % codes.size()],
+                  run < width / kPixels ? out + run * kRunBytes : tail.data());
+      }
+    }
+    std::memcpy(out + width / kPixels * kRunBytes, tail.data(),
+                width % kPixels * kChannels * sizeof(Sample));
+  }
+
+  static HWY_INLINE void MakeCodes(const typename Mixer::Factors& factors, const Run<T>& values,
+                                   Run<uint16_t>& codes) {
+    const hn::Repartition<uint16_t, D> d;
+    std::array<typename Mixer::Pixel, 2> columns;
+    BELLEVUE_UNROLL
+    for (size_t side = 0; side < 2; ++side) {
+      BELLEVUE_UNROLL
+      for (size_t c = 0; c < kChannels; ++c) {
+        columns[side][c] = hn::Load(D(), &values[c][side * kHalf]);
+      }
+      if constexpr (sizeof(T) > 2) {
+        Mixer::template Restore<kChannels, true, kDecorrelate, false>(columns[side], factors);
+      } else if constexpr (kDecorrelate) {
+        Mixer::template Correlate<true>(columns[side], factors);
+      }
+    }
+    BELLEVUE_UNROLL
+    for (size_t c = 0; c < kChannels; ++c) {
+      if constexpr (sizeof(T) > 2) {
+        hn::Store(Mixer::NarrowColumns(columns[0][c], columns[1][c]), d, codes[c].data());
+      } else {
+        hn::Store(hn::BitCast(d, columns[0][c]), d, codes[c].data());
+        hn::Store(hn::BitCast(d, columns[1][c]), d, &codes[c][kHalf]);
+      }
+    }
+  }
+
+  // Gathered in a vector, the samples take one store in place of many.
+  static HWY_INLINE void LookUpRun(const Tables& tables, const Run<uint16_t>& codes, uint8_t* out) {
+    const hn::Full128<Sample> d;
+    constexpr size_t kCount = 16 / sizeof(Sample);
+    constexpr size_t kStep = 8;  // Pixels, which fill whole vectors.
+#pragma GCC unroll 1
+    for (size_t x = 0; x < kPixels; x += kStep) {
+      // Wide codes were put in order as they were clamped.
+      const auto sample = [&](size_t i) HWY_ATTR {
+        const size_t c = i % kChannels;
+        const size_t next = i / kChannels;
+        const size_t at = sizeof(T) > 2 ? x + next : next % 2 * kHalf + x / 2 + next / 2;
+        return static_cast<const Sample*>(tables[c])[codes[c][at]];
+      };
+      BELLEVUE_UNROLL
+      for (size_t first = 0; first < kStep * kChannels; first += kCount) {
+        auto samples = hn::Set(d, sample(first));
+        BELLEVUE_UNROLL
+        for (size_t lane = 1; lane < kCount; ++lane) {
+          samples = hn::InsertLane(samples, lane, sample(first + lane));
+        }
+        hn::StoreU(samples, d, reinterpret_cast<Sample*>(out) + x * kChannels + first);
+      }
+    }
+  }
+};
+
+template <class T>
+void MergeCodes(const FilteredRowSet<T>& rows, size_t width, ColourMode mode,
+                const CodeTables& tables, PixelRowPair<uint8_t> pixels) {
+  Colour<T>::template WithChannels<true>(mode, [&]<class Rows>(Rows) HWY_ATTR {
+    if (tables.type == SampleType::kHalf) {
+      CodeMerger<T, uint16_t, Rows::kCount, Rows::kDecorrelated>::Merge(rows, width, tables,
+                                                                        pixels);
+    } else {
+      CodeMerger<T, uint32_t, Rows::kCount, Rows::kDecorrelated>::Merge(rows, width, tables,
+                                                                        pixels);
+    }
+  });
+}
