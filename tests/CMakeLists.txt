@@ -21,6 +21,10 @@ endfunction()
 
 # Test code compiles much faster so, and the code under test keeps its own flags.
 add_compile_options($<$<CONFIG:Release>:-O1>)
+if(BELLEVUE_BATCH_TESTS) # Most of the time goes to the same headers.
+  set(CMAKE_UNITY_BUILD ON)
+  add_compile_options($<$<COMPILE_LANG_AND_ID:CXX,GNU>:-Wno-subobject-linkage>)
+endif()
 
 add_subdirectory(support)
 add_subdirectory(codec)

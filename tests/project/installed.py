@@ -11,6 +11,9 @@ from pathlib import Path
 SOURCE = Path(__file__).resolve().parents[2]
 PREFIX = Path(os.environ["BELLEVUE_PREFIX"])
 LIBDIR = PREFIX / os.environ["BELLEVUE_LIBDIR"]
+# Where a test is about the way of building, and not about the code that comes out.
+QUICK_BUILD = ("-DCMAKE_BUILD_TYPE=None", "-DCMAKE_UNITY_BUILD=ON",
+               "-DCMAKE_CXX_FLAGS=-DHWY_COMPILE_ONLY_STATIC")
 
 
 class InstalledTest(unittest.TestCase):

@@ -3,7 +3,7 @@
 import os
 import re
 
-from installed import LIBDIR, PREFIX, SOURCE, InstalledTest
+from installed import LIBDIR, PREFIX, QUICK_BUILD, SOURCE, InstalledTest
 
 LIBRARY = LIBDIR / "libbellevue.so"
 EXAMPLE = SOURCE / "samples" / "library"
@@ -83,8 +83,7 @@ class OtherProjects(InstalledTest):
 
     def test_fetch_content(self):
         repository = self.snapshot()
-        self.check_cmake_example(f"-DBELLEVUE_GIT_URL={repository.as_uri()}",
-                                 "-DCMAKE_BUILD_TYPE=None", "-DCMAKE_UNITY_BUILD=ON")
+        self.check_cmake_example(f"-DBELLEVUE_GIT_URL={repository.as_uri()}", *QUICK_BUILD)
 
     def test_configures_without_hosts_or_test_dependencies(self):
         packages = self.scratch / "pkgconfig"

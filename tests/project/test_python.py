@@ -4,7 +4,7 @@ import os
 import shutil
 import sys
 
-from installed import PREFIX, InstalledTest
+from installed import PREFIX, QUICK_BUILD, InstalledTest
 
 USE = """
 import bellevue, bellevue.pillow, numpy, PIL.Image
@@ -16,7 +16,7 @@ print(bellevue.__file__, *{line.split()[-1] for line in open("/proc/self/maps")
 """
 # Debian has the build's requirements as wheels, so nothing is downloaded.
 PIP = {"PIP_NO_INDEX": "1", "PIP_FIND_LINKS": "/usr/share/python-wheels", "PIP_NO_CACHE_DIR": "1",
-       "CMAKE_ARGS": "-DCMAKE_BUILD_TYPE=None -DCMAKE_UNITY_BUILD=ON"}
+       "CMAKE_ARGS": " ".join(QUICK_BUILD)}
 
 
 class Python(InstalledTest):
