@@ -200,6 +200,23 @@ TEST(LossyFrames, SurviveTheHardestContrasts) {
   }
 }
 
+// The memory of both the encoder and the decoder follows the size of a batch.
+TEST(LossyFrames, OfManyChannelsGoInSmallBatches) {
+  Frame frame = Named("R G B A");
+  frame.width = 8192;
+  frame.height = 4096;
+  while (frame.channels.size() < 32) {
+    frame.channels.push_back({"light" + std::to_string(frame.channels.size()) + ".Y"});
+  }
+  for (const uint32_t effort : {1, 9}) {
+    Settings settings = Modern(85);
+    settings.effort = effort;
+    Bytes file;
+    const size_t rows = Encoder::OfFrame(frame, AppendTo(file), settings).batch_rows();
+    EXPECT_LE(rows * (frame.size_bytes() / frame.height), size_t{64} << 20) << effort;
+  }
+}
+
 TEST(LossyFrames, KeepAnEmptyBackgroundZero) {
   for (const uint32_t type : {BELLEVUE_HALF, BELLEVUE_FLOAT}) {
     for (const Fill fill : {Fill::kRender, Fill::kSigned}) {

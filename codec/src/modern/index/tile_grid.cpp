@@ -40,11 +40,12 @@ std::pair<size_t, size_t> LargestTile(const Job& job) {
 }  // namespace
 
 TileGrid ChooseGrid(const Job& job) {
-  constexpr size_t kMaxRowOfTilesBytes = size_t{1} << 27;
+  // The lossy encoder also holds the coarse levels of four rows of tiles.
+  const size_t max_row_of_tiles_bytes = size_t{UsesQuality(job.settings) ? 64U : 128U} << 20;
   const ImageSpec& image = job.image;
   auto [widest, tallest] = LargestTile(job);
   while (!image.format.is_plain() && tallest > kTileUnit &&
-         tallest * image.row_bytes() > kMaxRowOfTilesBytes) {
+         tallest * image.row_bytes() > max_row_of_tiles_bytes) {
     tallest /= 2;
   }
   return {image.width, image.height, TileSide(image.width, widest),
