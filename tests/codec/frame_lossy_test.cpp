@@ -213,7 +213,7 @@ TEST(LossyFrames, OfManyChannelsGoInSmallBatches) {
     settings.effort = effort;
     Bytes file;
     const size_t rows = Encoder::OfFrame(frame, AppendTo(file), settings).batch_rows();
-    EXPECT_LE(rows * (frame.size_bytes() / frame.height), size_t{64} << 20) << effort;
+    EXPECT_LE(rows * frame.row_bytes(), size_t{64} << 20) << effort;
   }
 }
 
