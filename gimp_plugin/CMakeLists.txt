@@ -29,7 +29,7 @@ function(add_gimp_plugin major minimum)
   add_executable(${target} ${common_sources} ${front_end_sources})
   target_include_directories(${target} PRIVATE . gimp${major})
   target_link_libraries(${target} PRIVATE ${hosted_codec} PkgConfig::GIMP${major}
-                                          bellevue_plugin_support Threads::Threads)
+                                          bellevue_support Threads::Threads)
   set_target_properties(${target} PROPERTIES
                         OUTPUT_NAME file-bellevue
                         RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/gimp/${user_folder}

@@ -29,7 +29,7 @@ add_library(bellevue_oiio SHARED ${plugin_sources})
 add_library(Bellevue::oiio ALIAS bellevue_oiio)
 target_include_directories(bellevue_oiio PUBLIC include)
 target_link_libraries(bellevue_oiio PUBLIC ${host}
-                      PRIVATE ${hosted_codec} bellevue_plugin_support ${CMAKE_DL_LIBS})
+                      PRIVATE ${hosted_codec} bellevue_support ${CMAKE_DL_LIBS})
 set_target_properties(bellevue_oiio PROPERTIES PREFIX "" OUTPUT_NAME bellevue.imageio
                       INSTALL_RPATH "${own_folder}/../.." INSTALL_RPATH_USE_LINK_PATH ON)
 

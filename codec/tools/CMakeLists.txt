@@ -30,7 +30,7 @@ else()
   endif()
 endif()
 add_library(bellevue_formats STATIC ${format_sources} ${system_sources})
-target_include_directories(bellevue_formats PUBLIC . PRIVATE ../plugin_support)
+target_include_directories(bellevue_formats PUBLIC . PRIVATE ../support)
 target_compile_definitions(bellevue_formats PUBLIC _FILE_OFFSET_BITS=64 PRIVATE ZLIB_CONST)
 target_link_libraries(bellevue_formats PUBLIC ${hosted_codec} PRIVATE PNG::PNG ZLIB::ZLIB ${CMAKE_DL_LIBS})
 

@@ -1,3 +1,0 @@
-add_executable(plugin_support_tests file_replacement_test.cpp)
-target_link_libraries(plugin_support_tests PRIVATE bellevue_plugin_support GTest::gtest_main)
-add_core_tests(plugin_support_tests)

@@ -1,0 +1,3 @@
+add_executable(replacing_tests file_replacement_test.cpp)
+target_link_libraries(replacing_tests PRIVATE bellevue_support GTest::gtest_main)
+add_core_tests(replacing_tests)
