@@ -43,6 +43,7 @@ struct Channel {
   ChannelRole role = ChannelRole::kColour;
   std::string name;
   bool lossy = false;  // The caller lets the quality apply, though it is no colour.
+  bool exact = false;  // The caller wants every bit kept. Then `lossy` is false.
 };
 
 // A pixel's samples follow each other in the order of the channels, without padding.
