@@ -1,20 +1,27 @@
 # On Linux through pkg-config, because OpenImageIO's CMake package fails unless all its programs
 # are there, and distributions pack those apart.
 if(CMAKE_SYSTEM_NAME STREQUAL Linux)
-  find_package(PkgConfig REQUIRED)
-  pkg_check_modules(OPENIMAGEIO IMPORTED_TARGET GLOBAL OpenImageIO>=2.4)
+  find_package(PkgConfig)
+  if(PKG_CONFIG_FOUND)
+    pkg_check_modules(OPENIMAGEIO QUIET IMPORTED_TARGET GLOBAL OpenImageIO>=2.4)
+  endif()
+  set(finder pkg-config)
   set(host PkgConfig::OPENIMAGEIO)
 else()
   find_package(OpenImageIO CONFIG QUIET)
   if(OpenImageIO_VERSION VERSION_GREATER_EQUAL 2.4)
     set(OPENIMAGEIO_FOUND ON)
+    set(OPENIMAGEIO_VERSION ${OpenImageIO_VERSION})
   endif()
+  set(finder CMake)
   set(host OpenImageIO::OpenImageIO)
 endif()
 if(NOT OPENIMAGEIO_FOUND)
-  message(STATUS "OpenImageIO 2.4 or later was not found: its plug-in will not be built")
+  bellevue_cannot_build("the OpenImageIO plug-in" BELLEVUE_OIIO
+                        "OpenImageIO 2.4 or later was not found through ${finder}")
   return()
 endif()
+bellevue_will_build("the OpenImageIO plug-in, for OpenImageIO ${OPENIMAGEIO_VERSION}")
 
 set(plugin_folder bellevue/oiio)
 set(plugin_file bellevue.imageio.so)
@@ -32,6 +39,9 @@ target_link_libraries(bellevue_oiio PUBLIC ${host}
                       PRIVATE ${hosted_codec} bellevue_support ${CMAKE_DL_LIBS})
 set_target_properties(bellevue_oiio PROPERTIES PREFIX "" OUTPUT_NAME bellevue.imageio
                       INSTALL_RPATH "${own_folder}/../.." INSTALL_RPATH_USE_LINK_PATH ON)
+if(APPLE)
+  set_target_properties(bellevue_oiio PROPERTIES SUFFIX .so) # OpenImageIO looks for no .dylib.
+endif()
 
 set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME oiio)
 install(TARGETS bellevue_oiio DESTINATION ${CMAKE_INSTALL_LIBDIR}/${plugin_folder})

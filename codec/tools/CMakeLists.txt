@@ -49,11 +49,11 @@ foreach(program bellevue psnr)
 endforeach()
 
 # OpenEXR takes milliseconds to load, so only a module links it.
-option(BELLEVUE_EXR "Read and write OpenEXR files if the library is found" ON)
 if(BELLEVUE_EXR)
   find_package(OpenEXR 3 CONFIG QUIET)
 endif()
 if(BELLEVUE_EXR AND OpenEXR_FOUND)
+  bellevue_will_build("OpenEXR files, with OpenEXR ${OpenEXR_VERSION}")
   add_library(bellevue_exr MODULE exr_module/input.cpp exr_module/module.cpp exr_module/output.cpp)
   target_include_directories(bellevue_exr PRIVATE .)
   target_link_libraries(bellevue_exr PRIVATE ${hosted_codec} OpenEXR::OpenEXR Threads::Threads)
@@ -67,7 +67,7 @@ if(BELLEVUE_EXR AND OpenEXR_FOUND)
   set_source_files_properties(formats/exr/library.cpp PROPERTIES COMPILE_DEFINITIONS
                               "${module_file};BELLEVUE_MODULE_FOLDER=\"${bin_to_lib}/bellevue\"")
 else()
-  message(STATUS "The command line is built without OpenEXR")
+  bellevue_cannot_build("OpenEXR files" BELLEVUE_EXR "OpenEXR 3 was not found")
 endif()
 
 if(WIN32)

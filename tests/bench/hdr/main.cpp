@@ -290,7 +290,7 @@ int Run(const std::vector<std::string>& arguments) {
   Job job;
   std::vector<Part> parts;
   for (size_t i = 0; i < arguments.size(); ++i) {
-    const auto* part = std::ranges::find(kParts, arguments[i], &Part::first);
+    const auto part = std::ranges::find(kParts, arguments[i], &Part::first);
     if (part != kParts.end()) {
       parts.push_back(*part);
     } else if (arguments[i] == "--repeats" && i + 1 < arguments.size()) {
