@@ -6,6 +6,7 @@ add_executable(codec_tests
   attributes_test.cpp
   classic_kernels_test.cpp
   classic_test.cpp
+  colorimetry_test.cpp
   container_test.cpp
   damage_test.cpp
   forgery.cpp

@@ -4,12 +4,15 @@
 
 #include <bellevue/attributes.h>
 #include <bellevue/bellevue.hpp>
+#include <bellevue/values.hpp>
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -153,6 +156,113 @@ inline Attribute BitDepthAttribute(int32_t bits) {
   Attribute depth{BELLEVUE_ATTRIBUTE_BIT_DEPTH, BELLEVUE_BASE_INT32};
   depth.SetNumbers(&bits);
   return depth;
+}
+
+// Removes the attributes for which `unwanted` is true. If there are none, no byte changes.
+template <class Predicate>
+void EraseAttributes(Metadata& metadata, const Predicate& unwanted) {
+  std::vector<Attribute> attributes = ReadAttributes(metadata);
+  const auto end = std::remove_if(attributes.begin(), attributes.end(), unwanted);
+  if (end != attributes.end()) {
+    attributes.erase(end, attributes.end());
+    SetAttributes(metadata, attributes);
+  }
+}
+
+namespace detail {
+
+inline constexpr std::array<std::string_view, 7> kPixelDescriptions = {
+    "oiio:SHA-1",      "oiio:AverageColor", "oiio:ConstantColor", "thumbnail_image",
+    "thumbnail_width", "thumbnail_height",  "thumbnail_nchannels"};
+
+// In a format without attributes, maketx puts the first three into the description, as
+// "oiio:SHA-1=..." or "SHA-1=...". Gives the start and length of the first from `from` on, or a
+// length of 0.
+inline std::pair<size_t, size_t> FindPixelDescription(std::string_view text, size_t from = 0) {
+  constexpr std::string_view kPrefix = "oiio:";
+  for (size_t sign = from; (sign = text.find('=', sign)) != std::string_view::npos; ++sign) {
+    const auto follows = [text](size_t at, std::string_view word) {
+      return at >= word.size() && text.substr(at - word.size(), word.size()) == word;
+    };
+    for (size_t i = 0; i < 3; ++i) {
+      const std::string_view name = kPixelDescriptions[i].substr(kPrefix.size());
+      if (!follows(sign, name)) {
+        continue;
+      }
+      const char* digits = i == 0 ? "0123456789ABCDEFabcdef" : "0123456789+-.,e[]";
+      const size_t end = std::min(text.find_first_not_of(digits, sign + 1), text.size());
+      size_t start = sign - name.size();
+      start -= follows(start, kPrefix) ? kPrefix.size() : 0;
+      if (end > sign + 1) {
+        return {start, end - start};
+      }
+    }
+  }
+  return {0, 0};
+}
+
+inline bool IsDescription(std::string_view name) {
+  return name == BELLEVUE_TEXT_DESCRIPTION || name == "ImageDescription" || name == "Comment";
+}
+
+}  // namespace detail
+
+// The text without the hash and the colours that maketx appends.
+inline std::string WithoutPixelDescriptions(std::string text) {
+  for (size_t from = 0;;) {
+    auto [start, length] = detail::FindPixelDescription(text, from);
+    if (length == 0) {
+      return text;
+    }
+    const bool after_space = start > 0 && text[start - 1] == ' ';
+    from = after_space ? start - 1 : start;
+    text.erase(from, after_space || text[start + length] == ' ' ? length + 1 : length);
+  }
+}
+
+// Removes what is true of the exact pixels alone: their hash, their average or constant colour, and
+// small copies of them. Call it whenever pixels or channels change, since a texture cache takes two
+// files with one hash for the same.
+inline void ForgetPixelDescriptions(Metadata& metadata) {
+  const auto describes = [](std::string_view name) {
+    const auto& all = detail::kPixelDescriptions;
+    return std::find(all.begin(), all.end(), name) != all.end();
+  };
+  std::vector<std::pair<std::string, std::string>> texts;
+  for (auto& [key, value] : metadata.texts) {
+    std::string rest = detail::IsDescription(key) ? WithoutPixelDescriptions(value) : value;
+    if (!describes(key) && (!rest.empty() || value.empty())) {
+      texts.emplace_back(std::move(key), std::move(rest));
+    }
+  }
+  metadata.texts = std::move(texts);
+  // These repeat the description. Spaces keep their offsets right.
+  for (std::vector<uint8_t>* block : {&metadata.exif, &metadata.xmp}) {
+    const std::string_view text(reinterpret_cast<const char*>(block->data()), block->size());
+    for (auto found = detail::FindPixelDescription(text); found.second != 0;
+         found = detail::FindPixelDescription(text, found.first)) {
+      std::fill_n(block->data() + found.first, found.second, ' ');
+    }
+  }
+  std::vector<Attribute> kept;
+  bool changed = false;
+  for (Attribute& attribute : ReadAttributes(metadata)) {
+    if (describes(attribute.name) || attribute.type_name == "preview") {
+      changed = true;
+      continue;
+    }
+    if (attribute.base == BELLEVUE_BASE_STRING && attribute.count() == 1 &&
+        detail::IsDescription(attribute.name)) {
+      const std::string text = attribute.Strings()[0];
+      attribute.value.clear();
+      attribute.AddString(WithoutPixelDescriptions(text));
+      changed = changed || attribute.value.size() != text.size() + 1;
+    }
+    kept.push_back(std::move(attribute));
+  }
+  if (changed) {
+    SetAttributes(metadata, kept);
+  }
 }
 
 }  // namespace bellevue

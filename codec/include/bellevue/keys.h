@@ -6,6 +6,7 @@
 #define BELLEVUE_TEXT_GAMMA "Gamma"
 #define BELLEVUE_TEXT_CHROMATICITIES "Chromaticities"
 #define BELLEVUE_TEXT_CICP "CICP"
+#define BELLEVUE_TEXT_COLOR_INTEROP_ID "colorInteropID"
 #define BELLEVUE_TEXT_ALPHA_EXPONENT "AlphaExponent"
 #define BELLEVUE_TEXT_PIXELS_PER_METRE "PixelsPerMetre"
 #define BELLEVUE_TEXT_PIXELS_PER_UNIT "PixelsPerUnit"
@@ -21,7 +22,10 @@
 #define BELLEVUE_TEXT_DISPLAY_WINDOW "oiio:DisplayWindow"
 #define BELLEVUE_TEXT_CHANNEL_NAMES "oiio:ChannelNames"
 #define BELLEVUE_TEXT_ALPHA_CHANNEL "oiio:AlphaChannel"
+#define BELLEVUE_TEXT_DEPTH_CHANNEL "oiio:ZChannel"
 #define BELLEVUE_TEXT_OIIO_COLOR_SPACE "oiio:ColorSpace"
+
+#define BELLEVUE_ATTRIBUTE_ACES_CONTAINER "acesImageContainerFlag"
 
 #define BELLEVUE_ATTACHMENT_ASSUMED_COLOR_SPACE "assumed-color-space"
 #define BELLEVUE_ATTACHMENT_PNG_CHUNKS "png-chunks"
