@@ -8,25 +8,43 @@ endif()
 find_path(BELLEVUE_ZSTD_INCLUDE_DIR zstd.h REQUIRED)
 find_path(BELLEVUE_DEFLATE_INCLUDE_DIR libdeflate.h REQUIRED)
 
-# The objects are a target of their own so that tests can reach the kernels, which are not exported.
 file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS src/*.cpp)
-add_library(bellevue_core OBJECT ${core_sources})
-# Highway includes each of these once for every target.
-set_source_files_properties(src/classic/kernels_vector.cpp src/modern/kernels/vector.cpp
-                            src/pixels/alpha_vector.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-target_include_directories(bellevue_core PUBLIC include src)
-target_include_directories(bellevue_core SYSTEM PUBLIC ${BELLEVUE_HIGHWAY_INCLUDE_DIR}
-                           ${BELLEVUE_ZSTD_INCLUDE_DIR} ${BELLEVUE_DEFLATE_INCLUDE_DIR})
-target_compile_definitions(bellevue_core PRIVATE BELLEVUE_VERSION_STRING="${PROJECT_VERSION}")
-target_link_libraries(bellevue_core PUBLIC Bellevue::dependencies)
-# A fused multiply-add rounds otherwise, and the bytes must not depend on the processor.
-target_compile_options(bellevue_core PRIVATE $<$<NOT:$<CXX_COMPILER_ID:MSVC>>:-ffp-contract=off>)
-if(MINGW AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
-  # GCC spills AVX vectors to a stack that is not aligned for them (its bug 54412).
-  target_compile_options(bellevue_core PRIVATE -Wa,-muse-unaligned-vector-move)
+# Highway includes each of these once for every target, and simd.cpp chooses among the targets.
+set(vector_files "(vector|/simd)\\.cpp")
+set(vector_sources ${core_sources})
+list(FILTER vector_sources INCLUDE REGEX ${vector_files})
+set_source_files_properties(${vector_sources} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+if(NOT MSVC AND NOT CMAKE_UNITY_BUILD)
+  # These never loop over pixels, and are a third of the size so.
+  set(cold_sources ${core_sources})
+  list(FILTER cold_sources INCLUDE REGEX
+       "/src/(container/|modern/index/|modern/decoder|api/(arguments|attributes|boundary|decode|frames|settings)|common/(channel_names|failure|options|pixel_format))")
+  set_source_files_properties(${cold_sources} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-Os>)
 endif()
-set_target_properties(bellevue_core PROPERTIES CXX_VISIBILITY_PRESET hidden
-                                               VISIBILITY_INLINES_HIDDEN ON)
+
+function(add_core_objects name)
+  add_library(${name} OBJECT ${ARGN})
+  target_include_directories(${name} PUBLIC include src)
+  target_include_directories(${name} SYSTEM PUBLIC ${BELLEVUE_HIGHWAY_INCLUDE_DIR}
+                             ${BELLEVUE_ZSTD_INCLUDE_DIR} ${BELLEVUE_DEFLATE_INCLUDE_DIR})
+  target_compile_definitions(${name} PRIVATE BELLEVUE_VERSION_STRING="${PROJECT_VERSION}")
+  target_link_libraries(${name} PUBLIC Bellevue::dependencies)
+  if(NOT MSVC)
+    # A fused multiply-add rounds otherwise, and the bytes must not depend on the processor.
+    target_compile_options(${name} PRIVATE -ffp-contract=off)
+  endif()
+  if(CMAKE_EXECUTABLE_FORMAT STREQUAL ELF) # So that a linker can leave out either direction.
+    target_compile_options(${name} PRIVATE -ffunction-sections -fdata-sections)
+  endif()
+  if(MINGW AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+    # GCC spills AVX vectors to a stack that is not aligned for them (its bug 54412).
+    target_compile_options(${name} PRIVATE -Wa,-muse-unaligned-vector-move)
+  endif()
+  set_target_properties(${name} PROPERTIES CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
+endfunction()
+
+# The objects are a target of their own so that tests can reach the kernels, which are not exported.
+add_core_objects(bellevue_core ${core_sources})
 
 add_library(bellevue SHARED)
 add_library(Bellevue::bellevue ALIAS bellevue)
@@ -50,4 +68,5 @@ if(NOT MSVC) # There the DLL's import library has that name.
   set_target_properties(bellevue_static PROPERTIES OUTPUT_NAME bellevue)
 endif()
 
+include(cmake/Decoder.cmake)
 include(cmake/Install.cmake)

@@ -70,35 +70,35 @@ class ClassicKernels : public testing::Test {
     }
   }
 
-  static void ExpectSameAsPlain(const std::function<void(const Kernels&, Workspace&)>& run) {
+  static void ExpectSameAsScalar(const std::function<void(const Kernels&, Workspace&)>& run) {
     for (const SimdTarget target : VectorTargets()) {
-      ASSERT_NE(&KernelsFor(target), &PlainKernels()) << SimdName(target);
+      ASSERT_NE(&KernelsFor(target), &ScalarKernels()) << SimdName(target);
       Random random(1);
       for (uint32_t trial = 0; trial < 4 * 200; ++trial) {
-        Workspace plain(trial / 4, trial % 4 + 1, random);
-        Workspace vector = plain;
-        run(PlainKernels(), plain);
+        Workspace scalar(trial / 4, trial % 4 + 1, random);
+        Workspace vector = scalar;
+        run(ScalarKernels(), scalar);
         run(KernelsFor(target), vector);
-        ASSERT_TRUE(plain == vector) << SimdName(target) << ", trial " << trial;
+        ASSERT_TRUE(scalar == vector) << SimdName(target) << ", trial " << trial;
       }
     }
   }
 };
 
 TEST_F(ClassicKernels, SplitPixels) {
-  ExpectSameAsPlain([](const Kernels& kernels, Workspace& w) {
+  ExpectSameAsScalar([](const Kernels& kernels, Workspace& w) {
     kernels.split_pixels(w.pixels.data(), w.channels, w.yuv, w.planes(), 0, w.count);
   });
 }
 
 TEST_F(ClassicKernels, MergePixels) {
-  ExpectSameAsPlain([](const Kernels& kernels, Workspace& w) {
+  ExpectSameAsScalar([](const Kernels& kernels, Workspace& w) {
     kernels.merge_pixels(w.planes(), w.channels, w.yuv, w.pixels.data(), 0, w.count);
   });
 }
 
 TEST_F(ClassicKernels, SplitBlocks) {
-  ExpectSameAsPlain([](const Kernels& kernels, Workspace& w) {
+  ExpectSameAsScalar([](const Kernels& kernels, Workspace& w) {
     const PlaneRows out = w.planes();
     kernels.split_blocks(w.samples[0].data(), w.samples[1].data(), out[0], {out[1], out[2], out[3]},
                          0, w.count);
@@ -106,7 +106,7 @@ TEST_F(ClassicKernels, SplitBlocks) {
 }
 
 TEST_F(ClassicKernels, MergeBlocks) {
-  ExpectSameAsPlain([](const Kernels& kernels, Workspace& w) {
+  ExpectSameAsScalar([](const Kernels& kernels, Workspace& w) {
     kernels.merge_blocks(w.rows[0].data(),
                          {w.words[0].data(), w.words[1].data(), w.words[2].data()},
                          w.samples[0].data(), w.samples[1].data(), 0, w.count);
@@ -114,13 +114,13 @@ TEST_F(ClassicKernels, MergeBlocks) {
 }
 
 TEST_F(ClassicKernels, Quantize) {
-  ExpectSameAsPlain([](const Kernels& kernels, Workspace& w) {
+  ExpectSameAsScalar([](const Kernels& kernels, Workspace& w) {
     kernels.quantize(w.rows[0].data(), w.neighbours(), w.step, 0, w.count);
   });
 }
 
 TEST_F(ClassicKernels, Dequantize) {
-  ExpectSameAsPlain([](const Kernels& kernels, Workspace& w) {
+  ExpectSameAsScalar([](const Kernels& kernels, Workspace& w) {
     kernels.dequantize(w.rows[0].data(), w.neighbours(), w.step, w.words[0].data(), 0, w.count);
   });
 }
@@ -129,12 +129,12 @@ TEST_F(ClassicKernels, QuantizerDividesExactlyForEveryValueAndStep) {
   const Bytes flat(256);
   for (const SimdTarget target : VectorTargets()) {
     for (int step = 1; step <= 255; ++step) {
-      Bytes plain(256);
-      std::iota(plain.begin(), plain.end(), 0);
-      Bytes vector = plain;
-      PlainKernels().quantize(plain.data(), {flat.data(), flat.data()}, step, 0, 256);
+      Bytes scalar(256);
+      std::iota(scalar.begin(), scalar.end(), 0);
+      Bytes vector = scalar;
+      ScalarKernels().quantize(scalar.data(), {flat.data(), flat.data()}, step, 0, 256);
       KernelsFor(target).quantize(vector.data(), {flat.data(), flat.data()}, step, 0, 256);
-      ASSERT_EQ(plain, vector) << SimdName(target) << ", step " << step;
+      ASSERT_EQ(scalar, vector) << SimdName(target) << ", step " << step;
     }
   }
 }

@@ -170,7 +170,8 @@ TEST(Hostile, AZstandardBombAllocatesNothing) {
     core::AppendInteger(segment, (128 << 10) << 3 | (left == 0 ? 3 : 2), 4);
   }
   Bytes index = modern::IndexPreamble({8, 8, modern::kTileUnit, modern::kTileUnit},
-                                      std::array<modern::StoredGroup, 1>(), true, false);
+                                      std::array<modern::StoredGroup, 1>(),
+                                      core::PixelFormat::Plain(core::SampleType::kUint8, 1), false);
   modern::AppendIndexEntry(index, modern::Describe({{modern::Tool::kZstandard, 1}, {segment}}));
   Forgery forgery(Encode(MakeRaster(Image(8, 8, 1), Content::kFlat)));
   forgery.payload = segment;

@@ -1,4 +1,4 @@
-// The library and the plain decoder, against the frozen files and against each other.
+// The library and the reference decoder, against the frozen files and against each other.
 #include <gtest/gtest.h>
 #include <zlib.h>
 
@@ -17,7 +17,7 @@
 #include <vector>
 
 #include "conformance/features.h"
-#include "conformance/plain/decoder.h"
+#include "conformance/reference/decoder.h"
 #include "support/frames.h"
 #include "support/runner.h"
 #include "support/settings.h"
@@ -56,7 +56,7 @@ std::string Hash(const Bytes& bytes) {
 // A line of the manifest, after the name.
 template <class Shape>
 std::string Describe(const Bytes& file, const Shape& shape,
-                     const std::array<Bytes, plain::kSizes>& sizes) {
+                     const std::array<Bytes, reference::kSizes>& sizes) {
   std::ostringstream text;
   text << shape.width << ' ' << shape.height << ' ' << shape.channels << ' ' << shape.bits << ' '
        << Hash(file);
@@ -67,8 +67,8 @@ std::string Describe(const Bytes& file, const Shape& shape,
 }
 
 std::string ByLibrary(const Bytes& file, const Context& context = {}) {
-  std::array<Bytes, plain::kSizes> sizes;
-  for (int s = 0; s < plain::kSizes; ++s) {
+  std::array<Bytes, reference::kSizes> sizes;
+  for (int s = 0; s < reference::kSizes; ++s) {
     sizes[s] = DecodeFrame(file, View(1 << s), context).pixels;
   }
   const Decoder decoder = OpenFrame(file);
@@ -78,8 +78,8 @@ std::string ByLibrary(const Bytes& file, const Context& context = {}) {
   return Describe(file, shape, sizes);
 }
 
-std::string ByPlainDecoder(const Bytes& file) {
-  const plain::Decoded decoded = plain::Decode(file);
+std::string ByReferenceDecoder(const Bytes& file) {
+  const reference::Decoded decoded = reference::Decode(file);
   return Describe(file, decoded, decoded.pixels);
 }
 
@@ -102,10 +102,10 @@ TEST(Conformance, LibraryGivesTheManifestWithTwoThreads) {
   EXPECT_GT(runner.threads_started, 100U);
 }
 
-TEST(Conformance, PlainDecoderGivesTheManifest) {
+TEST(Conformance, ReferenceDecoderGivesTheManifest) {
   for (const auto& [name, expected] : ReadManifest()) {
     SCOPED_TRACE(name);
-    EXPECT_EQ(ByPlainDecoder(ReadFile(name)), expected);
+    EXPECT_EQ(ByReferenceDecoder(ReadFile(name)), expected);
   }
 }
 
@@ -115,15 +115,15 @@ TEST(Conformance, ManifestListsEveryFile) {
        std::filesystem::directory_iterator(std::filesystem::path(kFolder) / "files")) {
     const std::string name = entry.path().filename().string();
     EXPECT_TRUE(manifest.contains(name)) << "manifest.txt lacks the line\n"
-                                         << name << ' ' << ByPlainDecoder(ReadFile(name));
+                                         << name << ' ' << ByReferenceDecoder(ReadFile(name));
   }
 }
 
 TEST(Conformance, FilesCoverEveryFeature) {
-  const plain::Features wanted = AllFeatures();
-  plain::Features used;
+  const reference::Features wanted = AllFeatures();
+  reference::Features used;
   for (const auto& entry : ReadManifest()) {
-    used.merge(plain::Decode(ReadFile(entry.first)).features);
+    used.merge(reference::Decode(ReadFile(entry.first)).features);
   }
   for (const std::string& feature : wanted) {
     EXPECT_TRUE(used.contains(feature)) << "no file has: " << feature;
@@ -161,10 +161,10 @@ TEST(Conformance, DecodersAgreeOnMetadata) {
   for (const auto& entry : ReadManifest()) {
     const Bytes file = ReadFile(entry.first);
     const Decoder decoder = OpenFrame(file);
-    const plain::Decoded decoded = plain::Decode(file);
+    const reference::Decoded decoded = reference::Decode(file);
     EXPECT_TRUE(fields(decoder.metadata()) == fields(decoded)) << entry.first;
     EXPECT_EQ(decoder.frame().premultiplied, decoded.premultiplied) << entry.first;
-    std::vector<plain::Channel> channels;
+    std::vector<reference::Channel> channels;
     for (const Channel& channel : decoder.frame().channels) {
       channels.push_back(
           {channel.name, static_cast<int>(channel.type), static_cast<int>(channel.role)});
@@ -179,8 +179,8 @@ TEST(Conformance, DecodersAgreeOnMetadata) {
 }
 
 // Returns what the file uses.
-plain::Features ExpectAgreement(const Bytes& file) {
-  const plain::Decoded decoded = plain::Decode(file);
+reference::Features ExpectAgreement(const Bytes& file) {
+  const reference::Decoded decoded = reference::Decode(file);
   EXPECT_EQ(ByLibrary(file), Describe(file, decoded, decoded.pixels));
   return decoded.features;
 }
@@ -206,7 +206,7 @@ TEST(Conformance, DecodersAgreeOnFreshFiles) {
 }
 
 TEST(Conformance, DecodersAgreeOnFreshFrames) {
-  plain::Features used;
+  reference::Features used;
   for (int seed = 0; seed < 90; ++seed) {
     SCOPED_TRACE("seed " + std::to_string(seed));
     Random random(seed);

@@ -45,7 +45,7 @@ std::vector<Words> AddedByVersion2() {
       // The index.
       {"preview", "repeat", "base that is a repeat", "base of another type", "repeat with a base"},
       Combine(
-          {{"repeat of "}, {"a repeat", "a layer with a base", "another type", "another size"}}),
+          {{"repeat of "}, {"a repeat", "a chunk with a base", "another type", "another size"}}),
       Combine({{"repeated "},
                {"lossy", "coarse-only", "wavelet", "differences", "zstandard", "median",
                 "exceptions"}}),
@@ -53,7 +53,7 @@ std::vector<Words> AddedByVersion2() {
       Combine({{"half ", "float ", "u32 "}, {"differences", "zstandard", "median"}}),
       Combine({types, {" base"}}),
 
-      // Deep layers.
+      // Deep chunks.
       Combine(
           {{"deep "},
            {"all states", "some states", "empty plane", "gap", "value beside a band", "shift"}}),
@@ -63,7 +63,7 @@ std::vector<Words> AddedByVersion2() {
       Combine({{"deep colours, "}, {"narrow", "wide"}, {" indices"}}),
       Combine({{"deep "}, {"zstandard decorrelated", "decorrelated palette"}}),
 
-      // Median layers.
+      // Median chunks.
       Combine({depths,
                {"median decorrelated", "flat plane", "no coded plane", "negative origin",
                 "largest median weight"}}),
@@ -92,7 +92,7 @@ std::vector<Words> AddedByVersion2() {
 
 }  // namespace
 
-plain::Features AllFeatures() {
+reference::Features AllFeatures() {
   const Words depths = {"narrow ", "wide "};
   const Words tools = {"lossy", "coarse-only", "wavelet", "differences", "zstandard"};
   const Words kinds = {"viewable ", "compressed "};
@@ -112,10 +112,10 @@ plain::Features AllFeatures() {
                {"block_filter", "amplitude_separation", "zero_runs", "subsample_chroma",
                 "interleaved", "rgb"}}),
 
-      // Tiles and layers.
+      // Tiles and chunks.
       {"smallest tile", "widest tile", "tallest tile"},
       Combine({depths, {"lossy", "lossless"}, {" tiles both ways"}}),
-      Combine({depths, {"several layers", "lossless tile without a coarse-only layer"}}),
+      Combine({depths, {"several chunks", "lossless tile without a coarse-only chunk"}}),
       Combine({depths, tools, {" decorrelated", " independent"}}),
       Combine({tools, {" of "}, Numbers(1, 4)}),
 
@@ -140,7 +140,7 @@ plain::Features AllFeatures() {
       Combine({depths, {"black pin", "white pin"}}),
       Combine({{"block scale "}, Numbers(0, 15)}),
   };
-  plain::Features features;
+  reference::Features features;
   for (const Words& group : groups) {
     features.insert(group.begin(), group.end());
   }

@@ -1,12 +1,12 @@
-// The features of the format that the files must cover, as the plain decoder names them.
+// The features of the format that the files must cover, as the reference decoder names them.
 #ifndef BELLEVUE_TESTS_CONFORMANCE_FEATURES_H_
 #define BELLEVUE_TESTS_CONFORMANCE_FEATURES_H_
 
-#include "conformance/plain/decoder.h"
+#include "conformance/reference/decoder.h"
 
 namespace bellevue::test {
 
-plain::Features AllFeatures();
+reference::Features AllFeatures();
 
 }  // namespace bellevue::test
 

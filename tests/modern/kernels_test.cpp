@@ -1,4 +1,4 @@
-// Every vector kernel against its plain twin, on random rows, on each target that the CPU has.
+// Every vector kernel against its scalar twin, on random rows, on each target that the CPU has.
 #include "modern/kernels/kernels.h"
 
 #include <gtest/gtest.h>
@@ -22,7 +22,7 @@ class ModernKernels : public testing::Test {
   static constexpr int kCodedBits = sizeof(T) == 2 ? 14 : 20;
   using Values = std::vector<int64_t>;
 
-  // Runs `trial` from the same seeds with the plain and each vector table, and compares all that
+  // Runs `trial` from the same seeds with the scalar and each vector table, and compares all that
   // it passes to Record.
   template <class Trial>
   void Compare(Trial trial) {
@@ -34,13 +34,13 @@ class ModernKernels : public testing::Test {
     if (targets.empty()) {
       GTEST_SKIP() << "this processor has no vector target";
     }
-    std::set<const KernelSet*> tables = {&PlainKernels()};
+    std::set<const KernelSet*> tables = {&ScalarKernels()};
     for (const SimdTarget target : targets) {
       ASSERT_TRUE(tables.insert(&KernelsFor(target)).second)
           << SimdName(target) << " has no kernels of its own";
     }
     for (uint64_t seed = 1; seed <= 60; ++seed) {
-      const Values expected = Attempt(trial, PlainKernels(), seed);
+      const Values expected = Attempt(trial, ScalarKernels(), seed);
       ASSERT_FALSE(expected.empty());
       for (const SimdTarget target : targets) {
         ASSERT_TRUE(Attempt(trial, KernelsFor(target), seed) == expected)
@@ -208,7 +208,7 @@ TYPED_TEST(ModernKernels, MergeToPixels) {
 
 TYPED_TEST(ModernKernels, MergeThroughCodes) {
   // Each channel starts elsewhere in it.
-  std::vector<uint32_t> table(UINT16_MAX + kMaxLayerChannels);
+  std::vector<uint32_t> table(UINT16_MAX + kMaxGroupChannels);
   std::ranges::generate(table, [bits = 1U]() mutable { return bits *= 0x9E3779B1; });
   this->Compare([&](const Kernels<TypeParam>& kernels) {
     ColourMode mode = this->Mode();
@@ -217,7 +217,7 @@ TYPED_TEST(ModernKernels, MergeThroughCodes) {
     const int bits = this->Pick(6, this->kAnyBits);
     CodeTables tables{this->Pick(0, 1) == 0 ? SampleType::kHalf : SampleType::kFloat};
     FilteredRowSet<TypeParam> in;
-    for (size_t c = 0; c < kMaxLayerChannels; ++c) {
+    for (size_t c = 0; c < kMaxGroupChannels; ++c) {
       in[c] = {this->Row(bits), this->ThreeRows(bits), this->Row(bits), this->Row(bits)};
       tables.samples[c] = &table[c];
     }

@@ -10,7 +10,7 @@
 namespace bellevue::core::modern {
 namespace {
 
-constexpr LayerFormat kRgb{SampleType::kUint8, 3};
+constexpr GroupFormat kRgb{SampleType::kUint8, 3};
 
 size_t ChannelsOfTables(const std::vector<size_t>& channel_counts) {
   LossyFormat written{{}, true};
@@ -23,7 +23,7 @@ size_t ChannelsOfTables(const std::vector<size_t>& channel_counts) {
   Bytes index;
   WriteLossyFormat(written, index);
   ByteReader reader(index, "the index");
-  return ReadLossyFormat(reader, kRgb, kLayerChoicesVersion).channels();
+  return ReadLossyFormat(reader, kRgb, kFormatVersions.back()).channels();
 }
 
 TEST(LossyParameters, StepTablesAreFewAndAgreeOnTheirChannels) {

@@ -53,10 +53,11 @@ class Decoder {
     }
     CheckSize(header_.image, context_.limits);
     const container::DirectoryPlace place = container::ReadTrailer(source_, header_);
-    container::CheckDirectorySize(place.size,
-                                  ProfileOf(header_.settings).max_index_bytes(header_.image) +
-                                      (is_frame ? container::kMaxChannelListBytes : 0),
-                                  context_.limits.max_metadata_bytes);
+    container::CheckDirectorySize(
+        place.size,
+        DecodingProfileOf(header_.settings).max_index_bytes(header_.image) +
+            (is_frame ? container::kMaxChannelListBytes : 0),
+        context_.limits.max_metadata_bytes);
     const container::Directory directory = container::ReadDirectory(source_, place, directory_);
     source_.Narrow(header_.size, place.offset - header_.size);
     if (directory.intact) {
@@ -168,7 +169,8 @@ class Decoder {
       };
     }
     profile_ = std::make_unique<ViewDecoder>(
-        header_.image, ProfileOf(header_.settings).create_decoder(job, blocks_.index(), source_));
+        header_.image,
+        DecodingProfileOf(header_.settings).create_decoder(job, blocks_.index(), source_));
   }
 
   // The tiles have checksums of their own, so an index that still makes sense is worth a try.

@@ -46,7 +46,7 @@ class Encoder {
         blocks_(CheckedMetadata(metadata), context_.limits.max_metadata_bytes),
         output_(std::move(output)),
         pool_(context_),
-        profile_(ProfileOf(settings_).create_encoder(
+        profile_(EncodingProfileOf(settings_).create_encoder(
             {image_, settings_, container::FormatVersionFor(settings_), context_.simd, &pool_, {}},
             [this](ByteSpan bytes) { WritePayload(bytes); })) {}
   Encoder(const Encoder&) = delete;
@@ -310,10 +310,11 @@ bellevue_status bellevue_encode_bound(const bellevue_image* image,
   return api::Guard(error, [&] {
     constexpr uint64_t kFramingBytes = BELLEVUE_PROBE_SIZE + 32;  // The header and the trailer.
     const core::ImageSpec spec = api::CheckedImage(image, {UINT64_MAX, UINT64_MAX, UINT64_MAX});
-    const api::Profile profile = api::ProfileOf(api::CheckedSettings(settings, spec));
+    const bellevue_settings checked = api::CheckedSettings(settings, spec);
     const core::container::BlockWriter blocks(api::CheckedMetadata(metadata), UINT64_MAX);
-    *api::NotNull(bound, "bound") = kFramingBytes + blocks.size() + profile.max_index_bytes(spec) +
-                                    profile.max_payload_bytes(spec);
+    *api::NotNull(bound, "bound") = kFramingBytes + blocks.size() +
+                                    api::DecodingProfileOf(checked).max_index_bytes(spec) +
+                                    api::EncodingProfileOf(checked).max_payload_bytes(spec);
   });
 }
 

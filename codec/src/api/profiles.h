@@ -11,20 +11,29 @@
 
 namespace bellevue::core::api {
 
-struct Profile {
-  decltype(&modern::CreateEncoder) create_encoder;
+// Apart from EncodingProfile, so that a program which decodes links no encoder.
+struct DecodingProfile {
   decltype(&modern::CreateDecoder) create_decoder;
   decltype(&modern::MaxIndexBytes) max_index_bytes;
+};
+
+struct EncodingProfile {
+  decltype(&modern::CreateEncoder) create_encoder;
   decltype(&modern::MaxPayloadBytes) max_payload_bytes;
 };
 
-inline Profile ProfileOf(const bellevue_settings& settings) {
+inline DecodingProfile DecodingProfileOf(const bellevue_settings& settings) {
   if (settings.profile == BELLEVUE_PROFILE_CLASSIC) {
-    return {classic::CreateEncoder, classic::CreateDecoder, classic::MaxIndexBytes,
-            classic::MaxPayloadBytes};
+    return {classic::CreateDecoder, classic::MaxIndexBytes};
   }
-  return {modern::CreateEncoder, modern::CreateDecoder, modern::MaxIndexBytes,
-          modern::MaxPayloadBytes};
+  return {modern::CreateDecoder, modern::MaxIndexBytes};
+}
+
+inline EncodingProfile EncodingProfileOf(const bellevue_settings& settings) {
+  if (settings.profile == BELLEVUE_PROFILE_CLASSIC) {
+    return {classic::CreateEncoder, classic::MaxPayloadBytes};
+  }
+  return {modern::CreateEncoder, modern::MaxPayloadBytes};
 }
 
 }  // namespace bellevue::core::api

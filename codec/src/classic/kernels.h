@@ -49,7 +49,7 @@ struct Kernels {
                      size_t begin, size_t end);
 };
 
-const Kernels& PlainKernels();
+const Kernels& ScalarKernels();
 const Kernels& KernelsFor(SimdTarget target);
 
 // Weights of BT.601 at full range, in 256ths. They keep every sum within 16 bits.

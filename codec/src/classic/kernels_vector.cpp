@@ -1,4 +1,4 @@
-// The kernels on Highway vectors of 16-bit lanes. The plain ones finish the end of each row.
+// The kernels on Highway vectors of 16-bit lanes. The scalar ones finish the end of each row.
 #include "classic/kernels.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -113,7 +113,7 @@ void SplitPixels(const uint8_t* pixels, uint32_t channels, bool yuv, const Plane
       hn::StoreU(alpha, kBytes, planes[channels - 1] + i);
     }
   }
-  PlainKernels().split_pixels(pixels, channels, yuv, planes, i, end);
+  ScalarKernels().split_pixels(pixels, channels, yuv, planes, i, end);
 }
 
 void MergePixels(const PlaneRows& planes, uint32_t channels, bool yuv, uint8_t* pixels,
@@ -140,7 +140,7 @@ void MergePixels(const PlaneRows& planes, uint32_t channels, bool yuv, uint8_t* 
       hn::StoreInterleaved4(out.red, out.green, out.blue, last_plane, kBytes, first);
     }
   }
-  PlainKernels().merge_pixels(planes, channels, yuv, pixels, i, end);
+  ScalarKernels().merge_pixels(planes, channels, yuv, pixels, i, end);
 }
 
 void SplitBlocks(const uint8_t* upper, const uint8_t* lower, uint8_t* means,
@@ -158,7 +158,7 @@ void SplitBlocks(const uint8_t* upper, const uint8_t* lower, uint8_t* means,
     StoreClamped(hn::ShiftRight<2>(upper_sum - lower_sum + Splat(514)), contrasts.y + i);
     StoreClamped(hn::ShiftRight<2>(upper_slope - lower_slope + Splat(514)), contrasts.t + i);
   }
-  PlainKernels().split_blocks(upper, lower, means, contrasts, i, end);
+  ScalarKernels().split_blocks(upper, lower, means, contrasts, i, end);
 }
 
 void MergeBlocks(const uint8_t* means, Contrasts<int16_t> contrasts, uint8_t* upper, uint8_t* lower,
@@ -172,7 +172,7 @@ void MergeBlocks(const uint8_t* means, Contrasts<int16_t> contrasts, uint8_t* up
     hn::StoreU(PairClamped(m + y + (x + t), m + y - (x + t)), kBytes, upper + 2 * i);
     hn::StoreU(PairClamped(m - y + (x - t), m - y - (x - t)), kBytes, lower + 2 * i);
   }
-  PlainKernels().merge_blocks(means, contrasts, upper, lower, i, end);
+  ScalarKernels().merge_blocks(means, contrasts, upper, lower, i, end);
 }
 
 HWY_INLINE Words Prediction(Neighbours means, size_t i) {
@@ -191,7 +191,7 @@ void Quantize(uint8_t* contrasts, Neighbours means, int step, size_t begin, size
     const Words sign = hn::ShiftRight<15>(residual);
     StoreClamped(hn::Xor(magnitude, sign) - sign + Splat(kNeutral), contrasts + i);
   }
-  PlainKernels().quantize(contrasts, means, step, i, end);
+  ScalarKernels().quantize(contrasts, means, step, i, end);
 }
 
 void Dequantize(const uint8_t* codes, Neighbours means, int step, int16_t* contrasts, size_t begin,
@@ -201,7 +201,7 @@ void Dequantize(const uint8_t* codes, Neighbours means, int step, int16_t* contr
     const Words residual = (LoadWidened(codes + i) - Splat(kNeutral)) * Splat(step);
     hn::StoreU(Clamp(residual, -128, 127) + Prediction(means, i), kWords, contrasts + i);
   }
-  PlainKernels().dequantize(codes, means, step, contrasts, i, end);
+  ScalarKernels().dequantize(codes, means, step, contrasts, i, end);
 }
 
 }  // namespace
@@ -220,7 +220,7 @@ HWY_AFTER_NAMESPACE();
 namespace bellevue::core::classic {
 
 const Kernels& KernelsFor(SimdTarget target) {
-  return BELLEVUE_CHOOSE_TABLE(Kernels, target, PlainKernels(), VectorKernels);
+  return BELLEVUE_CHOOSE_TABLE(Kernels, target, ScalarKernels(), VectorKernels);
 }
 
 }  // namespace bellevue::core::classic

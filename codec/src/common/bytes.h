@@ -42,7 +42,7 @@ class ByteReader {
 
   ByteSpan Take(uint64_t count) {
     if (count > rest_.size()) {
-      FailDamaged(std::string(subject_) + " ends early");
+      Fail(" ends early");
     }
     const ByteSpan taken = rest_.first(count);
     rest_ = rest_.subspan(count);
@@ -68,10 +68,14 @@ class ByteReader {
         return value;
       }
     }
-    FailDamaged(std::string(subject_) + " holds a number that is too long");
+    Fail(" holds a number that is too long");
   }
 
  private:
+  [[noreturn]] void Fail(const char* predicate) const {
+    FailDamaged(std::string(subject_) + predicate);
+  }
+
   ByteSpan rest_;
   const char* subject_;
 };

@@ -6,6 +6,7 @@
 
 #include <stdexcept>
 #include <string>
+#include <string_view>
 
 namespace bellevue::core {
 
@@ -19,22 +20,11 @@ class Failure : public std::runtime_error {
   bellevue_status status_;
 };
 
-[[noreturn]] inline void FailDamaged(const std::string& cause) {
-  throw Failure(BELLEVUE_ERROR_DAMAGED, "the file is damaged: " + cause);
-}
-
-[[noreturn]] inline void FailTruncated(const std::string& cause) {
-  throw Failure(BELLEVUE_ERROR_TRUNCATED, "the file is truncated: " + cause);
-}
-
-[[noreturn]] inline void FailUnsupported(const std::string& feature) {
-  throw Failure(BELLEVUE_ERROR_UNSUPPORTED,
-                "the file uses " + feature + ", which this release of Bellevue cannot read");
-}
-
-[[noreturn]] inline void FailArgument(const std::string& sentence) {
-  throw Failure(BELLEVUE_ERROR_ARGUMENT, sentence);
-}
+// Not inline, as there are hundreds of calls.
+[[noreturn]] void FailDamaged(std::string_view cause);
+[[noreturn]] void FailTruncated(std::string_view cause);
+[[noreturn]] void FailUnsupported(std::string_view feature);
+[[noreturn]] void FailArgument(std::string_view sentence);
 
 }  // namespace bellevue::core
 

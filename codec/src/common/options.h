@@ -9,10 +9,11 @@
 #include <string>
 #include <string_view>
 
+#include "common/format_versions.h"
+
 namespace bellevue::core {
 
 inline constexpr int32_t kLosslessQuality = 100;
-inline constexpr int32_t kNewestFormatVersion = 2;
 
 struct Option {
   bellevue_option description;

@@ -9,6 +9,7 @@
 #include <functional>
 
 #include "common/bytes.h"
+#include "common/format_versions.h"
 #include "common/pixel_format.h"
 #include "common/rows.h"
 #include "common/thread_pool.h"
@@ -25,6 +26,8 @@ struct Job {
   int32_t simd;  // A BELLEVUE_SIMD_ value.
   ThreadPool* pool;
   DamageSink salvage;  // Without one, damage is an error.
+
+  [[nodiscard]] const FormatVersion& version() const { return VersionOf(format_version); }
 };
 
 // Appends to the payload.
@@ -61,6 +64,8 @@ class ProfileDecoder {
   virtual void DecodeBatch(const bellevue_view& area, Rows rows) = 0;
   // False if it can only give all channels as they are stored.
   virtual bool Select(const Selection& /*selection*/) { return false; }
+  // Checks, and decodes, what a read of all channels at full size does not.
+  virtual void Verify() {}
 };
 
 }  // namespace bellevue::core

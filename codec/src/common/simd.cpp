@@ -50,6 +50,10 @@ SimdTarget ResolveSimd(int32_t simd) {
   if (widest == SimdTarget::kNeon) {
     return widest;
   }
+#ifdef BELLEVUE_DECODER_ONLY
+  return widest >= SimdTarget::kAvx2 && simd != BELLEVUE_SIMD_SSE4 ? SimdTarget::kAvx2
+                                                                   : SimdTarget::kPortable;
+#else
   switch (simd) {
     case BELLEVUE_SIMD_SSE4:
       return std::min(widest, SimdTarget::kSse4);
@@ -58,6 +62,7 @@ SimdTarget ResolveSimd(int32_t simd) {
     default:
       return widest;
   }
+#endif
 }
 
 const char* SimdName(SimdTarget target) {

@@ -28,8 +28,8 @@ constexpr uint8_t kListedTypes = 255;
 using Settings = bellevue_settings;
 using Field = int32_t Settings::*;
 
-// A byte for each number, then one byte of switches, from its lowest bit up. From version 2, the
-// next bit tells that two bytes of max_error follow.
+// A byte for each number, then one byte of switches, from its lowest bit up. If the version
+// has max_error, the next bit tells that two bytes of it follow.
 struct SettingsLayout {
   std::span<const Field> numbers;
   std::span<const Field> switches;
@@ -46,10 +46,12 @@ constexpr std::array kClassicSwitches = {&Settings::block_filter, &Settings::amp
                                          &Settings::interleaved,  &Settings::rgb};
 
 SettingsLayout LayoutOf(int32_t profile, uint32_t version) {
+  const FormatVersion& allowed = VersionOf(version);
   if (profile == BELLEVUE_PROFILE_MODERN) {
-    return {kModernNumbers, std::span(kModernSwitches).first(version == 1 ? 2 : 3), version > 1};
+    return {kModernNumbers, std::span(kModernSwitches).first(allowed.discard_hidden ? 3 : 2),
+            allowed.max_error};
   }
-  if (profile == BELLEVUE_PROFILE_CLASSIC && version == 1) {
+  if (profile == BELLEVUE_PROFILE_CLASSIC && allowed.classic_profile) {
     return {kClassicNumbers, kClassicSwitches};
   }
   FailUnsupported("profile " + std::to_string(profile) + " in format version " +
@@ -101,7 +103,7 @@ PixelFormat ReadPixelFormat(ByteReader& id, const Header& header) {
   if (flags > 1) {
     FailUnsupported("an unknown header flag");
   }
-  if (type == kListedTypes && channels == 0 && header.format_version > 1) {
+  if (type == kListedTypes && channels == 0 && VersionOf(header.format_version).listed_channels) {
     return {{}, flags != 0};
   }
   if (type > static_cast<uint8_t>(SampleType::kUint16)) {

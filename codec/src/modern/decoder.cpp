@@ -8,11 +8,12 @@
 #include <utility>
 #include <vector>
 
+#include "common/buffer.h"
 #include "modern/index/output_layout.h"
 #include "modern/index/segment_reader.h"
 #include "modern/kernels/workers.h"
-#include "modern/lossless/layer.h"
-#include "modern/lossy/floating_layers.h"
+#include "modern/lossless/chunk_decoder.h"
+#include "modern/lossy/floating_chunks.h"
 #include "modern/lossy/group_decoder.h"
 
 namespace bellevue::core::modern {
@@ -38,6 +39,7 @@ class Decoder final : public ProfileDecoder {
       Job reduced = job;
       reduced.image = PreviewSpec(job.image);
       preview_ = std::make_unique<Decoder>(reduced, std::move(*index_.preview), payload);
+      preview_->is_preview_ = true;
     }
   }
 
@@ -51,13 +53,16 @@ class Decoder final : public ProfileDecoder {
 
   bool Select(const Selection& selection) override {
     output_ = {selection, job_.image.channels()};
-    return !preview_ || preview_->Select(selection);
+    return true;
   }
 
   void DecodeBatch(const bellevue_view& view, Rows rows) override {
     const int level = FloorLog2(view.scale);
     const int stored_level = UsesPreview(level) ? kPreviewLevel : 0;
     Decoder& decoder = UsesPreview(level) ? *preview_ : *this;
+    if (UsesPreview(level)) {
+      preview_->output_ = output_;
+    }
     for (const Piece& piece : decoder.DecodeArea({view.x, view.y, view.width, view.height},
                                                  level - stored_level, rows)) {
       if (piece.damage) {
@@ -72,13 +77,31 @@ class Decoder final : public ProfileDecoder {
     }
   }
 
+  void Verify() override {
+    // A full read skips the coarse levels of a lossless tile that no lossy one reaches.
+    for (size_t tile = 0; tile < index_.grid.count(); ++tile) {
+      for (size_t group = 0; group < index_.groups.size(); ++group) {
+        if (const StoredChunk& chunk = index_.ChunksOf(tile, group)[0];
+            !chunk.kind.traits().has_pixels) {
+          reader_.Recycle();
+          if (reader_.Fetch(chunk, 0, chunk.kind.segment_count()).Check().intact != kMaxSegments) {
+            FailChecksum(tile);
+          }
+        }
+      }
+    }
+    if (preview_) {
+      VerifyPreview();
+    }
+  }
+
  private:
-  struct WantedLayer {
+  struct WantedChunk {
     size_t group = 0;
-    size_t channel = 0;  // The image's, which is the layer's first.
-    LayerFormat format;
+    size_t channel = 0;  // The image's, which is the chunk's first.
+    GroupFormat format;
     Fetched fetched;
-    Fetched exceptions{};  // Of a lossy layer of half or float.
+    Fetched exceptions{};  // Of a lossy chunk of half or float.
     Fetched base{};
     bool lost = false;
   };
@@ -87,8 +110,8 @@ class Decoder final : public ProfileDecoder {
   struct Piece {
     size_t tile = 0;
     Destination destination;
-    Rect window;  // For its lossy layers.
-    std::vector<WantedLayer> layers;
+    Rect window;  // For its lossy chunks.
+    std::vector<WantedChunk> chunks;
     std::optional<uint32_t> damage;
 
     void NoteDamage(uint32_t scale) {
@@ -112,7 +135,27 @@ class Decoder final : public ProfileDecoder {
     return pieces;
   }
 
-  // In a salvage. The layers that are not lost stay as they are.
+  void VerifyPreview() {
+    const TileGrid& grid = preview_->index_.grid;
+    const size_t pixel_bytes = job_.image.format.pixel_bytes();
+    const RawBuffer pixels(grid.Tile(0).area() * pixel_bytes);
+    const Rows rows{pixels.data(), static_cast<ptrdiff_t>(grid.Tile(0).width * pixel_bytes)};
+    for (size_t tile = 0; tile < grid.count(); ++tile) {
+      if (!ReadPreview(grid.Tile(tile), rows)) {
+        preview_->FailChecksum(tile);
+      }
+    }
+    preview_->Verify();
+  }
+
+  // All its channels, whatever is selected. False if a salvage meets damage.
+  bool ReadPreview(const Rect& area, Rows rows) {
+    preview_->Select(Selection::All(job_.image.format));
+    const std::vector<Piece> parts = preview_->DecodeArea(area, 0, rows);
+    return std::ranges::none_of(parts, [](const Piece& part) { return part.damage.has_value(); });
+  }
+
+  // In a salvage. The chunks that are not lost stay as they are.
   bool FillFromPreview(const Piece& piece) {
     if (!preview_) {
       return false;
@@ -121,14 +164,11 @@ class Decoder final : public ProfileDecoder {
     const Rect area = index_.grid.Tile(piece.tile).AtLevel(kPreviewLevel);
     Bytes pixels(area.area() * format.pixel_bytes());
     const Rows rows{pixels.data(), static_cast<ptrdiff_t>(area.width * format.pixel_bytes())};
-    preview_->Select(Selection::All(format));
-    const std::vector<Piece> parts = preview_->DecodeArea(area, 0, rows);
-    preview_->output_ = output_;
-    if (std::ranges::any_of(parts, [](const Piece& part) { return part.damage.has_value(); })) {
+    if (!ReadPreview(area, rows)) {
       return false;
     }
     workers_.Run(1, [&](size_t /*task*/, Workspace& workspace) {
-      for (const WantedLayer& wanted : piece.layers) {
+      for (const WantedChunk& wanted : piece.chunks) {
         if (wanted.lost) {
           const Raster reduced = ExtractChannels(
               workspace.arena, {wanted.format, area.width, area.height},
@@ -155,34 +195,34 @@ class Decoder final : public ProfileDecoder {
                            rows.From(part.y - view.y, (part.x - view.x) * output_.pixel_bytes())};
       piece.window = LossyWindow(grid, tile, full);
       for (size_t group = 0; group < index_.groups.size(); ++group) {
-        FetchLayers(piece, group);
+        FetchChunks(piece, group);
       }
     }
     return pieces;
   }
 
-  void FetchLayers(Piece& piece, size_t group) {
+  void FetchChunks(Piece& piece, size_t group) {
     const ChannelGroup& channels = index_.groups[group].channels;
     const int level = CodedLevel(group, piece.destination.level);
     size_t channel = 0;
     bool wanted = false;
-    for (const StoredLayer& layer : index_.LayersOf(piece.tile, group)) {
-      const LayerKind& kind = layer.kind;
+    for (const StoredChunk& chunk : index_.ChunksOf(piece.tile, group)) {
+      const ChunkKind& kind = chunk.kind;
       if (kind.tool == Tool::kExceptions && wanted) {
-        piece.layers.back().exceptions = reader_.Fetch(layer, 0, 1);
+        piece.chunks.back().exceptions = reader_.Fetch(chunk, 0, 1);
       }
       if (!kind.traits().has_pixels) {
         continue;
       }
-      const LayerFormat format = channels.Part(channel, kind.channels);
+      const GroupFormat format = channels.Part(channel, kind.channels);
       wanted = output_.WantsAny(format, channels.first + channel);
       if (wanted) {
         const size_t first = kind.traits().shares_coarse_levels ? kCoarseSegments : 0;
-        piece.layers.push_back({group, channels.first + channel, format,
-                                reader_.Fetch(layer, first, kind.SegmentsFor(level))});
+        piece.chunks.push_back({group, channels.first + channel, format,
+                                reader_.Fetch(chunk, first, kind.SegmentsFor(level))});
       }
-      if (wanted && layer.base_distance != 0) {
-        piece.layers.back().base = reader_.Fetch(*(&layer - layer.base_distance), 0, 1);
+      if (wanted && chunk.base_distance != 0) {
+        piece.chunks.back().base = reader_.Fetch(*(&chunk - chunk.base_distance), 0, 1);
       }
       channel += kind.channels;
     }
@@ -191,8 +231,8 @@ class Decoder final : public ProfileDecoder {
   void StartLossyTiles(const std::vector<Piece>& pieces, int level) {
     std::vector<std::set<size_t>> needed(index_.groups.size());
     for (const Piece& piece : pieces) {
-      for (const WantedLayer& wanted : piece.layers) {
-        if (wanted.fetched.layer->kind.traits().shares_coarse_levels) {
+      for (const WantedChunk& wanted : piece.chunks) {
+        if (wanted.fetched.chunk->kind.traits().shares_coarse_levels) {
           const std::vector<size_t> tiles = index_.grid.TilesIn(piece.window);
           needed[wanted.group].insert(tiles.begin(), tiles.end());
         }
@@ -209,13 +249,13 @@ class Decoder final : public ProfileDecoder {
         continue;
       }
       for (const size_t tile : lossy_[group]->Keep(needed[group], CodedLevel(group, level))) {
-        const StoredLayer& layer = index_.LayersOf(tile, group)[0];
-        if (!layer.kind.traits().shares_coarse_levels) {
+        const StoredChunk& chunk = index_.ChunksOf(tile, group)[0];
+        if (!chunk.kind.traits().shares_coarse_levels) {
           FailDamaged("a lossy tile borders on one that lacks the coarse levels");
         }
         starts.push_back({tile, lossy_[group].get(),
-                          reader_.Fetch(layer, 0,
-                                        std::min(kCoarseSegments, layer.kind.SegmentsFor(
+                          reader_.Fetch(chunk, 0,
+                                        std::min(kCoarseSegments, chunk.kind.SegmentsFor(
                                                                       CodedLevel(group, level))))});
       }
     }
@@ -229,12 +269,17 @@ class Decoder final : public ProfileDecoder {
     });
   }
 
+  [[noreturn]] void FailChecksum(size_t tile) const {
+    const Rect area = index_.grid.Tile(tile);
+    FailDamaged(std::string("the checksum of the ") + (is_preview_ ? "preview's " : "") +
+                "tile at " + std::to_string(area.x) + "," + std::to_string(area.y) +
+                " does not match");
+  }
+
   [[nodiscard]] Segments Check(const Fetched& fetched, size_t tile) const {
     const Segments segments = fetched.Check();
     if (segments.intact != kMaxSegments && !job_.salvage) {
-      const Rect area = index_.grid.Tile(tile);
-      FailDamaged("the checksum of the tile at " + std::to_string(area.x) + "," +
-                  std::to_string(area.y) + " does not match");
+      FailChecksum(tile);
     }
     return segments;
   }
@@ -253,9 +298,9 @@ class Decoder final : public ProfileDecoder {
     }
   }
 
-  // Has `produce` make the layer's pixels, where the reader wants them or on their way there.
+  // Has `produce` make the chunk's pixels, where the reader wants them or on their way there.
   template <class Produce>
-  void Deliver(Workspace& workspace, const Piece& piece, const WantedLayer& wanted,
+  void Deliver(Workspace& workspace, const Piece& piece, const WantedChunk& wanted,
                Produce produce) const {
     const Arena::Scope scope(workspace.arena);
     Destination destination = piece.destination;
@@ -271,9 +316,9 @@ class Decoder final : public ProfileDecoder {
   }
 
   void Decode(Workspace& workspace, Piece& piece) const {
-    for (WantedLayer& wanted : piece.layers) {
+    for (WantedChunk& wanted : piece.chunks) {
       Deliver(workspace, piece, wanted, [&](const Destination& destination) {
-        wanted.lost = !Survives([&] { DecodeLayer(workspace, piece, wanted, destination); });
+        wanted.lost = !Survives([&] { DecodeChunk(workspace, piece, wanted, destination); });
         for (size_t y = 0; wanted.lost && y < destination.crop.height; ++y) {
           std::memset(destination.rows.row(y), 0,
                       destination.crop.width * wanted.format.pixel_bytes());
@@ -285,11 +330,11 @@ class Decoder final : public ProfileDecoder {
     }
   }
 
-  void DecodeLayer(Workspace& workspace, Piece& piece, const WantedLayer& wanted,
+  void DecodeChunk(Workspace& workspace, Piece& piece, const WantedChunk& wanted,
                    const Destination& destination) const {
     const Rect area = index_.grid.Tile(piece.tile);
     const RasterShape shape{wanted.format, area.width, area.height};
-    const LayerKind& kind = wanted.fetched.layer->kind;
+    const ChunkKind& kind = wanted.fetched.chunk->kind;
     const LossyGroupDecoder* lossy =
         kind.traits().shares_coarse_levels ? lossy_[wanted.group].get() : nullptr;
     Segments segments = Check(wanted.fetched, piece.tile);
@@ -297,18 +342,18 @@ class Decoder final : public ProfileDecoder {
       segments.intact = std::min(segments.intact, lossy->IntactSegments(piece.tile));
     }
     if (segments.intact == 0) {
-      FailDamaged("nothing is left of a layer");
+      FailDamaged("nothing is left of a chunk");
     }
     if (segments.intact < kMaxSegments) {
       piece.NoteDamage(1U << (kMaxSegments - segments.intact));
     }
-    if (const Fetched& base = wanted.base; base.layer != nullptr) {
+    if (const Fetched& base = wanted.base; base.chunk != nullptr) {
       DecodeDifferenceFromBase(workspace, {kind, segments[0]},
-                               {base.layer->kind, Check(base, piece.tile)[0]}, shape, destination);
+                               {base.chunk->kind, Check(base, piece.tile)[0]}, shape, destination);
       return;
     }
     if (lossy == nullptr) {
-      DecodeLosslessLayer(workspace, kind, segments, shape, destination);
+      DecodeLosslessChunk(workspace, kind, segments, shape, destination);
       return;
     }
     for (const size_t neighbour : index_.grid.TilesIn(piece.window)) {
@@ -320,7 +365,7 @@ class Decoder final : public ProfileDecoder {
       lossy->Finish(workspace, piece.tile, piece.window, segments, to, codes);
     };
     if (TraitsOf(shape.type).floating) {
-      DecodeFloatingLayer(workspace, shape, Check(wanted.exceptions, piece.tile)[0], decode,
+      DecodeFloatingChunk(workspace, shape, Check(wanted.exceptions, piece.tile)[0], decode,
                           destination);
     } else {
       decode(destination, nullptr);
@@ -332,16 +377,17 @@ class Decoder final : public ProfileDecoder {
   Index index_;
   OutputLayout output_;
   std::vector<std::unique_ptr<LossyGroupDecoder>> lossy_;  // By group; null if it is lossless.
-  Workers workers_;
+  Workers<Workspace> workers_;
   std::unique_ptr<Decoder> preview_;
+  bool is_preview_ = false;
 };
 
 }  // namespace
 
 std::unique_ptr<ProfileDecoder> CreateDecoder(const Job& job, ByteSpan index,
                                               PayloadSource& payload) {
-  return std::make_unique<Decoder>(
-      job, ReadIndex(index, job.image, job.format_version, payload.size()), payload);
+  return std::make_unique<Decoder>(job, ReadIndex(index, job.image, job.version(), payload.size()),
+                                   payload);
 }
 
 }  // namespace bellevue::core::modern

@@ -7,13 +7,15 @@
 
 #include "common/options.h"
 #include "modern/base/reduce.h"
-#include "modern/index/repeats.h"
+#include "modern/choices/grid.h"
+#include "modern/choices/groups.h"
+#include "modern/choices/lossless/bases.h"
+#include "modern/choices/lossy/floating_encoder.h"
+#include "modern/choices/lossy/group_encoder.h"
+#include "modern/choices/model_choice.h"
+#include "modern/choices/repeats.h"
 #include "modern/kernels/workers.h"
-#include "modern/lossless/grid_choice.h"
-#include "modern/lossless/layer.h"
 #include "modern/lossless/near_repeats.h"
-#include "modern/lossy/floating_layers.h"
-#include "modern/lossy/group_encoder.h"
 
 namespace bellevue::core::modern {
 namespace {
@@ -26,9 +28,9 @@ class Encoder final : public ProfileEncoder {
         grid_(ChooseGrid(job)),
         large_grid_(GridOfLargeTiles(job)),
         repeats_(UsesQuality(job.settings)),
-        workers_(job, grid_.Tile(0).area()) {
-    for (const ChannelGroup& channels : PlanGroups(job.image.format)) {
-      groups_.push_back(MakeGroup(channels));
+        workers_(job, grid_.Tile(0).area(), job.settings.effort, std::cref(ModelsFromSamples())) {
+    for (const GroupPlan& plan : PlanGroups(job.image.format, job.settings)) {
+      groups_.push_back(MakeGroup(plan));
       if (groups_.back().lossy) {
         lag_ = grid_.columns();
         look_ahead_ = std::max(look_ahead_, groups_.back().lossy->look_ahead());
@@ -71,14 +73,15 @@ class Encoder final : public ProfileEncoder {
     std::vector<StoredGroup> groups;
     groups.reserve(groups_.size());
     for (const Group& group : groups_) {
-      groups.push_back(
-          {group.channels, group.lossy
-                               ? group.lossy->format()
-                               : LossyFormat{{}, job_.format_version >= kLayerChoicesVersion}});
+      groups.push_back({group.channels, group.lossy
+                                            ? group.lossy->format()
+                                            : LossyFormat{{}, job_.version().chunk_choices}});
     }
     const Bytes preview_index = preview_ ? preview_->Finish() : Bytes();
-    const bool has_preview = preview_ && !(saves_on_views_ && IsPreviewDear());
-    Bytes index = IndexPreamble(grid_, groups, job_.image.format.is_plain(), has_preview);
+    const bool has_preview =
+        preview_ &&
+        !(saves_on_views_ && IsPreviewDear(preview_payload_.size(), payload_bytes_, job_.image));
+    Bytes index = IndexPreamble(grid_, groups, job_.image.format, has_preview);
     Append(index, index_entries_);
     if (has_preview) {
       Append(index, preview_index);
@@ -96,19 +99,17 @@ class Encoder final : public ProfileEncoder {
 
   // One group of one tile. Parts are numbered as they lie in the file.
   struct Part {
-    std::vector<CodedLayer> layers;
-    std::vector<StoredLayer> entries;
-    size_t base_distance = 0;  // In tiles. Only where each part is one layer.
+    std::vector<CodedChunk> chunks;
+    std::vector<StoredChunk> entries;
+    size_t base_distance = 0;  // In tiles. Only where each part is one chunk.
   };
 
-  [[nodiscard]] Group MakeGroup(const ChannelGroup& channels) const {
+  [[nodiscard]] Group MakeGroup(const GroupPlan& plan) const {
+    const ChannelGroup& channels = plan.channels;
     Job job = job_;
-    bellevue_settings& settings = job.settings;
-    settings.lossy_alpha |= channels.lossy_alpha ? 1 : 0;
-    settings.independent_channels |= channels.colour || !channels.lossy ? 0 : 1;
-    settings.max_error = channels.lossy && TakesMaxError(channels.type) ? settings.max_error : 0;
+    job.settings = plan.settings;
     Group group{channels, LosslessOptionsFor(job), nullptr};
-    if (channels.lossy && UsesQuality(job_.settings)) {
+    if (UsesQuality(job.settings)) {
       group.lossy = TraitsOf(channels.type).floating
                         ? CreateFloatingEncoder(job, grid_, channels)
                         : LossyGroupEncoder::Create(job, grid_, channels);
@@ -120,7 +121,7 @@ class Encoder final : public ProfileEncoder {
     const Raster first{
         {groups_[0].channels, grid_.width, std::min(row_count, large_grid_->tile_height)}, rows};
     grid_ = FittedToRepeats(first, grid_);
-    workers_.Run(1, [&](size_t /*task*/, Workspace& workspace) {
+    workers_.Run(1, [&](size_t /*task*/, EncoderWorkspace& workspace) {
       if (WantsLargeTiles(workspace, first, grid_, groups_[0].lossless)) {
         grid_ = *large_grid_;
         saves_on_views_ = true;
@@ -129,15 +130,10 @@ class Encoder final : public ProfileEncoder {
     large_grid_.reset();
   }
 
-  [[nodiscard]] bool IsPreviewDear() const {
-    constexpr uint64_t kPixelsAByte = 1024;  // No PNG takes fewer bytes.
-    return preview_payload_.size() > payload_bytes_ / 10 + job_.image.area() / kPixelsAByte;
-  }
-
   // Differences need a base that is decoded exactly.
   void PlanBases(ConstRows rows, size_t start_end) {
     const bellevue_settings& settings = job_.settings;
-    if (job_.format_version == 1 || settings.quality != kLosslessQuality ||
+    if (!job_.version().bases || settings.quality != kLosslessQuality ||
         settings.discard_hidden != 0) {
       return;
     }
@@ -173,7 +169,7 @@ class Encoder final : public ProfileEncoder {
     }
   }
 
-  void ReduceForPreview(Workspace& workspace, size_t tile, const Group& group,
+  void ReduceForPreview(EncoderWorkspace& workspace, size_t tile, const Group& group,
                         const Raster& raster) const {
     const Rect area = grid_.Tile(tile).RelativeTo(grid_.Tile(started_)).AtLevel(kPreviewLevel);
     const RasterShape shape{raster, area.width, area.height};
@@ -197,7 +193,7 @@ class Encoder final : public ProfileEncoder {
     PlanBases(rows, start_end);
     const size_t starts = (start_end - started_) * groups;
     const size_t finishes = lag_ == 0 ? 0 : (finish_end - finished_) * groups;
-    const auto task = [&](size_t i, Workspace& workspace) {
+    const auto task = [&](size_t i, EncoderWorkspace& workspace) {
       if (i < starts) {
         Start(workspace, started_ * groups + i, rows);
       }
@@ -217,7 +213,7 @@ class Encoder final : public ProfileEncoder {
       if (group.lossy) {
         group.lossy->Keep(finished_ - std::min(finished_, lag_), start_end);
         const size_t tiles = group.lossy->measures() ? start_end - started_ : 0;
-        workers_.Run(tiles, [&](size_t i, Workspace& workspace) {
+        workers_.Run(tiles, [&](size_t i, EncoderWorkspace& workspace) {
           group.lossy->Measure(started_ + i, PixelsOf(workspace, started_ + i, group, rows));
         });
         group.lossy->Plan();
@@ -225,7 +221,8 @@ class Encoder final : public ProfileEncoder {
     }
   }
 
-  Raster PixelsOf(Workspace& workspace, size_t tile, const Group& group, ConstRows rows) const {
+  Raster PixelsOf(EncoderWorkspace& workspace, size_t tile, const Group& group,
+                  ConstRows rows) const {
     const Rect area = grid_.Tile(tile);
     const size_t spacing = job_.image.format.pixel_bytes();
     return ExtractChannels(
@@ -234,32 +231,32 @@ class Encoder final : public ProfileEncoder {
         spacing);
   }
 
-  void Start(Workspace& workspace, size_t part, ConstRows rows) {
+  void Start(EncoderWorkspace& workspace, size_t part, ConstRows rows) {
     const size_t tile = part / groups_.size();
     const Group& group = groups_[part % groups_.size()];
     const Raster raster = PixelsOf(workspace, tile, group, rows);
     if (group.lossy) {
-      group.lossy->Start(workspace, tile, raster, At(part).layers);
+      group.lossy->Start(workspace, tile, raster, At(part).chunks);
     } else {
       const size_t back = At(part).base_distance;
       const Raster coded = back == 0 ? raster
                                      : SubtractBase(workspace.arena, raster,
                                                     PixelsOf(workspace, tile - back, group, rows));
-      At(part).layers.push_back(
-          EncodeLosslessLayer(workspace, coded, MeasureTile(coded), group.lossless));
+      At(part).chunks.push_back(
+          EncodeLosslessChunk(workspace, coded, MeasureTile(coded), group.lossless));
     }
     if (preview_) {
       ReduceForPreview(workspace, tile, group, raster);
     }
   }
 
-  void Finish(Workspace& workspace, size_t number) {
+  void Finish(EncoderWorkspace& workspace, size_t number) {
     Part& part = At(number);
     if (const Group& group = groups_[number % groups_.size()]; group.lossy) {
-      group.lossy->Finish(workspace, number / groups_.size(), part.layers);
+      group.lossy->Finish(workspace, number / groups_.size(), part.chunks);
     }
-    for (const CodedLayer& layer : part.layers) {
-      part.entries.push_back(Describe(layer));
+    for (const CodedChunk& chunk : part.chunks) {
+      part.entries.push_back(Describe(chunk));
     }
   }
 
@@ -269,24 +266,24 @@ class Encoder final : public ProfileEncoder {
       if (part.base_distance != 0) {
         AppendBase(index_entries_, part.base_distance * groups_.size());
       }
-      for (size_t i = 0; i < part.layers.size(); ++i, ++layers_written_) {
-        WriteLayer(std::move(part.layers[i]), part.entries[i]);
+      for (size_t i = 0; i < part.chunks.size(); ++i, ++chunks_written_) {
+        WriteChunk(std::move(part.chunks[i]), part.entries[i]);
       }
     }
   }
 
-  void WriteLayer(CodedLayer layer, const StoredLayer& entry) {
-    if (const auto earlier = repeats_.Find(layer, entry, layers_written_)) {
-      AppendRepeat(index_entries_, layers_written_ - *earlier);
+  void WriteChunk(CodedChunk chunk, const StoredChunk& entry) {
+    if (const auto earlier = repeats_.Find(chunk, entry, chunks_written_)) {
+      AppendRepeat(index_entries_, chunks_written_ - *earlier);
       return;
     }
-    for (size_t s = 0; s < layer.kind.segment_count(); ++s) {
-      sink_(layer.segments[s]);
-      payload_bytes_ += layer.segments[s].size();
+    for (size_t s = 0; s < chunk.kind.segment_count(); ++s) {
+      sink_(chunk.segments[s]);
+      payload_bytes_ += chunk.segments[s].size();
     }
     AppendIndexEntry(index_entries_, entry);
-    if (job_.format_version > 1) {
-      repeats_.Keep(std::move(layer), entry, layers_written_);
+    if (job_.version().repeats) {
+      repeats_.Keep(std::move(chunk), entry, chunks_written_);
     }
   }
 
@@ -300,7 +297,7 @@ class Encoder final : public ProfileEncoder {
   size_t lag_ = 0;  // A lossy tile can be finished once the row of tiles below it has been started.
   size_t look_ahead_ = 1;
   Bytes index_entries_;
-  size_t layers_written_ = 0;
+  size_t chunks_written_ = 0;
   uint64_t payload_bytes_ = 0;
   RepeatFinder repeats_;
   std::deque<Part> parts_;
@@ -308,7 +305,7 @@ class Encoder final : public ProfileEncoder {
   size_t written_ = 0;
   size_t finished_ = 0;
   size_t started_ = 0;
-  Workers workers_;
+  Workers<EncoderWorkspace> workers_;
   std::unique_ptr<Encoder> preview_;
   size_t preview_row_bytes_ = 0;
   Bytes preview_rows_;  // Those that it has not yet been given.
@@ -320,15 +317,22 @@ class Encoder final : public ProfileEncoder {
 
 std::unique_ptr<ProfileEncoder> CreateEncoder(const Job& job, PayloadSink sink) {
   auto encoder = std::make_unique<Encoder>(job, std::move(sink));
-  // Lossy layers have the wavelet's levels instead.
-  if (job.format_version > 1 && !UsesQuality(job.settings) &&
-      job.image.area() >= kQuickViewPixels) {
+  if (WantsPreview(job)) {
     encoder->AddPreview();
   }
   return encoder;
 }
 
-// A lossless layer falls back on storing its bytes. A lossy one has no such floor: at worst each
+std::vector<bool> LossyChannels(const PixelFormat& format, const bellevue_settings& settings) {
+  std::vector<bool> lossy;
+  for (const GroupPlan& group : PlanGroups(format, settings)) {
+    lossy.resize(group.channels.first + LossyCount(group.settings, group.channels), true);
+    lossy.resize(group.channels.first + group.channels.channels, false);
+  }
+  return lossy;
+}
+
+// A lossless chunk falls back on storing its bytes. A lossy one has no such floor: at worst each
 // coefficient is an escape, with its share of the words and a Golomb code of 49 bits.
 uint64_t MaxPayloadBytes(const ImageSpec& image) {
   constexpr uint64_t kWorstSampleBytes = 9;

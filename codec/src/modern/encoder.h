@@ -4,12 +4,16 @@
 
 #include <cstdint>
 #include <memory>
+#include <vector>
 
 #include "common/profile.h"
 
 namespace bellevue::core::modern {
 
 std::unique_ptr<ProfileEncoder> CreateEncoder(const Job& job, PayloadSink sink);
+
+// For each channel, whether the quality or the largest error applies. `settings` are canonical.
+std::vector<bool> LossyChannels(const PixelFormat& format, const bellevue_settings& settings);
 
 uint64_t MaxPayloadBytes(const ImageSpec& image);
 

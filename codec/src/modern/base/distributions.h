@@ -14,7 +14,7 @@ namespace bellevue::core::modern {
 
 // A distribution is numbered shape * kScales + scale. Number 0 holds only zeros, and costs no bits.
 inline constexpr int kShapes = 6;
-// The others have a spike at zero, and only median layers can name them.
+// The others have a spike at zero, and only median chunks can name them.
 inline constexpr int kSmoothShapes = 4;
 inline constexpr int kScales = 40;
 inline constexpr size_t kDistributions = size_t{kShapes} * kScales;

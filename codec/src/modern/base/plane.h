@@ -24,10 +24,10 @@ struct Plane {
 };
 
 template <class T>
-using Planes = std::array<Plane<T>, kMaxLayerChannels>;
+using Planes = std::array<Plane<T>, kMaxGroupChannels>;
 
 template <class T>
-using RowSet = std::array<T*, kMaxLayerChannels>;
+using RowSet = std::array<T*, kMaxGroupChannels>;
 
 template <class T>
 RowSet<T> RowsAt(const Planes<T>& planes, size_t y) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstring>
+#include <string>
 
 namespace bellevue::core::modern {
 namespace {
@@ -26,6 +27,10 @@ void CopySpaced(const RasterShape& part, ConstRows from, size_t from_spacing, Ro
 
 }  // namespace
 
+void FailUnplanned(const char* what) {
+  throw Failure(BELLEVUE_ERROR_INTERNAL, std::string("a chunk has an unplanned ") + what);
+}
+
 Raster ExtractChannels(Arena& arena, const RasterShape& shape, ConstRows rows, size_t spacing) {
   if (shape.pixel_bytes() == spacing) {
     return {shape, rows};
@@ -40,8 +45,8 @@ Raster ExtractChannels(Arena& arena, const Raster& raster, size_t first, size_t 
                          raster.rows.From(0, first * raster.sample_bytes()), raster.pixel_bytes());
 }
 
-void InsertChannels(const Raster& layer, Rows rows, size_t spacing) {
-  CopySpaced(layer, layer.rows, layer.pixel_bytes(), rows, spacing);
+void InsertChannels(const Raster& chunk, Rows rows, size_t spacing) {
+  CopySpaced(chunk, chunk.rows, chunk.pixel_bytes(), rows, spacing);
 }
 
 void Enlarge(const Raster& reduced, int level, const Destination& destination) {

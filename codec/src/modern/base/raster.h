@@ -6,7 +6,6 @@
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
-#include <string>
 #include <type_traits>
 
 #include "common/failure.h"
@@ -17,22 +16,23 @@
 
 namespace bellevue::core::modern {
 
-inline constexpr size_t kMaxLayerChannels = 4;
+inline constexpr size_t kMaxGroupChannels = 4;
 
-// The pixels of one layer: a few of the image's channels, all of one type.
-struct LayerFormat {
+// The pixels of a channel group, or of some of its channels: a few of the image's channels, all of
+// one type.
+struct GroupFormat {
   SampleType type = SampleType::kUint8;
   size_t channels = 0;
   bool alpha = false;  // Whether the last channel is.
 
   [[nodiscard]] size_t sample_bytes() const { return TraitsOf(type).bytes; }
   [[nodiscard]] size_t pixel_bytes() const { return channels * sample_bytes(); }
-  [[nodiscard]] LayerFormat Part(size_t first, size_t count) const {
+  [[nodiscard]] GroupFormat Part(size_t first, size_t count) const {
     return {type, count, alpha && first + count == channels};
   }
 };
 
-struct RasterShape : LayerFormat {
+struct RasterShape : GroupFormat {
   size_t width = 0;
   size_t height = 0;
 
@@ -46,7 +46,7 @@ struct Raster : RasterShape {
   ConstRows rows;
 };
 
-// Where a decoder puts a layer: the part `crop` of the layer reduced `level` times by half.
+// Where a decoder puts a chunk: the part `crop` of the chunk reduced `level` times by half.
 struct Destination {
   int level = 0;
   Rect crop;
@@ -71,9 +71,7 @@ uint64_t LoadPixel(const uint8_t* pixel) {
   return first | rest;
 }
 
-[[noreturn]] inline void FailUnplanned(const char* what) {
-  throw Failure(BELLEVUE_ERROR_INTERNAL, std::string("a layer has an unplanned ") + what);
-}
+[[noreturn]] void FailUnplanned(const char* what);
 
 // Calls `function` with the one of the listed values that equals `value`, as a constant.
 template <size_t kFirst, size_t... kOthers, class Function>
@@ -90,7 +88,7 @@ auto WithConstant(size_t value, const char* what, Function function) {
 
 // With the size as a constant, a pixel is copied without a loop.
 template <class Function>
-auto WithPixelBytes(const LayerFormat& format, Function function) {
+auto WithPixelBytes(const GroupFormat& format, Function function) {
   return WithConstant<1, 2, 3, 4, 6, 8, 12, 16>(format.pixel_bytes(), "pixel size", function);
 }
 
@@ -128,10 +126,10 @@ auto WithCoefficient(SampleType type, Function function) {
 Raster ExtractChannels(Arena& arena, const RasterShape& shape, ConstRows rows, size_t spacing);
 Raster ExtractChannels(Arena& arena, const Raster& raster, size_t first, size_t count);
 
-// Writes `layer` into pixels that are `spacing` bytes apart.
-void InsertChannels(const Raster& layer, Rows rows, size_t spacing);
+// Writes `chunk` into pixels that are `spacing` bytes apart.
+void InsertChannels(const Raster& chunk, Rows rows, size_t spacing);
 
-// Repeats each pixel of `reduced`, which is the layer at `level`, to fill the destination.
+// Repeats each pixel of `reduced`, which is the chunk at `level`, to fill the destination.
 void Enlarge(const Raster& reduced, int level, const Destination& destination);
 
 // Rows spread evenly over the raster, end to end as the second row of a raster whose first holds

@@ -62,13 +62,15 @@ void AverageRow(const typename Kind::ColumnSum* columns, size_t width, size_t ro
                 uint8_t* out) {
   constexpr size_t kPixelBytes = kChannels * sizeof(typename Kind::Sample);
   size_t x = 0;
-  // Whole blocks of a constant size need no division.
-  if (rows == scale && scale <= 8) {
-    WithConstant<1, 2, 4, 8>(scale, "scale", [&](auto side) {
-      for (; x + side <= width; x += side, out += kPixelBytes) {
-        AverageBlock<Kind, kChannels>(columns + x * kChannels, side, side, out);
-      }
-    });
+  // Whole blocks of a constant size need no division, which is most of the work on small integers.
+  if constexpr (sizeof(typename Kind::Sum) == 4) {
+    if (rows == scale && scale >= 2 && scale <= 8) {
+      WithConstant<2, 4, 8>(scale, "scale", [&](auto side) {
+        for (; x + side <= width; x += side, out += kPixelBytes) {
+          AverageBlock<Kind, kChannels>(columns + x * kChannels, side, side, out);
+        }
+      });
+    }
   }
   for (; x < width; x += scale, out += kPixelBytes) {
     AverageBlock<Kind, kChannels>(columns + x * kChannels, std::min(scale, width - x), rows, out);

@@ -9,7 +9,7 @@ namespace bellevue::core::modern {
 // Each sample of the destination is the rounded mean of the values that it covers.
 void Reduce(Arena& arena, const Raster& raster, const Destination& destination);
 
-// `decode(crop, rows)` makes a part of the layer at its full size.
+// `decode(crop, rows)` makes a part of the chunk at its full size.
 template <class Decode>
 void DecodeAndReduce(Arena& arena, const RasterShape& shape, const Destination& destination,
                      Decode decode) {

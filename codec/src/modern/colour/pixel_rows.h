@@ -41,7 +41,7 @@ RowSource<T> RowsOfPlanes(const Planes<T>& planes) {
 }
 
 template <class T>
-RowSource<T> RowsOfPixels(Workspace& workspace, const Raster& raster, ColourMode mode) {
+RowSource<T> RowsOfPixels(EncoderWorkspace& workspace, const Raster& raster, ColourMode mode) {
   return [&kernels = workspace.kernels<T>(), raster, mode,
           ring = NewRings<T>(workspace.arena, mode.channels, raster.width, 2)](size_t y) {
     const RowSet<T> rows = RowsAt(ring, y);

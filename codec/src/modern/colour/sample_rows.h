@@ -10,12 +10,13 @@
 
 namespace bellevue::core::modern {
 
-template <class T>
+// With DecodingKernels it only has FromPlanes.
+template <class T, template <class> class Table>
 class SampleRowConverter {
  public:
   // With `subtract_green`, the planes are green, red less green, blue less green and the rest.
-  SampleRowConverter(const Workspace& workspace, const LayerFormat& format, bool subtract_green)
-      : kernels_(workspace.kernels<T>()),
+  SampleRowConverter(const Table<T>& kernels, const GroupFormat& format, bool subtract_green)
+      : kernels_(kernels),
         mode_{format.channels, false, false, subtract_green},
         pixel_bytes_(format.pixel_bytes()),
         deep_(format.sample_bytes() == sizeof(uint32_t)) {}
@@ -65,7 +66,7 @@ class SampleRowConverter {
     }
   }
 
-  const Kernels<T>& kernels_;
+  const Table<T>& kernels_;
   ColourMode mode_;
   size_t pixel_bytes_;
   bool deep_;

@@ -84,10 +84,10 @@ struct CoefficientPlanes {
   size_t channels = 0;
   Planes<T> planes;
   const T* zeros = nullptr;
-  std::array<GroupMask*, kMaxLayerChannels> nonzero{};  // For each row.
+  std::array<GroupMask*, kMaxGroupChannels> nonzero{};  // For each row.
   // How much the channel before tells of a value's size. The two chromas are alike; luma says less
   // about the first.
-  std::array<uint16_t, kMaxLayerChannels> previous_weights = {1, 1, 3, 1};
+  std::array<uint16_t, kMaxGroupChannels> previous_weights = {1, 1, 3, 1};
   ModelSyntax syntax = {sizeof(T) == 2 ? Depth::kNarrow : Depth::kWide, kSmoothShapes};
 
   // With `rolling`, only the last two strips are kept.

@@ -4,18 +4,16 @@
 #include <bit>
 #include <cstring>
 
-#include "modern/entropy/model_choice.h"
-
 namespace bellevue::core::modern {
 
 template <class T>
-Bytes EncodePlanes(Workspace& workspace, const CoefficientPlanes<T>& coefficients,
+Bytes EncodePlanes(EncoderWorkspace& workspace, const CoefficientPlanes<T>& coefficients,
                    const CoefficientPlanes<T>* parents, BitWriter bits, Lanes& lanes) {
   const Arena::Scope scope(workspace.arena);
   const Neighbourhood<T> neighbourhood(workspace.arena, coefficients, parents);
-  std::array<PlaneModel, kMaxLayerChannels> models;
+  std::array<PlaneModel, kMaxGroupChannels> models;
   for (size_t c = 0; c < coefficients.channels; ++c) {
-    models[c] = ChooseModel(workspace, coefficients, neighbourhood, c);
+    models[c] = workspace.models.Choose(workspace, coefficients, neighbourhood, c);
     WriteModel(bits, models[c], coefficients.syntax);
   }
 
@@ -143,9 +141,9 @@ void PlaneDecoder<T>::DecodeThrough(size_t y) {
   }
 }
 
-template Bytes EncodePlanes(Workspace&, const CoefficientPlanes<int16_t>&,
+template Bytes EncodePlanes(EncoderWorkspace&, const CoefficientPlanes<int16_t>&,
                             const CoefficientPlanes<int16_t>*, BitWriter, Lanes&);
-template Bytes EncodePlanes(Workspace&, const CoefficientPlanes<int32_t>&,
+template Bytes EncodePlanes(EncoderWorkspace&, const CoefficientPlanes<int32_t>&,
                             const CoefficientPlanes<int32_t>*, BitWriter, Lanes&);
 template class PlaneDecoder<int16_t>;
 template class PlaneDecoder<int32_t>;

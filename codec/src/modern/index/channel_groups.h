@@ -1,29 +1,28 @@
-// The planner: it splits an image's channels into groups that the kernels can take. Each group is
-// coded as if it were an image by itself, on the same tiles.
+// An image's channels lie in groups that the kernels can take. Each group is coded as if it were an
+// image by itself, on the same tiles.
 #ifndef BELLEVUE_MODERN_INDEX_CHANNEL_GROUPS_H_
 #define BELLEVUE_MODERN_INDEX_CHANNEL_GROUPS_H_
 
 #include <cstddef>
-#include <vector>
 
 #include "common/pixel_format.h"
 #include "modern/base/raster.h"
 
 namespace bellevue::core::modern {
 
-struct ChannelGroup : LayerFormat {
+struct ChannelGroup : GroupFormat {
   size_t first = 0;   // The channel.
   size_t offset = 0;  // In the bytes of a pixel.
-  // For the encoder.
-  bool colour = false;       // The channels but alpha are.
-  bool lossy = false;        // A quality or a largest error applies to those.
-  bool lossy_alpha = false;  // The caller has named alpha for that.
 };
 
 // `count` channels from `first`, which must all be of one type.
-ChannelGroup GroupOf(const PixelFormat& format, size_t first, size_t count);
+inline ChannelGroup GroupOf(const PixelFormat& format, size_t first, size_t count) {
+  const bool alpha = format[first + count - 1].role == ChannelRole::kAlpha;
+  return {{format[first].type, count, alpha}, first, format.offset(first)};
+}
 
-std::vector<ChannelGroup> PlanGroups(const PixelFormat& format);
+// The channels that a header holds are one group, so the index does not list it.
+inline bool IsOneGroup(const PixelFormat& format) { return format.is_plain(); }
 
 }  // namespace bellevue::core::modern
 

@@ -1,4 +1,4 @@
-// The index: the tile grid, the channel groups, and where each tile's layers lie.
+// The index: the tile grid, the channel groups, and where each tile's chunks lie.
 #ifndef BELLEVUE_MODERN_INDEX_INDEX_H_
 #define BELLEVUE_MODERN_INDEX_INDEX_H_
 
@@ -11,7 +11,7 @@
 
 #include "common/bytes.h"
 #include "modern/index/channel_groups.h"
-#include "modern/index/layer.h"
+#include "modern/index/chunk.h"
 #include "modern/index/quantizer_steps.h"
 #include "modern/index/tile_grid.h"
 
@@ -22,12 +22,12 @@ struct StoredGroup {
   LossyFormat lossy;
 };
 
-struct StoredLayer {
-  LayerKind kind;
+struct StoredChunk {
+  ChunkKind kind;
   uint64_t offset = 0;
   std::array<uint32_t, kMaxSegments> sizes{};
   std::array<uint32_t, kMaxSegments> checksums{};
-  size_t base_distance = 0;  // If not 0, it holds the differences from the layer so many before.
+  size_t base_distance = 0;  // If not 0, it holds the differences from the chunk so many before.
 };
 
 // A preview is the image at this level, stored as an image of its own after the tiles.
@@ -41,30 +41,30 @@ inline ImageSpec PreviewSpec(const ImageSpec& image) {
 struct Index {
   TileGrid grid;
   std::vector<StoredGroup> groups;
-  std::vector<StoredLayer> layers;
-  std::vector<size_t> first_layers;  // For each group of each tile, and one past the last.
+  std::vector<StoredChunk> chunks;
+  std::vector<size_t> first_chunks;  // For each group of each tile, and one past the last.
   std::unique_ptr<Index> preview;
 
-  [[nodiscard]] std::span<const StoredLayer> LayersOf(size_t tile, size_t group) const {
+  [[nodiscard]] std::span<const StoredChunk> ChunksOf(size_t tile, size_t group) const {
     const size_t i = tile * groups.size() + group;
-    return std::span(layers).subspan(first_layers[i], first_layers[i + 1] - first_layers[i]);
+    return std::span(chunks).subspan(first_chunks[i], first_chunks[i + 1] - first_chunks[i]);
   }
 };
 
-// The layer's sizes and checksums.
-StoredLayer Describe(const CodedLayer& layer);
+// The chunk's sizes and checksums.
+StoredChunk Describe(const CodedChunk& chunk);
 
-Bytes IndexPreamble(const TileGrid& grid, std::span<const StoredGroup> groups, bool plain,
-                    bool has_preview);
-void AppendIndexEntry(Bytes& index, const StoredLayer& layer);
-// In place of an entry: the layer is the same as the one `distance` before it.
+Bytes IndexPreamble(const TileGrid& grid, std::span<const StoredGroup> groups,
+                    const PixelFormat& format, bool has_preview);
+void AppendIndexEntry(Bytes& index, const StoredChunk& chunk);
+// In place of an entry: the chunk is the same as the one `distance` before it.
 void AppendRepeat(Bytes& index, size_t distance);
 // Before an entry or a repeat.
 void AppendBase(Bytes& index, size_t distance);
-Index ReadIndex(ByteSpan bytes, const ImageSpec& image, uint32_t format_version,
+Index ReadIndex(ByteSpan bytes, const ImageSpec& image, const FormatVersion& version,
                 uint64_t payload_size);
 
-// No valid index for this image is longer. A frame need not have its channels yet.
+// No valid index for this image is longer. An image need not have its channels yet.
 uint64_t MaxIndexBytes(const ImageSpec& image);
 
 }  // namespace bellevue::core::modern

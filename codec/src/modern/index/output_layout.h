@@ -23,28 +23,28 @@ class OutputLayout {
 
   [[nodiscard]] size_t pixel_bytes() const { return pixel_bytes_; }
 
-  // Each takes a layer, and the number of its first channel in the image.
+  // Each takes a chunk, and the number of its first channel in the image.
 
-  [[nodiscard]] bool WantsAny(const LayerFormat& layer, size_t first) const {
-    return std::ranges::any_of(std::span(places_).subspan(first, layer.channels),
+  [[nodiscard]] bool WantsAny(const GroupFormat& chunk, size_t first) const {
+    return std::ranges::any_of(std::span(places_).subspan(first, chunk.channels),
                                [](const auto& places) { return !places.empty(); });
   }
 
-  [[nodiscard]] bool IsAllOf(const LayerFormat& layer, size_t first) const {
-    return layer.pixel_bytes() == pixel_bytes_ && KeepsTogether(layer, first);
+  [[nodiscard]] bool IsAllOf(const GroupFormat& chunk, size_t first) const {
+    return chunk.pixel_bytes() == pixel_bytes_ && KeepsTogether(chunk, first);
   }
 
-  void Insert(const Raster& layer, size_t first, Rows rows) const {
-    if (KeepsTogether(layer, first)) {
-      InsertChannels(layer, rows.From(0, places_[first][0].offset), pixel_bytes_);
+  void Insert(const Raster& chunk, size_t first, Rows rows) const {
+    if (KeepsTogether(chunk, first)) {
+      InsertChannels(chunk, rows.From(0, places_[first][0].offset), pixel_bytes_);
       return;
     }
-    for (size_t c = 0; c < layer.channels; ++c) {
+    for (size_t c = 0; c < chunk.channels; ++c) {
       for (const SelectedChannel& place : places_[first + c]) {
-        for (size_t y = 0; y < layer.height; ++y) {
+        for (size_t y = 0; y < chunk.height; ++y) {
           ConvertSamples(
-              {layer.rows.row(y) + c * layer.sample_bytes(), layer.pixel_bytes(), layer.type},
-              {rows.row(y) + place.offset, pixel_bytes_, place.type}, layer.width);
+              {chunk.rows.row(y) + c * chunk.sample_bytes(), chunk.pixel_bytes(), chunk.type},
+              {rows.row(y) + place.offset, pixel_bytes_, place.type}, chunk.width);
         }
       }
     }
@@ -52,11 +52,11 @@ class OutputLayout {
 
  private:
   // Whether its pixels are wanted once, as they are.
-  [[nodiscard]] bool KeepsTogether(const LayerFormat& layer, size_t first) const {
-    for (size_t c = 0; c < layer.channels; ++c) {
+  [[nodiscard]] bool KeepsTogether(const GroupFormat& chunk, size_t first) const {
+    for (size_t c = 0; c < chunk.channels; ++c) {
       const std::vector<SelectedChannel>& places = places_[first + c];
-      if (places.size() != 1 || places[0].type != layer.type ||
-          places[0].offset != places_[first][0].offset + c * layer.sample_bytes()) {
+      if (places.size() != 1 || places[0].type != chunk.type ||
+          places[0].offset != places_[first][0].offset + c * chunk.sample_bytes()) {
         return false;
       }
     }

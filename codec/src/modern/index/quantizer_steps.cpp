@@ -29,7 +29,7 @@ void WriteTable(const StepTable& table, Bytes& index) {
   ForEachStep(table, [&](uint32_t step) { AppendVarint(index, step); });
 }
 
-StepTable ReadTable(ByteReader& reader, const LayerFormat& group) {
+StepTable ReadTable(ByteReader& reader, const GroupFormat& group) {
   StepTable table;
   const uint8_t byte = reader.Byte();
   table.colour.channels = byte & kLossyChannelsMask;
@@ -61,14 +61,14 @@ size_t LossyFormat::channels() const {
   return most;
 }
 
-bool LossyFormat::Admits(size_t layer_channels, bool decorrelated) const {
-  return layer_channels == channels() &&
-         decorrelated == (!layer_choices && tables[0].colour.decorrelate);
+bool LossyFormat::Admits(size_t chunk_channels, bool decorrelated) const {
+  return chunk_channels == channels() &&
+         decorrelated == (!chunk_choices && tables[0].colour.decorrelate);
 }
 
 // Without any table, both versions write one zero.
 void WriteLossyFormat(const LossyFormat& lossy, Bytes& index) {
-  if (lossy.layer_choices || lossy.tables.empty()) {
+  if (lossy.chunk_choices || lossy.tables.empty()) {
     index.push_back(static_cast<uint8_t>(lossy.tables.size()));
   }
   for (const StepTable& table : lossy.tables) {
@@ -76,9 +76,10 @@ void WriteLossyFormat(const LossyFormat& lossy, Bytes& index) {
   }
 }
 
-LossyFormat ReadLossyFormat(ByteReader& reader, const LayerFormat& group, uint32_t format_version) {
-  LossyFormat lossy{{}, format_version >= kLayerChoicesVersion};
-  const size_t count = lossy.layer_choices ? reader.Byte() : 1;
+LossyFormat ReadLossyFormat(ByteReader& reader, const GroupFormat& group,
+                            const FormatVersion& version) {
+  LossyFormat lossy{{}, version.chunk_choices};
+  const size_t count = lossy.chunk_choices ? reader.Byte() : 1;
   if (count > kMaxStepTables) {
     FailDamaged("the index gives " + std::to_string(count) + " step tables");
   }

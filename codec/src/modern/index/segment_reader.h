@@ -1,4 +1,4 @@
-// Reads a layer's segments on the calling thread, for any thread to check.
+// Reads a chunk's segments on the calling thread, for any thread to check.
 #ifndef BELLEVUE_MODERN_INDEX_SEGMENT_READER_H_
 #define BELLEVUE_MODERN_INDEX_SEGMENT_READER_H_
 
@@ -12,9 +12,9 @@
 
 namespace bellevue::core::modern {
 
-// Some consecutive segments of a layer, read but not yet checked.
+// Some consecutive segments of a chunk, read but not yet checked.
 struct Fetched {
-  const StoredLayer* layer = nullptr;
+  const StoredChunk* chunk = nullptr;
   size_t first = 0;
   size_t end = 0;
   ByteSpan bytes;
@@ -24,12 +24,12 @@ struct Fetched {
     Segments segments;
     ByteSpan rest = bytes;
     for (size_t s = first; s < end; ++s) {
-      if (!ChecksumMatches(rest.first(layer->sizes[s]), layer->checksums[s])) {
+      if (!ChecksumMatches(rest.first(chunk->sizes[s]), chunk->checksums[s])) {
         segments.intact = s;
         break;
       }
-      segments[s] = rest.first(layer->sizes[s]);
-      rest = rest.subspan(layer->sizes[s]);
+      segments[s] = rest.first(chunk->sizes[s]);
+      rest = rest.subspan(chunk->sizes[s]);
     }
     return segments;
   }
@@ -42,18 +42,18 @@ class SegmentReader {
   // Lets the next fetches overwrite the earlier ones.
   void Recycle() { used_ = 0; }
 
-  Fetched Fetch(const StoredLayer& layer, size_t first, size_t end) {
+  Fetched Fetch(const StoredChunk& chunk, size_t first, size_t end) {
     if (first >= end) {
-      return {&layer, 0, 0, {}};
+      return {&chunk, 0, 0, {}};
     }
     if (used_ == storage_.size()) {
       storage_.emplace_back();
     }
     const auto size_before = [&](size_t s) {
-      return std::accumulate(layer.sizes.begin(), layer.sizes.begin() + s, size_t{0});
+      return std::accumulate(chunk.sizes.begin(), chunk.sizes.begin() + s, size_t{0});
     };
-    return {&layer, first, end,
-            payload_.Read(layer.offset + size_before(first), size_before(end) - size_before(first),
+    return {&chunk, first, end,
+            payload_.Read(chunk.offset + size_before(first), size_before(end) - size_before(first),
                           storage_[used_++])};
   }
 

@@ -4,17 +4,12 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <optional>
 #include <vector>
 
-#include "common/profile.h"
 #include "modern/base/arena.h"
 #include "modern/base/rect.h"
 
 namespace bellevue::core::modern {
-
-// From this size on, a reduced size or a region takes a small part of a full decode's time.
-inline constexpr uint64_t kQuickViewPixels = 4000000;
 
 // Tiles are numbered in reading order.
 struct TileGrid {
@@ -34,7 +29,7 @@ struct TileGrid {
     return whole.Intersect(image());
   }
 
-  // The area with its margin: all that the coarse levels of a lossy layer can bring to bear on it.
+  // The area with its margin: all that the coarse levels of a lossy chunk can bring to bear on it.
   [[nodiscard]] Rect Window(const Rect& area) const {
     return area.Grown(kTileUnit).Intersect(image());
   }
@@ -59,12 +54,6 @@ struct TileGrid {
     return tile_height * std::min({(wanted + columns() - 1) / columns(), affordable, rows()});
   }
 };
-
-TileGrid ChooseGrid(const Job& job);
-
-// Larger tiles, in which Zstandard finds more repeats, where the image can afford them. Their
-// height is a multiple of the others'.
-std::optional<TileGrid> GridOfLargeTiles(const Job& job);
 
 }  // namespace bellevue::core::modern
 

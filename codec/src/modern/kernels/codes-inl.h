@@ -1,5 +1,24 @@
-// From a lossy layer's last level to half and float. Part of vector.cpp, included once for each
+// From a lossy chunk's last level to half and float. Part of vector.cpp, included once for each
 // target.
+
+// Neighbouring pixels of one row go in runs, in which each channel has its even columns first.
+template <class T>
+HWY_NOINLINE void MergeToRuns(const FilteredRowSet<T>& rows, size_t width, size_t channels, T* top,
+                              T* bottom) {
+  using D = typename Colour<T>::D;
+  constexpr size_t kHalf = Colour<T>::kHalf;
+  // One channel at a time, since the registers do not hold the pointers of all.
+  for (size_t c = 0; c < channels; ++c) {
+    const FilteredRows<T> filtered = rows[c];
+    for (size_t x = 0, at = 2 * kHalf * c; 2 * x < width; x += kHalf, at += 2 * kHalf * channels) {
+      const auto corners = LoadCorners(D(), filtered, x);
+      BELLEVUE_UNROLL
+      for (size_t k = 0; k < 4; ++k) {
+        hn::Store(corners[k], D(), (k < 2 ? top : bottom) + at + k % 2 * kHalf);
+      }
+    }
+  }
+}
 
 template <class T, class Sample, size_t kChannels, bool kDecorrelate>
 class CodeMerger {
@@ -7,17 +26,8 @@ class CodeMerger {
   static HWY_NOINLINE void Merge(const FilteredRowSet<T>& rows, size_t width,
                                  const CodeTables& tables, PixelRowPair<uint8_t> pixels) {
     alignas(64) std::array<Row, 2> values;
-    // One channel at a time, since the registers do not hold the pointers of all.
-    for (size_t c = 0; c < kChannels; ++c) {
-      const FilteredRows<T> filtered = rows[c];
-      for (size_t run = 0; run * kPixels < width; ++run) {
-        const auto corners = LoadCorners(D(), filtered, run * kHalf);
-        BELLEVUE_UNROLL
-        for (size_t k = 0; k < 4; ++k) {
-          hn::Store(corners[k], D(), &values[k / 2][run][c][k % 2 * kHalf]);
-        }
-      }
-    }
+    MergeToRuns(rows, width, kChannels, reinterpret_cast<T*>(&values[0]),
+                reinterpret_cast<T*>(&values[1]));
     WriteRow(values[0], width, tables, pixels.top, pixels.ahead);
     WriteRow(values[1], width, tables, pixels.bottom, pixels.ahead);
   }
@@ -29,7 +39,6 @@ class CodeMerger {
   static constexpr size_t kHalf = Mixer::kHalf;
   static constexpr size_t kPixels = Mixer::kPixels;
   static constexpr size_t kRunBytes = kPixels * kChannels * sizeof(Sample);
-  // Neighbouring pixels of one row. Each channel has its even columns first.
   template <class Value>
   using Run = std::array<std::array<Value, kPixels>, kChannels>;
   using Row = std::array<Run<T>, kMaxTileSide / kPixels>;

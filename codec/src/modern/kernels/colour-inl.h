@@ -11,7 +11,7 @@ struct Colour {
   using Sample = SampleOf<T>;
   using DS = hn::Repartition<Sample, D>;
   using VS = hn::Vec<DS>;
-  using Pixel = std::array<V, kMaxLayerChannels>;
+  using Pixel = std::array<V, kMaxGroupChannels>;
   static constexpr size_t kHalf = hn::MaxLanes(D());
   static constexpr size_t kPixels = 2 * kHalf;
 
@@ -118,9 +118,9 @@ struct Colour {
   }
 
   template <size_t kChannels>
-  static HWY_INLINE std::array<VS, kMaxLayerChannels> LoadSamples(const uint8_t* bytes) {
+  static HWY_INLINE std::array<VS, kMaxGroupChannels> LoadSamples(const uint8_t* bytes) {
     const auto* pixels = reinterpret_cast<const Sample*>(bytes);
-    std::array<VS, kMaxLayerChannels> s;
+    std::array<VS, kMaxGroupChannels> s;
     if constexpr (kChannels == 1) {
       s[0] = hn::LoadU(DS(), pixels);
     } else if constexpr (kChannels == 2) {
@@ -210,7 +210,7 @@ struct Colour {
     }
     Restore<kChannels, kLossy, kDecorrelate, kGreen>(low, f);
     Restore<kChannels, kLossy, kDecorrelate, kGreen>(high, f);
-    std::array<VS, kMaxLayerChannels> s;
+    std::array<VS, kMaxGroupChannels> s;
     for (size_t c = 0; c < kChannels; ++c) {
       s[c] = Narrow(low[c], high[c]);
     }
@@ -221,7 +221,7 @@ struct Colour {
   static HWY_INLINE void StoreColumns(const Factors& f, Pixel& left, Pixel& right, uint8_t* bytes) {
     Restore<kChannels, kLossy, kDecorrelate, kGreen>(left, f);
     Restore<kChannels, kLossy, kDecorrelate, kGreen>(right, f);
-    std::array<VS, kMaxLayerChannels> s;
+    std::array<VS, kMaxGroupChannels> s;
     for (size_t c = 0; c < kChannels; ++c) {
       s[c] = NarrowColumns(left[c], right[c]);
     }
@@ -229,7 +229,7 @@ struct Colour {
   }
 
   template <size_t kChannels>
-  static HWY_INLINE void StoreSamples(const std::array<VS, kMaxLayerChannels>& s, uint8_t* bytes) {
+  static HWY_INLINE void StoreSamples(const std::array<VS, kMaxGroupChannels>& s, uint8_t* bytes) {
     auto* pixels = reinterpret_cast<Sample*>(bytes);
     if constexpr (kChannels == 1) {
       hn::StoreU(s[0], DS(), pixels);

@@ -1,4 +1,4 @@
-// The row operations that take all the time. Each has a plain and a vector version with the same
+// The row operations that take all the time. Each has a scalar and a vector version with the same
 // results. Arithmetic wraps at the width of T, and rows have kRowSlack elements on either side.
 #ifndef BELLEVUE_MODERN_KERNELS_KERNELS_H_
 #define BELLEVUE_MODERN_KERNELS_KERNELS_H_
@@ -61,7 +61,7 @@ struct BlockRows {
 };
 
 template <class T>
-using BlockRowSet = std::array<BlockRows<T>, kMaxLayerChannels>;
+using BlockRowSet = std::array<BlockRows<T>, kMaxGroupChannels>;
 
 // What a row of blocks is put together from. `m` and `y` are extended by one at either end.
 template <class T>
@@ -73,7 +73,7 @@ struct FilteredRows {
 };
 
 template <class T>
-using FilteredRowSet = std::array<FilteredRows<T>, kMaxLayerChannels>;
+using FilteredRowSet = std::array<FilteredRows<T>, kMaxGroupChannels>;
 
 // Two rows of pixels. A tile's rows are too short, and too far apart, for the processor to fetch
 // them ahead itself, so the kernels ask for those that lie `ahead` bytes on.
@@ -84,10 +84,10 @@ struct PixelRowPair {
   ptrdiff_t ahead;
 };
 
-// Where a layer's samples are codes: for each channel, the bits of a half or a float by the code.
+// Where a chunk's samples are codes: for each channel, the bits of a half or a float by the code.
 struct CodeTables {
   SampleType type = SampleType::kHalf;
-  std::array<const void*, kMaxLayerChannels> samples{};
+  std::array<const void*, kMaxGroupChannels> samples{};
 };
 
 // ---- Quantizer ----
@@ -133,7 +133,7 @@ struct Wavefront {
   // each row that is made have their missing neighbours at both ends, as in a PredictedRow.
   Planes<T> residuals{};
   Planes<T> values{};
-  std::array<TapWeights, kMaxLayerChannels> weights{};
+  std::array<TapWeights, kMaxGroupChannels> weights{};
 };
 
 // ---- Entropy coder ----
@@ -196,24 +196,12 @@ struct DecoderStream {
   const uint32_t* table = DecodingTable();
 };
 
+// A program that only decodes links none but these.
 template <class T>
-struct Kernels {
-  using Sample = SampleOf<T>;
-  using Unsigned = std::make_unsigned_t<T>;
-
-  // These two touch no byte outside the `count` pixels, which need not be aligned.
-  void (*to_planes)(const uint8_t* pixels, size_t count, ColourMode mode, const RowSet<T>& planes);
+struct DecodingKernels {
+  // Touches no byte outside the `count` pixels, which need not be aligned.
   void (*from_planes)(const RowSet<T>& planes, size_t count, ColourMode mode, uint8_t* pixels);
 
-  void (*split)(const T* top, const T* bottom, size_t count, const BlockRows<T>& out);
-  // to_planes and split in one pass, on `width` pixels. An odd width repeats its last pixel.
-  void (*split_pixels)(PixelRowPair<const uint8_t> pixels, size_t width, ColourMode mode,
-                       const BlockRowSet<T>& out);
-  // The block filter, for each contrast in turn. `m` and `y` are extended by one at either end.
-  void (*filter_x)(const T* x, const T* m, size_t count, T* out);
-  void (*filter_y)(const T* y, const RowAndNeighbours<T>& m, size_t count, T* out);
-  void (*filter_t)(const T* t, const RowAndNeighbours<T>& filtered_x, const T* y, size_t count,
-                   T* out);
   void (*unfilter_y)(const T* filtered_y, const RowAndNeighbours<T>& m, size_t count, T* out);
   // Undoes filter_x, filter_t and split.
   void (*merge)(const FilteredRows<T>& rows, size_t count, T* top, T* bottom);
@@ -225,34 +213,54 @@ struct Kernels {
   void (*merge_codes)(const FilteredRowSet<T>& rows, size_t width, ColourMode mode,
                       const CodeTables& tables, PixelRowPair<uint8_t> pixels);
 
+  void (*dequantize)(const T* values, const T* steps, GroupMask groups, T* out);
+  void (*unpredict)(const T* residuals, const T* above, const T* above_weights, const T* previous,
+                    T previous_weight, size_t groups, T* out);
+  void (*undifference)(const T* residuals, const T* above, bool across, size_t count, T* out);
+  void (*add_median)(const Wavefront<T>& wavefront);
+
+  // Fills the skipped groups with zeros.
+  GroupMask (*decode)(const RowContext<T>& context, GroupMask coded, size_t groups,
+                      DecoderStream& stream, T* out);
+};
+
+template <class T>
+struct Kernels : DecodingKernels<T> {
+  using Unsigned = std::make_unsigned_t<T>;
+
+  // Touches no byte outside the `count` pixels, which need not be aligned.
+  void (*to_planes)(const uint8_t* pixels, size_t count, ColourMode mode, const RowSet<T>& planes);
+
+  void (*split)(const T* top, const T* bottom, size_t count, const BlockRows<T>& out);
+  // to_planes and split in one pass, on `width` pixels. An odd width repeats its last pixel.
+  void (*split_pixels)(PixelRowPair<const uint8_t> pixels, size_t width, ColourMode mode,
+                       const BlockRowSet<T>& out);
+  // The block filter, for each contrast in turn. `m` and `y` are extended by one at either end.
+  void (*filter_x)(const T* x, const T* m, size_t count, T* out);
+  void (*filter_y)(const T* y, const RowAndNeighbours<T>& m, size_t count, T* out);
+  void (*filter_t)(const T* t, const RowAndNeighbours<T>& filtered_x, const T* y, size_t count,
+                   T* out);
+
   // A reciprocal is the largest Unsigned divided by the step. Those that return a GroupMask tell
   // which groups of their output are not all zero. If none is, quantize may leave `out` as it was.
   GroupMask (*quantize)(const RowAndNeighbours<T>& values, const T* steps,
                         const Unsigned* reciprocals, DeadZone zone, size_t groups, T* out);
-  void (*dequantize)(const T* values, const T* steps, GroupMask groups, T* out);
 
-  // Lossless layers subtract a guess instead: sixteenths of the value above and the channel before.
+  // Lossless chunks subtract a guess instead: sixteenths of the value above and the channel before.
   GroupMask (*predict)(const T* values, const T* above, const T* above_weights, const T* previous,
                        T previous_weight, size_t groups, T* out);
-  void (*unpredict)(const T* residuals, const T* above, const T* above_weights, const T* previous,
-                    T previous_weight, size_t groups, T* out);
 
   // Subtracts the row above and then, if `across`, the difference to the left. Element -1 is zero.
   void (*difference)(const T* values, const T* above, bool across, size_t count, T* out);
-  void (*undifference)(const T* residuals, const T* above, bool across, size_t count, T* out);
   GroupMask (*nonzero_groups)(const T* values, size_t groups);
 
   void (*subtract_median)(const PredictedRow<T>& row, const TapWeights& weights, size_t count,
                           T* out);
-  void (*add_median)(const Wavefront<T>& wavefront);
 
   // For each column of one group: its distribution times kTokens, plus its token.
   void (*classify)(const RowContext<T>& context, size_t group, const T* values, uint16_t* out);
   void (*encode)(const RowContext<T>& context, GroupMask coded, const T* values,
                  EncoderStream& stream);
-  // Fills the skipped groups with zeros.
-  GroupMask (*decode)(const RowContext<T>& context, GroupMask coded, size_t groups,
-                      DecoderStream& stream, T* out);
 };
 
 // A palette of 8-bit samples, by channel, that is small enough for shuffles.
@@ -261,18 +269,19 @@ struct SmallPalette {
 
   size_t channels = 0;
   size_t colours = 0;
-  std::array<std::array<uint8_t, kMaxColours>, kMaxLayerChannels> samples{};
+  std::array<std::array<uint8_t, kMaxColours>, kMaxGroupChannels> samples{};
 };
 
-struct KernelSet {
-  Kernels<int16_t> narrow;
-  Kernels<int32_t> wide;
+template <template <class> class Table>
+struct SetOf {
+  Table<int16_t> narrow;
+  Table<int32_t> wide;
   // For 3 or 4 channels. False if an index is past the colours. Touches only `count` of each.
   bool (*expand_palette)(const SmallPalette& palette, const uint8_t* indices, size_t count,
                          uint8_t* pixels);
 
   template <class T>
-  [[nodiscard]] const Kernels<T>& For() const {
+  [[nodiscard]] const Table<T>& For() const {
     if constexpr (sizeof(T) == 2) {
       return narrow;
     } else {
@@ -281,7 +290,12 @@ struct KernelSet {
   }
 };
 
-const KernelSet& PlainKernels();
+using DecodingKernelSet = SetOf<DecodingKernels>;
+using KernelSet = SetOf<Kernels>;
+
+const DecodingKernelSet& ScalarDecodingKernels();
+const DecodingKernelSet& DecodingKernelsFor(SimdTarget target);
+const KernelSet& ScalarKernels();
 const KernelSet& KernelsFor(SimdTarget target);
 
 }  // namespace bellevue::core::modern

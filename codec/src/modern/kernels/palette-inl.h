@@ -7,7 +7,7 @@ bool ExpandPaletteTo(const SmallPalette& palette, const uint8_t* indices, size_t
   const hn::RebindToSigned<decltype(d)> di;
   constexpr size_t kPixels = hn::MaxLanes(d);
   if (count < kPixels) {
-    return PlainKernels().expand_palette(palette, indices, count, pixels);
+    return ScalarDecodingKernels().expand_palette(palette, indices, count, pixels);
   }
   const size_t colours = palette.colours;
   auto largest = hn::Zero(d);

@@ -39,19 +39,30 @@ namespace hn = hwy::HWY_NAMESPACE;
 // clang-format on
 
 template <class T>
-constexpr Kernels<T> kTable = {
-    ToPlanes<T>,       FromPlanes<T>,   Split<T>,         SplitPixels<T>,    FilterX<T>,
-    FilterY<T, false>, FilterT<T>,      FilterY<T, true>, Merge<T>,          MergePixels<T>,
-    MergeCodes<T>,     Quantize<T>,     Dequantize<T>,    Predict<T>,        Unpredict<T>,
-    Difference<T>,     Undifference<T>, NonzeroGroups<T>, SubtractMedian<T>, AddMedian<T>,
-    Classify<T>,       Encode<T>,       Decode<T>};
+constexpr DecodingKernels<T> kDecoding = {
+    FromPlanes<T>, FilterY<T, true>, Merge<T>,        MergePixels<T>, MergeCodes<T>,
+    Dequantize<T>, Unpredict<T>,     Undifference<T>, AddMedian<T>,   Decode<T>};
+
+template <class T>
+constexpr Kernels<T> kTable = {kDecoding<T>, ToPlanes<T>,       Split<T>,         SplitPixels<T>,
+                               FilterX<T>,   FilterY<T, false>, FilterT<T>,       Quantize<T>,
+                               Predict<T>,   Difference<T>,     NonzeroGroups<T>, SubtractMedian<T>,
+                               Classify<T>,  Encode<T>};
 
 }  // namespace
 
+const DecodingKernelSet& VectorDecodingKernels() {
+  static constexpr DecodingKernelSet kSet = {kDecoding<int16_t>, kDecoding<int32_t>,
+                                             ExpandSmallPalette};
+  return kSet;
+}
+
+#ifndef BELLEVUE_DECODER_ONLY
 const KernelSet& VectorKernels() {
   static constexpr KernelSet kSet = {kTable<int16_t>, kTable<int32_t>, ExpandSmallPalette};
   return kSet;
 }
+#endif
 
 #endif
 
@@ -61,9 +72,16 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace bellevue::core::modern {
 
-const KernelSet& KernelsFor(SimdTarget target) {
-  return BELLEVUE_CHOOSE_TABLE(KernelSet, target, PlainKernels(), VectorKernels);
+const DecodingKernelSet& DecodingKernelsFor(SimdTarget target) {
+  return BELLEVUE_CHOOSE_TABLE(DecodingKernelSet, target, ScalarDecodingKernels(),
+                               VectorDecodingKernels);
 }
+
+#ifndef BELLEVUE_DECODER_ONLY
+const KernelSet& KernelsFor(SimdTarget target) {
+  return BELLEVUE_CHOOSE_TABLE(KernelSet, target, ScalarKernels(), VectorKernels);
+}
+#endif
 
 }  // namespace bellevue::core::modern
 #endif

@@ -13,27 +13,31 @@
 
 namespace bellevue::core::modern {
 
+template <class Space>
 class Workers {
  public:
-  using Task = std::function<void(size_t index, Workspace& workspace)>;
+  using Task = std::function<void(size_t index, Space& workspace)>;
 
   // One arena block that fits a whole tile's work is one that malloc can keep for the next image.
-  Workers(const Job& job, size_t tile_pixels)
-      : pool_(*job.pool),
-        kernels_(KernelsFor(ResolveSimd(job.simd))),
-        arena_block_bytes_(tile_pixels * std::min<size_t>(job.image.format.pixel_bytes(), 16) * 12 +
-                           (size_t{1} << 19)),
-        effort_(job.settings.effort),
-        workspaces_(UsefulWorkers(job)) {}
+  // `more` are the further arguments of a workspace.
+  template <class... More>
+  Workers(const Job& job, size_t tile_pixels, More... more)
+      : pool_(*job.pool), workspaces_(UsefulWorkers(job)) {
+    const size_t block_bytes =
+        tile_pixels * std::min<size_t>(job.image.format.pixel_bytes(), 16) * 12 + (size_t{1} << 19);
+    make_ = [=, target = ResolveSimd(job.simd)] {
+      return std::make_unique<Space>(block_bytes, target, more...);
+    };
+  }
 
   [[nodiscard]] size_t count() const { return workspaces_.size(); }
 
   // As ThreadPool::Run.
   void Run(size_t task_count, const Task& task, const std::function<void()>& own_task = {}) {
     const auto with_workspace = [&](size_t index, size_t worker) {
-      std::unique_ptr<Workspace>& workspace = workspaces_[worker];
+      std::unique_ptr<Space>& workspace = workspaces_[worker];
       if (!workspace) {
-        workspace = std::make_unique<Workspace>(kernels_, arena_block_bytes_, effort_);
+        workspace = make_();
       }
       const Arena::Scope scope(workspace->arena);
       task(index, *workspace);
@@ -50,10 +54,8 @@ class Workers {
   }
 
   ThreadPool& pool_;
-  const KernelSet& kernels_;
-  size_t arena_block_bytes_;
-  int effort_;
-  std::vector<std::unique_ptr<Workspace>> workspaces_;
+  std::function<std::unique_ptr<Space>()> make_;
+  std::vector<std::unique_ptr<Space>> workspaces_;
 };
 
 }  // namespace bellevue::core::modern

@@ -25,21 +25,40 @@ struct Decompressor {
 };
 
 struct Workspace {
-  Workspace(const KernelSet& kernels_to_use, size_t arena_block_bytes, int encoder_effort)
-      : arena(arena_block_bytes), kernel_set(kernels_to_use), effort(encoder_effort) {}
+  Workspace(size_t arena_block_bytes, SimdTarget target)
+      : arena(arena_block_bytes), decoding_kernels(DecodingKernelsFor(target)) {}
 
   template <class T>
-  [[nodiscard]] const Kernels<T>& kernels() const {
-    return kernel_set.For<T>();
+  [[nodiscard]] const DecodingKernels<T>& kernels() const {
+    return decoding_kernels.For<T>();
   }
 
   Arena arena;
-  const KernelSet& kernel_set;
-  int effort;
+  const DecodingKernelSet& decoding_kernels;
   // Making one asks the processor what it is, which in a virtual machine takes as long as coding
   // a sprite.
-  Spare<Compressor> compressor;
   Spare<Decompressor> decompressor;
+};
+
+class ModelChooser;
+
+struct EncoderWorkspace : Workspace {
+  EncoderWorkspace(size_t arena_block_bytes, SimdTarget target, int encoder_effort,
+                   const ModelChooser& chooser)
+      : Workspace(arena_block_bytes, target),
+        all_kernels(KernelsFor(target)),
+        effort(encoder_effort),
+        models(chooser) {}
+
+  template <class T>
+  [[nodiscard]] const Kernels<T>& kernels() const {
+    return all_kernels.For<T>();
+  }
+
+  const KernelSet& all_kernels;
+  int effort;
+  const ModelChooser& models;
+  Spare<Compressor> compressor;
 };
 
 }  // namespace bellevue::core::modern

@@ -1,4 +1,4 @@
-// The lossless layers' counterpart of the quantizer: it subtracts from each coefficient a share of
+// The lossless chunks' counterpart of the quantizer: it subtracts from each coefficient a share of
 // the one above and of the one in the channel before.
 #ifndef BELLEVUE_MODERN_LOSSLESS_BAND_PREDICTOR_H_
 #define BELLEVUE_MODERN_LOSSLESS_BAND_PREDICTOR_H_
@@ -14,16 +14,17 @@
 
 namespace bellevue::core::modern {
 
-template <class T>
+// With DecodingKernels it can only undo.
+template <class T, template <class> class Table>
 class BandPredictor {
  public:
-  BandPredictor(Workspace& workspace, const PlaneShape& shape, size_t channels)
-      : kernels_(workspace.kernels<T>()),
+  BandPredictor(Arena& arena, const Table<T>& kernels, const PlaneShape& shape, size_t channels)
+      : kernels_(kernels),
         shape_(shape),
         channels_(channels),
-        zeros_(NewZeroRow<T>(workspace.arena, shape.width())) {
+        zeros_(NewZeroRow<T>(arena, shape.width())) {
     for (size_t c = 0; c < channels; ++c) {
-      above_weights_[c] = NewZeroRow<T>(workspace.arena, shape.width());
+      above_weights_[c] = NewZeroRow<T>(arena, shape.width());
     }
   }
 
@@ -142,12 +143,12 @@ class BandPredictor {
     return c > 0 ? bands[c - 1].row(y) : zeros_;
   }
 
-  const Kernels<T>& kernels_;
+  const Table<T>& kernels_;
   PlaneShape shape_;
   size_t channels_;
   const T* zeros_;
   RowSet<T> above_weights_{};
-  std::array<T, kMaxLayerChannels> previous_weights_{};
+  std::array<T, kMaxGroupChannels> previous_weights_{};
 };
 
 }  // namespace bellevue::core::modern

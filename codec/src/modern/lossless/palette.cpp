@@ -108,7 +108,7 @@ Raster PixelsOf(const Palette& palette, Rows rows) {
   return {{palette.colours, palette.indices.width, palette.indices.height}, AsConst(rows)};
 }
 
-void ExpandByShuffles(const KernelSet& kernels, const Palette& palette, Rows out) {
+void ExpandByShuffles(const DecodingKernelSet& kernels, const Palette& palette, Rows out) {
   SmallPalette small{palette.colours.channels, palette.colours.width};
   const uint8_t* sample = palette.colours.rows.first;
   for (size_t i = 0; i < small.colours; ++i) {
@@ -153,12 +153,13 @@ void Expand(Arena& arena, const Palette& palette, Rows out) {
     // Drawn art is mostly like the row above, which is quicker to copy.
     constexpr size_t kRun = 16;
     size_t x = 0;
-    for (; x + kRun < width; x += kRun) {
+    // No encoder gives wider pixels a palette.
+    for (; kBytes <= sizeof(uint64_t) && x + kRun < width; x += kRun) {
       if (y > 0 && std::memcmp(indices + x, indices_above + x, kRun * sizeof(Index)) == 0) {
         std::memcpy(row + x * kBytes, row_above + x * kBytes, kRun * kBytes);
         continue;
       }
-#pragma GCC unroll 16
+#pragma GCC unroll 8
       for (size_t i = 0; i < kRun; ++i) {
         std::memcpy(row + (x + i) * kBytes, colour(x + i), kPadded);
       }
@@ -206,7 +207,7 @@ void ExpandPalette(Workspace& workspace, const Palette& palette, Rows out) {
   const Raster& colours = palette.colours;
   if (colours.type == SampleType::kUint8 && colours.channels >= 3 &&
       colours.width <= SmallPalette::kMaxColours) {
-    ExpandByShuffles(workspace.kernel_set, palette, out);
+    ExpandByShuffles(workspace.decoding_kernels, palette, out);
     return;
   }
   Arena& arena = workspace.arena;

@@ -69,24 +69,28 @@ std::vector<uint32_t> ReadTable(BitReader& bits, uint32_t largest_key) {
   return table;
 }
 
-// Sets channel `c` of `out` to what `convert` makes of that of `in`.
-template <class From, class To, class Convert>
+// Sets channel `c` of `out` to what `convert` makes of that of `in`. Without `kQuick`, vectors
+// would gain nothing.
+template <class From, class To, bool kQuick = true, class Convert>
 void MapChannel(const Raster& in, size_t c, Rows out, Convert convert) {
-  // With a constant spacing the compiler can use vectors.
-  WithChannelCount(
-      in.channels, [=, width = in.width, height = in.height, rows = in.rows](auto channels) {
-        for (size_t y = 0; y < height; ++y) {
-          const uint8_t* __restrict from = rows.row(y) + c * sizeof(From);
-          uint8_t* __restrict to = out.row(y) + c * sizeof(To);
-          const size_t count = width * channels;
-          const Convert local = convert;
-#pragma GCC unroll 4
-          for (size_t i = 0; i < count; i += channels) {
-            StoreSample(static_cast<To>(local(LoadSample<From>(from + i * sizeof(From)))),
-                        to + i * sizeof(To));
-          }
-        }
-      });
+  const auto map = [=, width = in.width, height = in.height, rows = in.rows](auto channels) {
+    for (size_t y = 0; y < height; ++y) {
+      const uint8_t* __restrict from = rows.row(y) + c * sizeof(From);
+      uint8_t* __restrict to = out.row(y) + c * sizeof(To);
+      const Convert local = convert;
+#pragma GCC unroll 2
+      for (size_t x = 0; x < width; ++x) {
+        StoreSample(static_cast<To>(local(LoadSample<From>(from + x * channels * sizeof(From)))),
+                    to + x * channels * sizeof(To));
+      }
+    }
+  };
+  // Only samples that lie side by side can be stored in vectors.
+  if (kQuick && in.channels == 1) {
+    map(std::integral_constant<size_t, 1>());
+  } else {
+    map(in.channels);
+  }
 }
 
 // Channels that share a map are taken as one, whose samples lie side by side.
@@ -138,7 +142,7 @@ void ApplyChannel(Arena& arena, const ChannelMap& map, const Raster& in, size_t 
                                    Sample sample) { return ranks[sample]; });
   } else if (!table.empty()) {
     size_t rank = 0;
-    MapChannel<Sample, Number>(in, c, out, [&](Sample sample) {
+    MapChannel<Sample, Number, false>(in, c, out, [&](Sample sample) {
       if (table[rank] != key(sample)) {
         rank = std::lower_bound(table.begin(), table.end(), key(sample)) - table.begin();
       }
@@ -173,7 +177,7 @@ void UndoChannel(const ChannelMap& map, const Raster& in, size_t c, Rows out, Fr
         in, c, out, [from_key](Number number) { return from_key(static_cast<Sample>(number)); });
     return;
   }
-  MapChannel<Number, Sample>(in, c, out, [&](Number number) {
+  MapChannel<Number, Sample, false>(in, c, out, [&](Number number) {
     return from_key(static_cast<Sample>(map.Key(number, kLargest)));
   });
 }
@@ -196,7 +200,7 @@ bool UndoByTables(Arena& arena, const ValueMap& map, const Raster& in, bool floa
   if (largest > in.area()) {
     return false;
   }
-  std::array<const Sample*, kMaxLayerChannels> tables{};
+  std::array<const Sample*, kMaxGroupChannels> tables{};
   for (size_t c = 0; c < in.channels; ++c) {
     const ChannelMap& channel = map.channels[c];
     if (c > 0 && channel == map.channels[c - 1]) {
@@ -232,11 +236,11 @@ bool UndoByTables(Arena& arena, const ValueMap& map, const Raster& in, bool floa
 
 }  // namespace
 
-ValueMap ValueMap::Plain(const LayerFormat& format) {
+ValueMap ValueMap::Identity(const GroupFormat& format) {
   return {kCodedTypes[format.sample_bytes() / 2]};
 }
 
-uint32_t LargestKey(const LayerFormat& format) {
+uint32_t LargestKey(const GroupFormat& format) {
   return UINT32_MAX >> (32 - 8 * format.sample_bytes());
 }
 
@@ -262,7 +266,7 @@ Bytes WriteValueMap(const ValueMap& map, size_t channels) {
   return std::move(bits).Finish({});
 }
 
-ValueMap ReadValueMap(ByteSpan& segment, const LayerFormat& format) {
+ValueMap ReadValueMap(ByteSpan& segment, const GroupFormat& format) {
   BitReader bits(segment);
   const uint32_t size = bits.Read(2);
   if (size > format.sample_bytes() / 2) {
@@ -289,7 +293,7 @@ ValueMap ReadValueMap(ByteSpan& segment, const LayerFormat& format) {
 
 Raster ApplyValueMap(Arena& arena, const ValueMap& map, const Raster& raster) {
   const bool floating = TraitsOf(raster.type).floating;
-  if (!floating && map == ValueMap::Plain(raster)) {
+  if (!floating && map == ValueMap::Identity(raster)) {
     return raster;
   }
   const RasterShape shape{
@@ -309,7 +313,7 @@ Raster ApplyValueMap(Arena& arena, const ValueMap& map, const Raster& raster) {
   return {shape, AsConst(out)};
 }
 
-void UndoValueMap(Arena& arena, const ValueMap& map, const Raster& coded, const LayerFormat& format,
+void UndoValueMap(Arena& arena, const ValueMap& map, const Raster& coded, const GroupFormat& format,
                   Rows out) {
   WithTypes(format.type, map.coded_type, [&]<class Sample, class Number>(Sample, Number) {
     if constexpr (sizeof(Number) <= 2) {

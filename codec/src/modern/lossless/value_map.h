@@ -1,4 +1,4 @@
-// A value map stands between a layer's samples and the smaller, denser numbers that its tool codes.
+// A value map stands between a chunk's samples and the smaller, denser numbers that its tool codes.
 // It serves widened and sparse samples, floating-point ones, and a bounded error.
 #ifndef BELLEVUE_MODERN_LOSSLESS_VALUE_MAP_H_
 #define BELLEVUE_MODERN_LOSSLESS_VALUE_MAP_H_
@@ -49,24 +49,24 @@ struct ChannelMap {
 
 struct ValueMap {
   SampleType coded_type = SampleType::kUint8;  // Unsigned, and no wider than the samples.
-  std::array<ChannelMap, kMaxLayerChannels> channels{};
+  std::array<ChannelMap, kMaxGroupChannels> channels{};
 
-  // What a layer that stores no map has: the keys as they are.
-  static ValueMap Plain(const LayerFormat& format);
+  // What a chunk that stores no map has: the keys as they are.
+  static ValueMap Identity(const GroupFormat& format);
 
   bool operator==(const ValueMap&) const = default;
 };
 
-uint32_t LargestKey(const LayerFormat& format);
+uint32_t LargestKey(const GroupFormat& format);
 
 Bytes WriteValueMap(const ValueMap& map, size_t channels);
 // Moves `segment` past it.
-ValueMap ReadValueMap(ByteSpan& segment, const LayerFormat& format);
+ValueMap ReadValueMap(ByteSpan& segment, const GroupFormat& format);
 
 // Gives each sample the number whose key is nearest. Returns the raster itself if nothing changes.
 Raster ApplyValueMap(Arena& arena, const ValueMap& map, const Raster& raster);
 
-void UndoValueMap(Arena& arena, const ValueMap& map, const Raster& coded, const LayerFormat& format,
+void UndoValueMap(Arena& arena, const ValueMap& map, const Raster& coded, const GroupFormat& format,
                   Rows out);
 
 }  // namespace bellevue::core::modern

@@ -16,8 +16,8 @@ void ThrowIfOutOfMemory(size_t result) {
 
 }  // namespace
 
-Bytes EncodeZstandard(Workspace& workspace, const Raster& raster, bool decorrelate, Filter filter,
-                      int level, Matches matches) {
+Bytes EncodeZstandard(EncoderWorkspace& workspace, const Raster& raster, bool decorrelate,
+                      Filter filter, int level, Matches matches) {
   Arena& arena = workspace.arena;
   const Arena::Scope scope(arena);
   auto* filtered = arena.Take<uint8_t>(raster.size_bytes());

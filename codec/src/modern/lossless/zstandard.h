@@ -15,8 +15,8 @@ namespace bellevue::core::modern {
 enum class Matches : uint8_t { kAny, kLong };
 
 // `decorrelate` subtracts green from red and blue.
-Bytes EncodeZstandard(Workspace& workspace, const Raster& raster, bool decorrelate, Filter filter,
-                      int level, Matches matches = Matches::kAny);
+Bytes EncodeZstandard(EncoderWorkspace& workspace, const Raster& raster, bool decorrelate,
+                      Filter filter, int level, Matches matches = Matches::kAny);
 
 // Returns the first `rows` rows, in the workspace.
 Raster DecodeZstandard(Workspace& workspace, ByteSpan bytes, const RasterShape& shape,

@@ -1,4 +1,4 @@
-// The coarse levels of a lossy layer. They are one transform of the whole image, which is why tiles
+// The coarse levels of a lossy chunk. They are one transform of the whole image, which is why tiles
 // show no seam. A tile gets its share by transforming a window around itself.
 #ifndef BELLEVUE_MODERN_LOSSY_COARSE_LEVELS_H_
 #define BELLEVUE_MODERN_LOSSY_COARSE_LEVELS_H_
@@ -126,7 +126,7 @@ struct CoarseLevels {
   }
 
   // From the low band at `base`.
-  void Analyze(Workspace& workspace, Planes<T> input) {
+  void Analyze(EncoderWorkspace& workspace, Planes<T> input) {
     const Arena::Scope scope(workspace.arena);
     for (int level = base + 1; level <= kLevels; ++level) {
       const Planes<T> out =
@@ -139,7 +139,7 @@ struct CoarseLevels {
   }
 
   // Changes the levels coarser than `level` as if `change` had been added to its low band.
-  void AddToLowBand(Workspace& workspace, int level, const Planes<T>& change) const {
+  void AddToLowBand(EncoderWorkspace& workspace, int level, const Planes<T>& change) const {
     const Arena::Scope scope(workspace.arena);
     CoarseLevels changes(workspace.arena, area, channels, level);
     changes.Analyze(workspace, change);
@@ -160,7 +160,7 @@ struct CoarseLevels {
 
   // Returns the low band at `base`, in the workspace.
   Planes<T> Synthesize(Workspace& workspace) {
-    const Kernels<T>& kernels = workspace.kernels<T>();
+    const DecodingKernels<T>& kernels = workspace.kernels<T>();
     Planes<T> input = low;
     T* scratch = NewZeroRow<T>(workspace.arena, Halved(area.width, base));
     for (int level = kLevels; level > base; --level) {

@@ -1,4 +1,4 @@
-// Decodes the lossy layers of one channel group. A tile's pixels need the coarse levels of all the
+// Decodes the lossy chunks of one channel group. A tile's pixels need the coarse levels of all the
 // tiles in its window, so those are started first, and kept for the next batch.
 #ifndef BELLEVUE_MODERN_LOSSY_GROUP_DECODER_H_
 #define BELLEVUE_MODERN_LOSSY_GROUP_DECODER_H_

@@ -14,7 +14,7 @@ constexpr size_t kSide = size_t{1} << kPinLevel;
 constexpr int kGapOrder = 2;
 
 template <class Function>
-void WithPixel(const LayerFormat& format, Function function) {
+void WithPixel(const GroupFormat& format, Function function) {
   WithSample(format.type, [&](auto sample) {
     WithChannelCount(format.channels, [&](auto channels) { function(sample, channels); });
   });
@@ -201,36 +201,39 @@ PinnedBlocks PinnedBlocks::Read(BitReader& bits, const RasterShape& shape) {
   }
 }
 
-template <class Sample, size_t kChannels>
 void PinnedBlocks::Set(uint8_t pins, const CodeTables* codes, const Rect& part, Rows rows) const {
-  constexpr size_t kPixelBytes = kChannels * sizeof(Sample);
-  std::array<Sample, kChannels> pixel_kept;
-  std::array<Sample, kChannels> pixel_set;
-  for (size_t c = 0; c < kChannels; ++c) {
+  const size_t sample_bytes = TraitsOf(codes != nullptr ? codes->type : format_.type).bytes;
+  const size_t pixel_bytes = format_.channels * sample_bytes;
+  // Whole pixels of any size, and whole vectors.
+  constexpr size_t kRun = 48;
+  std::array<uint8_t, kRun> kept;
+  std::array<uint8_t, kRun> set;
+  for (size_t c = 0; c < format_.channels; ++c) {
     const int pin = pins >> (2 * c) & 3;
-    const std::array<uint16_t, 3> values = {0, extremes_.black, extremes_.white};
-    pixel_kept[c] = static_cast<Sample>(pin == kFree ? UINT32_MAX : 0);
-    pixel_set[c] = codes != nullptr && pin != kFree
-                       ? static_cast<const Sample*>(codes->samples[c])[values[pin]]
-                       : static_cast<Sample>(values[pin]);
-  }
-  std::array<uint8_t, kSide * kPixelBytes> kept;
-  std::array<uint8_t, kSide * kPixelBytes> set;
-  for (size_t x = 0; x < kSide; ++x) {
-    std::memcpy(&kept[x * kPixelBytes], pixel_kept.data(), kPixelBytes);
-    std::memcpy(&set[x * kPixelBytes], pixel_set.data(), kPixelBytes);
+    const uint16_t value = std::array<uint16_t, 3>{0, extremes_.black, extremes_.white}[pin];
+    const uint8_t* bytes =
+        codes != nullptr ? static_cast<const uint8_t*>(codes->samples[c]) + value * sample_bytes
+                         : reinterpret_cast<const uint8_t*>(&value);
+    for (size_t i = 0; i < sample_bytes; ++i) {
+      const uint8_t byte = pin == kFree ? 0 : bytes[i];
+      for (size_t at = c * sample_bytes + i; at < kRun; at += pixel_bytes) {
+        kept[at] = pin == kFree ? UINT8_MAX : 0;
+        set[at] = byte;
+      }
+    }
   }
   const auto set_bytes = [&](uint8_t* at, auto count) {
     for (size_t i = 0; i < count; ++i) {
       at[i] = static_cast<uint8_t>((at[i] & kept[i]) | set[i]);
     }
   };
+  const size_t row_bytes = part.width * pixel_bytes;
   for (size_t y = part.y; y < part.bottom(); ++y) {
-    uint8_t* at = rows.row(y) + part.x * kPixelBytes;
-    for (size_t blocks = part.width / kSide; blocks > 0; --blocks, at += kept.size()) {
-      set_bytes(at, std::integral_constant<size_t, kSide * kPixelBytes>());
+    uint8_t* at = rows.row(y) + part.x * pixel_bytes;
+    for (size_t runs = row_bytes / kRun; runs > 0; --runs, at += kRun) {
+      set_bytes(at, std::integral_constant<size_t, kRun>());
     }
-    set_bytes(at, part.width % kSide * kPixelBytes);
+    set_bytes(at, row_bytes % kRun);
   }
 }
 
@@ -240,21 +243,18 @@ void PinnedBlocks::Apply(const Destination& destination, const CodeTables* codes
   }
   const size_t side = kSide >> destination.level;
   const Rect& crop = destination.crop;
-  const LayerFormat format{codes != nullptr ? codes->type : format_.type, format_.channels};
-  WithPixel(format, [&]<class Sample>(Sample, auto channels) {
-    for (size_t y = crop.y / side; y * side < crop.bottom(); ++y) {
-      const uint8_t* row = &pins_[y * columns_];
-      for (size_t x = 0, end = 0; x < columns_; x = end) {
-        while (end < columns_ && row[end] == row[x]) {
-          ++end;
-        }
-        const Rect run = Rect{x * side, y * side, (end - x) * side, side}.Intersect(crop);
-        if (row[x] != 0 && run.area() != 0) {
-          Set<Sample, channels>(row[x], codes, run.RelativeTo(crop), destination.rows);
-        }
+  for (size_t y = crop.y / side; y * side < crop.bottom(); ++y) {
+    const uint8_t* row = &pins_[y * columns_];
+    for (size_t x = 0, end = 0; x < columns_; x = end) {
+      while (end < columns_ && row[end] == row[x]) {
+        ++end;
+      }
+      const Rect run = Rect{x * side, y * side, (end - x) * side, side}.Intersect(crop);
+      if (row[x] != 0 && run.area() != 0) {
+        Set(row[x], codes, run.RelativeTo(crop), destination.rows);
       }
     }
-  });
+  }
 }
 
 }  // namespace bellevue::core::modern

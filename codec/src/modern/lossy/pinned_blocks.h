@@ -42,10 +42,9 @@ class PinnedBlocks {
   [[nodiscard]] uint8_t Above(size_t i) const { return i >= columns_ ? pins_[i - columns_] : 0; }
   template <class Sample, size_t kChannels>
   void FindInRow(const Raster& row, uint8_t* pins) const;
-  template <class Sample, size_t kChannels>
   void Set(uint8_t pins, const CodeTables* codes, const Rect& part, Rows rows) const;
 
-  LayerFormat format_;
+  GroupFormat format_;
   Extremes extremes_;
   size_t columns_ = 0;
   std::vector<uint8_t> pins_;  // For each block; empty if all are free.

@@ -77,7 +77,7 @@ class ColumnValues {
   size_t channels_;
   const BlockScales& scales_;
   RowSet<Value> rows_{};
-  std::array<std::array<std::array<Value, kScaleFactors.size()>, kBands>, kMaxLayerChannels>
+  std::array<std::array<std::array<Value, kScaleFactors.size()>, kBands>, kMaxGroupChannels>
       by_scale_{};
   size_t block_row_ = SIZE_MAX;
 };
@@ -85,7 +85,7 @@ class ColumnValues {
 template <class T>
 class Quantizer {
  public:
-  Quantizer(Workspace& workspace, const PlaneShape& shape, int level, const StepTable& table,
+  Quantizer(EncoderWorkspace& workspace, const PlaneShape& shape, int level, const StepTable& table,
             const BlockScales& scales, DeadZone zone)
       : kernels_(workspace.kernels<T>()),
         zone_(zone),
@@ -148,7 +148,7 @@ class Dequantizer {
   }
 
  private:
-  const Kernels<T>& kernels_;
+  const DecodingKernels<T>& kernels_;
   ColumnValues<T> steps_;
 };
 

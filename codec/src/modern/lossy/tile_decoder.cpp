@@ -65,12 +65,12 @@ LossyTileDecoder<T>::LossyTileDecoder(const LossyFormat& format, const TileGrid&
 template <class T>
 ByteSpan LossyTileDecoder<T>::ReadChoices(ByteSpan segment, const Rect& area) {
   BitReader bits(segment);
-  const size_t number = format_.layer_choices ? bits.ReadGolomb() : 0;
+  const size_t number = format_.chunk_choices ? bits.ReadGolomb() : 0;
   if (number >= format_.tables.size() || format_.tables[number].colour.channels == 0) {
     FailDamaged("a tile names a step table that the index does not have");
   }
   table_ = &format_.tables[number];
-  if (format_.layer_choices) {
+  if (format_.chunk_choices) {
     pins_ = PinnedBlocks::Read(
         bits, {{kSampleTypeOf<T>, table_->colour.channels}, area.width, area.height});
   }

@@ -1,4 +1,4 @@
-// Decodes a lossy layer in two steps, as its pixels need the coarse levels of the tiles around it.
+// Decodes a lossy chunk in two steps, as its pixels need the coarse levels of the tiles around it.
 #ifndef BELLEVUE_MODERN_LOSSY_TILE_DECODER_H_
 #define BELLEVUE_MODERN_LOSSY_TILE_DECODER_H_
 

@@ -1,4 +1,4 @@
-// Planes coded as differences between rows. It serves the low band, and whole layers of painted
+// Planes coded as differences between rows. It serves the low band, and whole chunks of painted
 // art, whose hard edges the transform would spread over every level.
 #ifndef BELLEVUE_MODERN_PREDICTION_DIFFERENCES_H_
 #define BELLEVUE_MODERN_PREDICTION_DIFFERENCES_H_
@@ -12,19 +12,26 @@
 namespace bellevue::core::modern {
 
 struct DifferencePlan {
-  std::array<bool, kMaxLayerChannels> across{};  // Whether to difference along the rows as well.
+  std::array<bool, kMaxGroupChannels> across{};  // Whether to difference along the rows as well.
   size_t estimated_bytes = 0;
 };
 
-// Looks at one row in `interval`.
+// Returns the groups of `out` that are not all zero.
 template <class T>
-DifferencePlan PlanDifferences(Workspace& workspace, const RowSource<T>& source,
-                               const PlaneShape& shape, size_t channels, size_t interval);
+GroupMask DifferenceRow(const Kernels<T>& kernels, const PlaneShape& shape, T* row, T* above,
+                        bool across, T* out) {
+  row[-1] = 0;
+  above[-1] = 0;
+  kernels.difference(row, above, across, shape.band_width, out);
+  ClearPadding(shape, out);
+  return kernels.nonzero_groups(out, shape.groups());
+}
 
-// Makes the first segment of a layer, which begins with the lanes.
+// Makes the first segment of a chunk, which begins with the lanes.
 template <class T>
-Bytes EncodeDifferences(Workspace& workspace, const RowSource<T>& source, const PlaneShape& shape,
-                        size_t channels, const DifferencePlan& plan, Lanes lanes);
+Bytes EncodeDifferences(EncoderWorkspace& workspace, const RowSource<T>& source,
+                        const PlaneShape& shape, size_t channels, const DifferencePlan& plan,
+                        Lanes lanes);
 
 // Decodes the first `rows` rows, and returns the lanes as they then stand.
 template <class T>

@@ -97,7 +97,7 @@ struct Filters {
 
 // Calls `function` with the Filters for `format` and a sample of their type.
 template <class Function>
-void WithFilters(const LayerFormat& format, Function function) {
+void WithFilters(const GroupFormat& format, Function function) {
   WithSample(format.type, [&]<class Sample>(Sample sample) {
     WithChannelCount(format.channels, [&](auto channels) {
       function(Filters<Sample, decltype(channels)::value>(), sample);

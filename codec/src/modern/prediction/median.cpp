@@ -18,11 +18,11 @@ constexpr int kContextWeightBits = 2;
 static_assert(kWavefrontRows == 2 * kStripRows, "a wavefront takes its residuals from their ring");
 
 // The predictor starts from it. Enough for a difference of two samples.
-int OriginBits(const LayerFormat& format) {
+int OriginBits(const GroupFormat& format) {
   return std::min(32, 8 * static_cast<int>(format.sample_bytes()) + 1);
 }
 
-ModelSyntax SyntaxOf(const LayerFormat& format) {
+ModelSyntax SyntaxOf(const GroupFormat& format) {
   return {std::array{Depth::kNarrow, Depth::kWide, Depth::kDeep}[format.sample_bytes() / 2],
           kShapes};
 }
@@ -59,14 +59,14 @@ MedianPlane ReadPlane(BitReader& bits, size_t earlier) {
 
 // Fills `residuals`, and returns each plane's first value.
 template <class T>
-std::array<T, kMaxLayerChannels> FindResiduals(Workspace& workspace, const Raster& raster,
+std::array<T, kMaxGroupChannels> FindResiduals(EncoderWorkspace& workspace, const Raster& raster,
                                                const MedianPlan& plan,
                                                CoefficientPlanes<T>& residuals) {
   const Kernels<T>& kernels = workspace.kernels<T>();
-  const SampleRowConverter<T> converter(workspace, raster, plan.subtract_green);
+  const SampleRowConverter<T, Kernels> converter(kernels, raster, plan.subtract_green);
   const PlaneShape shape = residuals.shape;
   const Planes<T> ring = NewRings<T>(workspace.arena, raster.channels, raster.width, 2);
-  std::array<T, kMaxLayerChannels> origins{};
+  std::array<T, kMaxGroupChannels> origins{};
   for (size_t y = 0; y < raster.height; ++y) {
     PrefetchBelow(raster, y);
     converter.ToPlanes(raster.rows.row(y), raster.width, RowsAt(ring, y));
@@ -99,7 +99,7 @@ std::array<T, kMaxLayerChannels> FindResiduals(Workspace& workspace, const Raste
 }
 
 template <class T>
-Bytes Encode(Workspace& workspace, const Raster& raster, const MedianPlan& plan) {
+Bytes Encode(EncoderWorkspace& workspace, const Raster& raster, const MedianPlan& plan) {
   const Arena::Scope scope(workspace.arena);
   auto all = CoefficientPlanes<T>::Make(
       workspace.arena, PlaneShape::OfPlane(raster.width, raster.height), raster.channels);
@@ -110,7 +110,7 @@ Bytes Encode(Workspace& workspace, const Raster& raster, const MedianPlan& plan)
   BitWriter bits;
   CoefficientPlanes<T> coded = all;
   coded.channels = 0;
-  std::array<bool, kMaxLayerChannels> constant{};
+  std::array<bool, kMaxGroupChannels> constant{};
   for (size_t c = 0; c < raster.channels; ++c) {
     MedianPlane plane = plan.planes[c];
     TapWeights& weights = plane.weights;
@@ -172,7 +172,8 @@ class MedianDecoder {
     wavefront_.residuals = residuals_.planes;
   }
 
-  void Decode(const SampleRowConverter<T>& converter, const Rect& crop, Rows rows) {
+  void Decode(const SampleRowConverter<T, DecodingKernels>& converter, const Rect& crop,
+              Rows rows) {
     PlaneDecoder<T> decoder(workspace_, &bits_, residuals_, nullptr, lanes_);
     for (size_t top = 0; top < crop.bottom(); top += kWavefrontRows) {
       const size_t end = std::min(top + kWavefrontRows, crop.bottom());
@@ -249,7 +250,7 @@ class MedianDecoder {
 
 }  // namespace
 
-Bytes EncodeMedian(Workspace& workspace, const Raster& raster, const MedianPlan& plan) {
+Bytes EncodeMedian(EncoderWorkspace& workspace, const Raster& raster, const MedianPlan& plan) {
   return WithCoefficient(raster.type,
                          [&]<class T>(T) { return Encode<T>(workspace, raster, plan); });
 }
@@ -259,7 +260,7 @@ void DecodeMedian(Workspace& workspace, ByteSpan segment, const RasterShape& sha
   const Arena::Scope scope(workspace.arena);
   WithCoefficient(shape.type, [&]<class T>(T) {
     MedianDecoder<T>(workspace, segment, shape)
-        .Decode({workspace, shape, subtract_green}, crop, rows);
+        .Decode({workspace.kernels<T>(), shape, subtract_green}, crop, rows);
   });
 }
 

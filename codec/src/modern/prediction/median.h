@@ -22,12 +22,12 @@ struct MedianPlane {
 
 struct MedianPlan {
   bool subtract_green = false;
-  std::array<MedianPlane, kMaxLayerChannels> planes{};
+  std::array<MedianPlane, kMaxGroupChannels> planes{};
   size_t estimated_bits = 0;  // For the rows that it was made from.
 };
 
 // The raster's samples are unsigned.
-Bytes EncodeMedian(Workspace& workspace, const Raster& raster, const MedianPlan& plan);
+Bytes EncodeMedian(EncoderWorkspace& workspace, const Raster& raster, const MedianPlan& plan);
 
 // Writes the part `crop` to `rows`, and stops below it.
 void DecodeMedian(Workspace& workspace, ByteSpan segment, const RasterShape& shape,

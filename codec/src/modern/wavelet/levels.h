@@ -11,7 +11,7 @@
 #include <utility>
 
 #include "modern/entropy/plane_coder.h"
-#include "modern/index/layer.h"
+#include "modern/index/chunk.h"
 #include "modern/wavelet/transform.h"
 
 namespace bellevue::core::modern {
@@ -23,8 +23,8 @@ inline constexpr size_t kDecoderRingRows = 4;
 
 // `bands` takes the coefficients as they are before the stage. `reach` is the Analyzer's.
 template <class T, class Stage>
-void AnalyzeLevel(Workspace& workspace, const BlockSource<T>& source, const Rect& area, int level,
-                  Stage& stage, const Planes<T>& low, const Planes<T>& bands,
+void AnalyzeLevel(EncoderWorkspace& workspace, const BlockSource<T>& source, const Rect& area,
+                  int level, Stage& stage, const Planes<T>& low, const Planes<T>& bands,
                   CoefficientPlanes<T>& coefficients, T* reach = nullptr) {
   const Arena::Scope scope(workspace.arena);
   Analyzer<T> analyzer(workspace, source, area, level, coefficients.channels, low, bands, reach);
@@ -37,8 +37,8 @@ void AnalyzeLevel(Workspace& workspace, const BlockSource<T>& source, const Rect
 
 // The same through a ring, so that only the low band and `coefficients` leave the cache.
 template <class T, class Stage>
-void AnalyzeLevel(Workspace& workspace, const BlockSource<T>& source, const Rect& area, int level,
-                  Stage& stage, const Planes<T>& low, CoefficientPlanes<T>& coefficients,
+void AnalyzeLevel(EncoderWorkspace& workspace, const BlockSource<T>& source, const Rect& area,
+                  int level, Stage& stage, const Planes<T>& low, CoefficientPlanes<T>& coefficients,
                   T* reach = nullptr) {
   const Arena::Scope scope(workspace.arena);
   const Planes<T> bands = NewRings<T>(workspace.arena, coefficients.channels,
@@ -109,7 +109,7 @@ class LevelDecoder {
     }
   }
 
-  const Kernels<T>& kernels_;
+  const DecodingKernels<T>& kernels_;
   Stage stage_;
   CoefficientPlanes<T> coefficients_;
   PlaneDecoder<T> decoder_;

@@ -1,4 +1,4 @@
-// The low band of the last level, which is a wavelet layer's first segment.
+// The low band of the last level, which is a wavelet chunk's first segment.
 #ifndef BELLEVUE_MODERN_WAVELET_LOW_BAND_H_
 #define BELLEVUE_MODERN_WAVELET_LOW_BAND_H_
 
@@ -13,8 +13,8 @@ inline PlaneShape LowBandShape(const Rect& area) {
 }
 
 template <class T>
-Bytes EncodeLowBand(Workspace& workspace, const Planes<T>& low, const Rect& area, size_t channels,
-                    const Lanes& lanes) {
+Bytes EncodeLowBand(EncoderWorkspace& workspace, const Planes<T>& low, const Rect& area,
+                    size_t channels, const Lanes& lanes) {
   const DifferencePlan plan{{true, true, true, true}};
   return EncodeDifferences(workspace, RowsOfPlanes(low), LowBandShape(area), channels, plan, lanes);
 }

@@ -31,7 +31,8 @@ template <class T>
 using BlockSource = std::function<void(size_t y, const BlockRowSet<T>& out)>;
 
 template <class T>
-BlockSource<T> BlocksOfPixels(const Workspace& workspace, const Raster& raster, ColourMode mode) {
+BlockSource<T> BlocksOfPixels(const EncoderWorkspace& workspace, const Raster& raster,
+                              ColourMode mode) {
   return [&kernels = workspace.kernels<T>(), raster, mode](size_t y, const BlockRowSet<T>& out) {
     const ConstRows& rows = raster.rows;
     kernels.split_pixels({rows.row(2 * y), rows.row(std::min(2 * y + 1, raster.height - 1)),
@@ -41,8 +42,8 @@ BlockSource<T> BlocksOfPixels(const Workspace& workspace, const Raster& raster, 
 }
 
 template <class T>
-BlockSource<T> BlocksOfLowBand(const Workspace& workspace, const Planes<T>& low, size_t channels,
-                               const Rect& size) {
+BlockSource<T> BlocksOfLowBand(const EncoderWorkspace& workspace, const Planes<T>& low,
+                               size_t channels, const Rect& size) {
   return [&kernels = workspace.kernels<T>(), low, channels, size](size_t y,
                                                                   const BlockRowSet<T>& out) {
     for (size_t c = 0; c < channels; ++c) {
@@ -63,7 +64,7 @@ class Analyzer {
  public:
   // `area` is in pixels. `bands` may be rings. Unless null, `reach` is raised to the largest
   // magnitude that a decoder will shift.
-  Analyzer(Workspace& workspace, BlockSource<T> source, const Rect& area, int level,
+  Analyzer(EncoderWorkspace& workspace, BlockSource<T> source, const Rect& area, int level,
            size_t channels, const Planes<T>& low, const Planes<T>& bands, T* reach = nullptr)
       : kernels_(workspace.kernels<T>()),
         source_(std::move(source)),
@@ -149,8 +150,8 @@ class Analyzer {
 // Readies row y of a low band and of its coefficient planes for merging, with the help of the rows
 // around it.
 template <class T>
-FilteredRows<T> RowsToMerge(const Kernels<T>& kernels, const PlaneShape& shape, const Plane<T>& low,
-                            const Plane<T>& bands, size_t y, T* scratch) {
+FilteredRows<T> RowsToMerge(const DecodingKernels<T>& kernels, const PlaneShape& shape,
+                            const Plane<T>& low, const Plane<T>& bands, size_t y, T* scratch) {
   const size_t count = shape.band_width;
   const T* row = bands.row(y);
   Extend(low.row(y), count);
