@@ -166,7 +166,7 @@ Bytes XmpOf(const ImageSpec& spec) {
 
 // The attribute that a shared key stands for, or null.
 const char* SharedAttribute(const std::string& key) {
-  const auto* found = std::ranges::find_if(
+  const auto found = std::ranges::find_if(
       kSharedTexts, [&key](const NamePair& shared) { return Strutil::iequals(key, shared.first); });
   return found != std::end(kSharedTexts) ? found->second : nullptr;
 }
@@ -306,6 +306,7 @@ ImageSpec SpecFor(const Frame& frame, Metadata metadata) {
                  static_cast<int>(frame.channels.size()), OIIO::TypeUnknown);
   ApplyChannels(frame, metadata, spec);
   ApplyWindows(metadata, spec);
+  ForgetPixelDescriptions(metadata);  // They would outlive the pixels in the application's hands.
   std::vector<Attribute> attributes = ReadAttributes(metadata);
   if (const std::string* hex = metadata.FindText(kHexExifKey); hex && metadata.exif.empty()) {
     metadata.exif = ExifFromHex(*hex);
@@ -348,6 +349,8 @@ Metadata MetadataOf(const ImageSpec& spec, const Frame& frame) {
   StoreResolution(spec, metadata);
   StoreTexts(spec, metadata);
   StoreTyped(spec, frame, metadata);
+  SettleColorSpace(spec, metadata);
+  ForgetPixelDescriptions(metadata);  // A writer cannot tell whether the pixels have changed.
   return metadata;
 }
 

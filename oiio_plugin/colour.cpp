@@ -10,7 +10,6 @@
 #include <vector>
 
 #include "channels.h"
-#include "frame_layout.h"
 #include "host.h"
 #include "stored.h"
 
@@ -96,6 +95,15 @@ bool IsLeftFromOtherSpace(const ImageSpec& spec, const char* name, const char* s
          Fingerprint(spec, kColorSpace) != GetBytes(spec, kStoredColorSpace);
 }
 
+// The command line calls every OpenEXR file linear. From 3.1 on, that would say Rec.709.
+bool IsUnlabelledOpenExr(const Metadata& metadata) {
+  return OIIO_VERSION >= 30100 && metadata.color_space == "Linear" &&
+         metadata.FindText(BELLEVUE_TEXT_COLOR_INTEROP_ID) == nullptr &&
+         metadata.FindText(BELLEVUE_TEXT_GAMMA) == nullptr &&
+         (ColorimetryOf(metadata, /*floating=*/true).chromaticities != kRec709Chromaticities ||
+          FindAttribute(ReadAttributes(metadata), "compression") != nullptr);
+}
+
 // Returns the gamma that the attributes stand for, or 0.
 double ApplyName(Metadata& metadata, ImageSpec& spec) {
   // Where PNG has code points, its other chunks are for readers that do not know them.
@@ -112,7 +120,7 @@ double ApplyName(Metadata& metadata, ImageSpec& spec) {
   } else if (own.empty() && name == "linear" && OIIO_VERSION >= 20500) {
     name = "lin_srgb";  // As 2.5's TGA reader names a gamma of 1.
   }
-  if (!name.empty()) {
+  if (!name.empty() && !IsUnlabelledOpenExr(metadata)) {
     spec.attribute(kColorSpace, name);
   }
   if (gamma > 0 && (gamma != 1 || stated == 1)) {
@@ -125,11 +133,14 @@ double ApplyName(Metadata& metadata, ImageSpec& spec) {
 }
 
 void ApplyPrimaries(Metadata& metadata, ImageSpec& spec) {
+  if (OpenExrColorSpace(metadata) != "Linear" || metadata.FindText(BELLEVUE_TEXT_CICP) != nullptr ||
+      metadata.FindText(BELLEVUE_TEXT_CHROMATICITIES) != nullptr) {
+    SetBytes(spec, kStoredColorSpace, Fingerprint(spec, kColorSpace));
+  }
   if (const auto cicp = FindIntegers(metadata, BELLEVUE_TEXT_CICP, 4, 0, UINT8_MAX);
       !cicp.empty()) {
     spec.attribute(kCicp, TypeDesc(TypeDesc::INT, 4), cicp.data());
     SetBytes(spec, kStoredCicp, Fingerprint(spec, kCicp));
-    SetBytes(spec, kStoredColorSpace, Fingerprint(spec, kColorSpace));
     EraseText(metadata, BELLEVUE_TEXT_CICP);
   }
   if (const auto points = FindNumbers(metadata, BELLEVUE_TEXT_CHROMATICITIES, 8); !points.empty()) {
@@ -139,7 +150,6 @@ void ApplyPrimaries(Metadata& metadata, ImageSpec& spec) {
     }
     spec.attribute(kChromaticities, TypeDesc(TypeDesc::FLOAT, 8), white_last.data());
     SetBytes(spec, kStoredChromaticities, Fingerprint(spec, kChromaticities));
-    SetBytes(spec, kStoredColorSpace, Fingerprint(spec, kColorSpace));
     EraseText(metadata, BELLEVUE_TEXT_CHROMATICITIES);
   }
 }
@@ -179,9 +189,17 @@ void ApplyColor(const Frame& frame, Metadata& metadata, ImageSpec& spec) {
     std::string ignored;  // A profile that OpenImageIO cannot summarize is still passed on.
     OIIO::decode_icc_profile(OIIO::cspan<uint8_t>(metadata.icc), spec, ignored);
   }
-  if (spec.format.is_floating_point() && plugin_support::StatesNoCurve(metadata) &&
+  metadata.color_space = ColorSpaceOf(metadata);
+  const bool floating = spec.format.is_floating_point();
+  if (floating && metadata.color_space.empty() && metadata.icc.empty() && GammaOf(metadata) == 0 &&
+      CicpOf(metadata).empty() &&
       metadata.FindAttachment(BELLEVUE_ATTACHMENT_ASSUMED_COLOR_SPACE) == nullptr) {
     metadata.color_space = "Linear";
+  }
+  // Before 3.1, the OpenEXR writer passes on the attributes but not the name.
+  if (OIIO_VERSION < 30100 && floating &&
+      ColorimetryOf(metadata, floating).chromaticities != kRec709Chromaticities) {
+    StateColorSpaceForOpenExr(metadata);
   }
   const double gamma = ApplyName(metadata, spec);
   ApplyPrimaries(metadata, spec);
@@ -214,6 +232,21 @@ void StoreColor(const ImageSpec& spec, Metadata& metadata) {
   if (has_gamma && EndsInAlpha(spec) && spec.get_int_attribute(kUnassociatedAlpha) == 0 &&
       AlphaExponent(spec, gamma) != 1) {
     SetText(metadata, BELLEVUE_TEXT_ALPHA_EXPONENT, FormatNumbers({AlphaExponent(spec, gamma)}, 6));
+  }
+}
+
+void SettleColorSpace(const ImageSpec& spec, Metadata& metadata) {
+  const std::string name = spec.get_string_attribute(kColorSpace);
+  const Bytes as_read = GetBytes(spec, kStoredColorSpace);
+  const bool renamed = !as_read.empty() && as_read != Fingerprint(spec, kColorSpace);
+  // Before 3.1, the OpenEXR reader gives every file this name.
+  const bool guessed = NamesPlainLinear(name) || (OIIO_VERSION < 30100 && name == kLinear);
+  if (renamed || !guessed) {
+    ForgetOtherColorSpace(metadata);
+  }
+  metadata.color_space = ColorSpaceOf(metadata);
+  if (name == kLinear && IsUnlabelledOpenExr(metadata)) {
+    SetText(metadata, BELLEVUE_TEXT_COLOR_INTEROP_ID, kLinear);
   }
 }
 

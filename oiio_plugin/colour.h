@@ -12,6 +12,9 @@ void ApplyColor(const Frame& frame, Metadata& metadata, OIIO::ImageSpec& spec);
 
 void StoreColor(const OIIO::ImageSpec& spec, Metadata& metadata);
 
+// The last step of storing: the name and OpenEXR's attributes come to agree.
+void SettleColorSpace(const OIIO::ImageSpec& spec, Metadata& metadata);
+
 }  // namespace bellevue::oiio
 
 #endif  // BELLEVUE_OIIO_PLUGIN_COLOUR_H_

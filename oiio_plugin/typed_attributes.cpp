@@ -68,7 +68,7 @@ void ApplyAttributes(const std::vector<Attribute>& attributes, OIIO::ImageSpec& 
   for (size_t i = attributes.size(); i-- > 0;) {
     if (attributes[i].base != BELLEVUE_BASE_OPAQUE) {
       Apply(attributes[i], spec);
-    } else if (attributes[i].type_name != "preview") {  // That would outlive the pixels it shows.
+    } else {
       opaque.push_back(attributes[i]);
     }
   }

@@ -1,14 +1,19 @@
-// Gamma, chromaticities and code points, which GIMP knows only as an ICC profile.
+// Names, gamma, chromaticities and code points, which GIMP knows only as an ICC profile.
 #ifndef BELLEVUE_GIMP_COLOUR_H_
 #define BELLEVUE_GIMP_COLOUR_H_
 
 #include <bellevue/bellevue.hpp>
 
+#include <string>
+
 #include "host.h"
 
 namespace bellevue::gimp {
 
-// False for code points that no profile can express, such as those of HDR video.
+// For the user.
+std::string ColorName(const Metadata& metadata);
+
+// False for a space that we do not know or that no profile can express, such as those of HDR video.
 bool CanShowColor(const Metadata& metadata);
 
 bool IsLinearLight(const Metadata& metadata);

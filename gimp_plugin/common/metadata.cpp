@@ -216,11 +216,10 @@ void ExportResolution(host::Image image, Metadata& metadata) {
 
 void ReportWhatIsShownAmiss(host::Image image, const Metadata& metadata) {
   if (metadata.icc.empty() && !CanShowColor(metadata)) {
-    const std::vector<int> cicp = CicpOf(metadata);
     g_message(
-        "GIMP has no profile for this colour space (cICP %s), and shows it as sRGB. An export to "
+        "GIMP has no profile for this colour space (%s), and shows it as sRGB. An export to "
         "Bellevue keeps it.",
-        FormatNumbers({cicp.begin(), cicp.end()}).c_str());
+        ColorName(metadata).c_str());
   }
   const bool alpha = gimp_drawable_has_alpha(host::Drawable(host::Layers(image).front())) != 0;
   const Image layout(1, 1, (host::BaseType(image) == GIMP_GRAY ? 1 : 3) + (alpha ? 1 : 0));

@@ -7,7 +7,6 @@
 #include <cmath>
 #include <cstring>
 #include <initializer_list>
-#include <vector>
 
 #include "frame_layout.h"
 
@@ -21,13 +20,14 @@ bool StartsWithAny(const Attribute& attribute, std::initializer_list<const char*
 }
 
 bool IsUntrue(const Attribute& attribute, const Changes& changes) {
-  return attribute.type_name == "preview" ||
-         (changes.shape &&
+  return (changes.shape &&
           StartsWithAny(attribute, {"worldToNDC", "worldToScreen", "screenWindow",
                                     "originalDataWindow", "dpx:XOffset", "dpx:YOffset",
                                     "dpx:XCenter", "dpx:YCenter", "dpx:ImageDescriptor"})) ||
-         (changes.colour && StartsWithAny(attribute, {"adoptedNeutral", "acesImageContainerFlag",
-                                                      "dpx:Transfer", "dpx:Colorimetric"})) ||
+         (changes.colour &&
+          StartsWithAny(attribute,
+                        {"adoptedNeutral", BELLEVUE_ATTRIBUTE_ACES_CONTAINER,
+                         BELLEVUE_TEXT_COLOR_INTEROP_ID, "dpx:Transfer", "dpx:Colorimetric"})) ||
          (changes.resolution &&
           StartsWithAny(attribute, {"XResolution", "YResolution", "ResolutionUnit"})) ||
          (changes.exif_left_out &&
@@ -38,9 +38,8 @@ bool IsUntrue(const Attribute& attribute, const Changes& changes) {
 }  // namespace
 
 void DropUntrueAttributes(const Changes& changes, Metadata& metadata) {
-  std::vector<Attribute> attributes = ReadAttributes(metadata);
-  std::erase_if(attributes, [&changes](const Attribute& one) { return IsUntrue(one, changes); });
-  SetAttributes(metadata, attributes);
+  EraseAttributes(metadata, [&changes](const Attribute& one) { return IsUntrue(one, changes); });
+  ForgetPixelDescriptions(metadata);  // GIMP does not tell whether the pixels have changed.
 }
 
 bool HasBitDepth(const Layout& layout, const uint8_t* rows, uint32_t row_count, int bits) {

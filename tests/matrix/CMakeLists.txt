@@ -16,6 +16,7 @@ function(add_matrix_test name module label)
 endfunction()
 
 add_matrix_test(oiio test_oiio oiio)
+add_matrix_test(color_spaces test_color_spaces oiio)
 foreach(major 2 3)
   set(plugin file-bellevue-gimp${major})
   if(TARGET ${plugin})

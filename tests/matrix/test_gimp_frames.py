@@ -156,6 +156,18 @@ class Frames(FrameTest):
         self.assertEqual((spec.x, spec["worldToCamera"], spec.getattribute("worldToNDC")),
                          (0, MATRIX, None))
 
+    def test_a_named_colour_space_becomes_a_profile_and_keeps_its_name(self):
+        for name, shown in (("lin_ap1_scene", True), ("ACEScct", False)):
+            path, image = self.open_frame(light(3), None, [("oiio:ColorSpace", name)])
+            self.assertEqual(f"no profile for this colour space ({name})" in self.said(), not shown)
+            self.assert_bits(self.gimp.save(image, path), light(3))
+            spec = stored(path)[1]
+            self.assertEqual((spec["oiio:ColorSpace"], spec.getattribute("ICCProfile")),
+                             (name, None))
+            if shown:
+                xcf = self.folder / "a.xcf"
+                self.assertIn(name.encode("utf-16-be"), self.gimp.save(image, xcf).read_bytes())
+
     def test_the_true_bit_depth_stays_while_it_is_true(self):
         pixels = np.round((noise(3, 16) >> 6) * (65535 / 1023)).astype(np.uint16)
         path, image = self.open_frame(pixels, None, [("oiio:BitsPerSample", 10)])

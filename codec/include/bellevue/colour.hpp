@@ -3,7 +3,7 @@
 #ifndef BELLEVUE_COLOUR_HPP_
 #define BELLEVUE_COLOUR_HPP_
 
-#include <bellevue/attributes.h>
+#include <bellevue/attributes.hpp>
 #include <bellevue/values.hpp>
 
 #include <algorithm>
@@ -423,10 +423,10 @@ inline std::vector<int> CicpOf(const Metadata& metadata) {
   return cicp;
 }
 
-// Whether the name is what OpenImageIO before 3.1, and release 1.1, called every OpenEXR file.
+// Whether the name tells of no primaries. OpenImageIO 2 and release 1.1 call all OpenEXR files so.
 inline bool NamesPlainLinear(const std::string& color_space) {
   const std::string name = detail::Lowercase(color_space);
-  return name == "linear" || name == "lin_rec709" || name == "scene_linear";
+  return name == "linear" || name == "scene_linear";
 }
 
 // The Color Interop Forum's ID for a name, such as "lin_ap1_scene" for "ACEScg"; or "" if unknown.
@@ -482,6 +482,43 @@ inline std::string ColorSpaceOf(const Metadata& metadata) {
     }
   }
   return name;
+}
+
+// The name by OpenEXR's attributes alone: "Linear" if they have none.
+inline std::string OpenExrColorSpace(Metadata metadata) {
+  metadata.color_space = "Linear";
+  return ColorSpaceOf(metadata);
+}
+
+inline bool NameOneColorSpace(const std::string& one, const std::string& other) {
+  return one == other || (!InteropIdOf(one).empty() && InteropIdOf(one) == InteropIdOf(other));
+}
+
+// Drops what OpenEXR's attributes say of another colour space than the file is named for. They
+// outlive a conversion in OpenImageIO.
+inline void ForgetOtherColorSpace(Metadata& metadata) {
+  const std::string told = OpenExrColorSpace(metadata);
+  if (metadata.color_space.empty() || NameOneColorSpace(told, metadata.color_space)) {
+    return;
+  }
+  if (told != "Linear") {
+    EraseText(metadata, BELLEVUE_TEXT_CHROMATICITIES);
+  }
+  EraseText(metadata, BELLEVUE_TEXT_COLOR_INTEROP_ID);
+  EraseAttributes(metadata, [](const Attribute& attribute) {
+    return attribute.name == BELLEVUE_TEXT_COLOR_INTEROP_ID ||
+           attribute.name == BELLEVUE_ATTRIBUTE_ACES_CONTAINER;
+  });
+}
+
+// Makes OpenEXR's attributes tell the file's colour space, unless they do.
+inline void StateColorSpaceForOpenExr(Metadata& metadata) {
+  const std::string name = metadata.color_space = ColorSpaceOf(metadata);
+  ForgetOtherColorSpace(metadata);
+  if (!name.empty() && !NameOneColorSpace(OpenExrColorSpace(metadata), name)) {
+    const std::string id = InteropIdOf(name);
+    SetText(metadata, BELLEVUE_TEXT_COLOR_INTEROP_ID, id.empty() ? name : id);
+  }
 }
 
 // The primaries and the curve of the samples. Untagged integers are sRGB, and untagged half and

@@ -28,6 +28,7 @@
 #define BELLEVUE_ATTRIBUTE_ACES_CONTAINER "acesImageContainerFlag"
 
 #define BELLEVUE_ATTACHMENT_ASSUMED_COLOR_SPACE "assumed-color-space"
+#define BELLEVUE_ATTACHMENT_TGA_RECORD "tga-record"
 #define BELLEVUE_ATTACHMENT_PNG_CHUNKS "png-chunks"
 #define BELLEVUE_ATTACHMENT_PNG_PIXEL_CHUNKS "png-pixel-chunks"
 

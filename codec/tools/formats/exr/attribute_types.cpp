@@ -113,7 +113,7 @@ std::string_view TypeOfNumbers(const Attribute& attribute) {
 
 Attribute TypedAttribute(const ExrAttribute& raw) {
   Attribute typed{raw.name, BELLEVUE_BASE_STRING};
-  const auto* fixed = std::ranges::find(kFixedTypes, raw.type, &FixedType::name);
+  const auto fixed = std::ranges::find(kFixedTypes, raw.type, &FixedType::name);
   if (fixed != kFixedTypes.end()) {
     typed = {raw.name,         fixed->base,         fixed->aggregate,
              fixed->semantics, fixed->array_length, raw.value};

@@ -52,7 +52,7 @@ constexpr std::array<std::string_view, 12> kSharedKeys = {
 
 std::string Renamed(const std::string& name, std::string_view Renaming::*from,
                     std::string_view Renaming::*to) {
-  const auto* found = std::ranges::find(kRenamings, name, from);
+  const auto found = std::ranges::find(kRenamings, name, from);
   return found != kRenamings.end() ? std::string(found->*to) : name;
 }
 
@@ -152,9 +152,6 @@ std::vector<std::string> LostBlocks(const Metadata& metadata) {
       lost.emplace_back(name);
     }
   }
-  if (!metadata.color_space.empty() && Lowercase(metadata.color_space) != "linear") {
-    lost.push_back("the colour space " + metadata.color_space);
-  }
   return lost;
 }
 
@@ -187,10 +184,12 @@ Metadata MetadataOfExr(const ExrLayout& layout, const std::vector<ExrAttribute>&
   }
   SetAttributes(metadata, kept);
   SetWindows(layout.windows, metadata);
+  metadata.color_space = ColorSpaceOf(metadata);
   return metadata;
 }
 
-ExrHeader ExrHeaderOf(const Frame& frame, const Metadata& metadata) {
+ExrHeader ExrHeaderOf(const Frame& frame, Metadata metadata) {
+  StateColorSpaceForOpenExr(metadata);
   ExrHeader header{{frame, WindowsOf(frame, metadata), {}}, {}, LostBlocks(metadata)};
   std::vector<Attribute> all = ReadAttributes(metadata);
   std::set<std::string> outranking;

@@ -17,7 +17,7 @@ struct ExrHeader {
   std::vector<std::string> lost;  // The names of what OpenEXR has no place for.
 };
 
-ExrHeader ExrHeaderOf(const Frame& frame, const Metadata& metadata);
+ExrHeader ExrHeaderOf(const Frame& frame, Metadata metadata);
 
 }  // namespace bellevue::tools
 
