@@ -7,7 +7,7 @@
 #include <cstdint>
 #include <string>
 
-#include "file_replacement.h"
+#include "draft_proxy.h"
 
 namespace bellevue::oiio {
 
@@ -30,8 +30,8 @@ class OrdinaryDraft {
   void Commit(const OIIO::ImageSpec& spec);
 
  private:
-  plugin_support::FileReplacement file_;
-  OIIO::Filesystem::IOFile proxy_{file_.stream(), OIIO::Filesystem::IOProxy::Write};
+  bellevue::support::FileReplacement file_;
+  DraftProxy proxy_{file_};
   uint64_t pixels_ = 0;
   bool failed_ = false;
 };

@@ -136,7 +136,7 @@ class Sink {
 
  private:
   IOProxy* proxy_;
-  std::optional<plugin_support::FileReplacement> file_;
+  std::optional<bellevue::support::FileReplacement> file_;
 };
 
 }  // namespace bellevue::oiio

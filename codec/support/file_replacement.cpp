@@ -1,182 +1,250 @@
 #include "file_replacement.h"
 
-#include <cerrno>
+#include <algorithm>
 #include <random>
+#include <stdexcept>
 #include <system_error>
 #include <utility>
-#include <vector>
 
-#include "descriptors.h"
-#include "rights.h"
+#include "system/paths.h"
+#include "system/stop.h"
 
-namespace bellevue::plugin_support {
+namespace bellevue::support {
 namespace {
 
-namespace fs = std::filesystem;
+constexpr size_t kBufferBytes = size_t{256} << 10;
 
-constexpr int kUsualPermissions = 0666;
-constexpr int kOwnerOnly = 0600;
-
-// Both hosts give names in UTF-8.
-fs::path FromUtf8(const std::string& name) { return std::u8string(name.begin(), name.end()); }
-
-std::string ToUtf8(const fs::path& path) {
-  const std::u8string name = path.u8string();
-  return {name.begin(), name.end()};
+Path DraftNameIn(const Path& folder) {
+  std::random_device random;
+  return folder / (".bellevue-" + std::to_string(uint64_t{random()} << 32 | random()) + ".tmp");
 }
 
-// The file that `name` leads to, which need not exist. Empty for what is no regular file, for a
-// name that stands for a file that is already open, and for a name that leads nowhere.
-fs::path FindTarget(const fs::path& name) {
-  std::error_code error;
-  const fs::file_type type = fs::status(name, error).type();
-  if (type != fs::file_type::regular && type != fs::file_type::not_found) {
-    return {};
+// The system will not, as opposed to a disk that is full or failing.
+bool IsRefusal(const std::error_code& cause) {
+  return cause == std::errc::permission_denied || cause == std::errc::operation_not_permitted ||
+         cause == std::errc::read_only_file_system || cause == std::errc::device_or_resource_busy;
+}
+
+// Opens it, since a network file system may answer a mere question from its cache.
+bool Holds(const Path& path, const FileStatus& file) {
+  try {
+    const FileStatus now = File::OpenToRead(path).Status();
+    return now.links > 0 && now.IsSameFileAs(file) && now.size == file.size;
+  } catch (const std::system_error&) {
+    return false;
   }
-  for (fs::path path = fs::absolute(name, error); path.has_filename();) {
-    const fs::path folder = fs::canonical(path.parent_path(), error);
-    if (error || ToUtf8(folder).starts_with("/proc/") || folder == "/dev/fd") {
-      break;
-    }
-    const fs::path link = fs::read_symlink(path, error);
-    if (error) {
-      return folder / path.filename();
-    }
-    path = folder / link;
-  }
-  return {};
 }
 
 }  // namespace
 
-FileReplacement::FileReplacement(std::string path)
-    : path_(std::move(path)), target_(FindTarget(FromUtf8(path_))) {
-  if (target_.empty()) {
-    draft_ = Open(FromUtf8(path_), O_WRONLY | O_CREAT | O_TRUNC, kUsualPermissions);
-    Require(draft_ != nullptr);
-  } else if (!MayWrite(target_)) {
-    Require(errno == ENOENT && CreateDraft(target_.parent_path(), kUsualPermissions));
-  } else if (!CreateDraft(target_.parent_path(), kOwnerOnly)) {
+template <class Work>
+void FileReplacement::Guarded(Work work) {
+  if (failure_) {
+    std::rethrow_exception(failure_);
+  }
+  try {
+    try {
+      work();
+    } catch (const std::system_error& error) {
+      std::string text = "cannot write " + name_ + ": " + error.code().message();
+      if (draft_is_only_copy_) {
+        text += "; it may be damaged or gone, and its new contents are kept in " + Utf8Of(draft_);
+      } else if (old_ && !is_direct()) {
+        text += "; the old file is unchanged";
+      }
+      throw std::runtime_error(text);
+    }
+  } catch (...) {
+    failure_ = std::current_exception();
+    Discard();  // A host may never destroy its output.
+    throw;
+  }
+}
+
+FileReplacement::FileReplacement(std::string path, const Options& options)
+    : name_(std::move(path)), options_(options) {
+  Guarded([this] { Open(); });
+}
+
+void FileReplacement::Discard() {
+  file_ = {};  // Not every system removes a file that is open.
+  if (std::exchange(draft_is_named_, false) && !draft_is_only_copy_) {
+    TryToRemove(draft_);
+  }
+}
+
+void FileReplacement::Open() {
+  old_ = StatusUnlessMissing(name_);
+  if (!old_ || old_->kind == FileStatus::kRegular) {
+    target_ = FollowLinks(name_);
+  }
+  if (is_direct()) {
+    file_ = File::OpenToAppend(name_);
+    return;
+  }
+  if (old_ && options_.heeds_protection && IsWriteProtected(target_)) {
+    throw std::system_error(std::make_error_code(std::errc::permission_denied));
+  }
+  try {
+    CreateDraft(FolderOf(target_));
+  } catch (const std::system_error& error) {
     // A file may be writable in a folder that is not.
-    Require((errno == EACCES || errno == EPERM || errno == EROFS) &&
-            CreateDraft(fs::temp_directory_path(), kOwnerOnly));
+    if (!old_ || !options_.may_copy_in || !IsRefusal(error.code())) {
+      throw;
+    }
+    CreateDraft(std::filesystem::temp_directory_path());
+    copies_in_ = true;
   }
 }
 
-FileReplacement::~FileReplacement() {
-  if (draft_is_named_) {
-    RemoveDraft();
+// It is secret until it has the rights of the file that it replaces.
+void FileReplacement::CreateDraft(const Path& folder) {
+  draft_ = DraftNameIn(folder);
+  file_ = File::TryToCreateNameless(folder, old_.has_value());
+  if (!file_.is_open()) {
+    file_ = File::CreateNew(draft_, old_.has_value());
+    draft_is_named_ = true;
   }
 }
 
-void FileReplacement::RemoveDraft() {
-  draft_.reset();  // Windows removes no file that is open.
-  std::error_code ignored;
-  fs::remove(draft_path_, ignored);
+void FileReplacement::WriteAt(uint64_t offset, Bytes bytes) {
+  Guarded([&] {
+    if (offset != size() || pending_.size() + bytes.size() > kBufferBytes) {
+      Flush();
+    }
+    if (offset != size() || bytes.size() > kBufferBytes) {
+      WriteThrough(offset, bytes);
+    } else {
+      pending_.insert(pending_.end(), bytes.begin(), bytes.end());
+    }
+  });
 }
 
-FileReplacement::Stream FileReplacement::Open(const fs::path& path, int flags, int permissions) {
-  const int file = OpenDescriptor(path, flags, permissions);
-  Stream stream(file < 0 ? nullptr : fdopen(file, (flags & O_RDWR) != 0 ? "r+b" : "wb"));
-  if (file >= 0 && !stream) {
-    close(file);
+void FileReplacement::WriteThrough(uint64_t offset, Bytes bytes) {
+  if (is_direct()) {
+    file_.Write(bytes);
+  } else {
+    if (offset == written_ && offset + bytes.size() > kBufferBytes / 2) {
+      file_.Announce(offset, bytes.size());
+    }
+    file_.WriteAt(offset, bytes);
   }
-  return stream;
+  written_ = std::max(written_, offset + bytes.size());
 }
 
-bool FileReplacement::CreateDraft(const fs::path& folder, int permissions) {
-  std::random_device random;
-  draft_path_ =
-      folder / (".bellevue-" + std::to_string(random()) + std::to_string(random()) + ".tmp");
-#if defined(O_TMPFILE)
-  // A file without a name leaves nothing behind if the host is killed. Naming it needs /proc.
-  if (access("/proc/self/fd", X_OK) == 0) {
-    draft_ = Open(folder, O_TMPFILE | O_RDWR, permissions);
+void FileReplacement::Flush() {
+  if (!pending_.empty()) {
+    WriteThrough(written_, pending_);
+    pending_.clear();
   }
-#endif
-  if (!draft_) {
-    draft_ = Open(draft_path_, O_CREAT | O_EXCL | O_RDWR, permissions);
-    draft_is_named_ = draft_ != nullptr;
-  }
-  return draft_ != nullptr;
 }
 
-void FileReplacement::Write(const void* data, size_t size) {
-  Require(std::fwrite(data, 1, size, stream()) == size);
+// Writing would clear some of the rights, so they are given after it.
+void FileReplacement::Settle() {
+  Flush();
+  if (is_direct() || std::exchange(settled_, true)) {
+    return;
+  }
+  old_ = StatusUnlessMissing(target_);
+  if (!old_) {
+    return;
+  }
+  if (!copies_in_) {
+    const std::optional<std::string> missing =
+        old_->links > 1 ? "hard links" : file_.CopyRightsOf(target_, draft_);
+    if (missing && !options_.may_copy_in) {
+      throw std::runtime_error("left as it is, because this user cannot give a new file its " +
+                               *missing);
+    }
+    copies_in_ = missing.has_value();
+  }
+  if (options_.waits_for_disk && !copies_in_) {
+    file_.Sync();
+  }
+}
+
+File FileReplacement::ReadBack() {
+  File draft;
+  Guarded([&] {
+    Settle();
+    draft = file_.Duplicate();
+  });
+  return draft;
 }
 
 void FileReplacement::Commit() {
-  errno = EIO;  // The cause of an earlier error is no longer known.
-  Require(std::fflush(stream()) == 0 && std::ferror(stream()) == 0);
-  if (target_.empty()) {
-    Require(std::fclose(draft_.release()) == 0);
-    return;
-  }
-  NameDraft();
-  Stream old = Open(target_, O_WRONLY);
-  if (!old) {
-    // Network file systems report a full disk only on closing.
-    Require(errno == ENOENT && std::fclose(draft_.release()) == 0 && RenameDraft());
-    return;
-  }
-  Status status{};
-  Require(ReadStatus(fileno(old.get()), status) && Sync(fileno(stream())));
-  const bool renamed =
-      status.st_nlink == 1 && CopyRights(fileno(old.get()), fileno(stream())) && RenameDraft();
-  if (!renamed) {
-    SetPermissions(fileno(stream()), kOwnerOnly);
-    CopyDraftInto(std::move(old));
-    RemoveDraft();
-  }
-  draft_.reset();
+  Guarded([this] {
+    Settle();
+    if (is_direct()) {
+      file_.Close();
+      return;
+    }
+    if (options_.times) {
+      file_.SetTimes(*options_.times);
+    }
+    if (!draft_is_named_) {
+      file_.Name(draft_);
+      draft_is_named_ = true;
+    }
+    OfferToStop();
+    const Uninterrupted to_the_end;
+    if (copies_in_ || !TryToRename()) {
+      CopyIn();
+    }
+  });
 }
 
-void FileReplacement::NameDraft() {
-#if defined(O_TMPFILE)
-  if (!draft_is_named_) {
-    const std::string open_file = "/proc/self/fd/" + std::to_string(fileno(stream()));
-    Require(linkat(AT_FDCWD, open_file.c_str(), AT_FDCWD, draft_path_.c_str(), AT_SYMLINK_FOLLOW) ==
-            0);
-    draft_is_named_ = true;
+// False if it is refused, the old file is whole, and the draft may be copied into that.
+bool FileReplacement::TryToRename() {
+  const FileStatus draft = file_.Status();
+  file_.Close();
+  try {
+    draft_is_only_copy_ = old_.has_value();
+    RenameOver(draft_, target_);
+  } catch (const std::system_error& error) {
+    if (old_ && Holds(target_, *old_)) {
+      draft_is_only_copy_ = false;
+      if (options_.may_copy_in && IsRefusal(error.code())) {
+        return false;
+      }
+      throw;
+    }
+    // A server may rename and lose its answer. Or Linux's SMB client, refused because the target is
+    // open somewhere, has deleted that: its name comes free when it is closed.
+    if (!Holds(target_, draft)) {
+      RenameOver(draft_, target_);
+    }
   }
-#endif
+  draft_is_named_ = draft_is_only_copy_ = false;
+  return true;
 }
 
-bool FileReplacement::RenameDraft() {
-  std::error_code error;
-  fs::rename(draft_path_, target_, error);
-  errno = error.default_error_condition().value();
-  draft_is_named_ = static_cast<bool>(error);
-  return !draft_is_named_;
-}
-
-void FileReplacement::CopyDraftInto(Stream old) {
-  const int file = fileno(old.get());
-  Status draft{};
-  Require(ReadStatus(fileno(stream()), draft) && Reserve(file, draft.st_size));
-  std::vector<char> piece(size_t{1} << 20);
-  std::rewind(stream());
-
-  draft_is_named_ = false;  // From here on it is the only whole copy, and must outlive a failure.
-  size_t size = 0;
-  do {
-    size = std::fread(piece.data(), 1, piece.size(), stream());
-  } while (size != 0 && std::fwrite(piece.data(), 1, size, old.get()) == size);
-  if (size != 0 || std::ferror(stream()) != 0 || std::fflush(old.get()) != 0 ||
-      !Truncate(file, draft.st_size) || !Sync(file) || std::fclose(old.release()) != 0) {
-    const int cause = errno;
-    throw std::system_error(cause, std::generic_category(),
-                            "could not finish \"" + path_ +
-                                "\", whose new contents are kept in \"" + ToUtf8(draft_path_) +
-                                '"');
+void FileReplacement::CopyIn() {
+  if (!file_.is_open()) {
+    file_ = File::OpenToChange(draft_);
   }
-}
+  file_.Sync();
+  File old = File::OpenToChange(target_);
+  old.Reserve(written_);
+  std::vector<uint8_t> piece(kBufferBytes);
 
-void FileReplacement::Require(bool success) const {
-  if (!success) {
-    const int cause = errno;
-    throw std::system_error(cause, std::generic_category(), "could not write \"" + path_ + '"');
+  draft_is_only_copy_ = true;
+  for (uint64_t offset = 0; offset < written_;) {
+    const size_t count = file_.ReadAt(offset, piece);
+    if (count == 0) {
+      throw std::system_error(std::make_error_code(std::errc::io_error));
+    }
+    old.Write(Bytes(piece).first(count));
+    offset += count;
   }
+  old.Truncate(written_);
+  if (options_.times) {
+    old.SetTimes(*options_.times);
+  }
+  old.Sync();
+  old.Close();
+  draft_is_only_copy_ = false;
+  Discard();
 }
 
-}  // namespace bellevue::plugin_support
+}  // namespace bellevue::support

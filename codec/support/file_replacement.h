@@ -1,52 +1,81 @@
-#ifndef BELLEVUE_PLUGIN_SUPPORT_FILE_REPLACEMENT_H_
-#define BELLEVUE_PLUGIN_SUPPORT_FILE_REPLACEMENT_H_
+// The one way in which a host writes a file. docs/replacing.md has the steps.
+#ifndef BELLEVUE_SUPPORT_FILE_REPLACEMENT_H_
+#define BELLEVUE_SUPPORT_FILE_REPLACEMENT_H_
 
-#include <cstddef>
-#include <cstdio>
-#include <filesystem>
-#include <memory>
+#include <cstdint>
+#include <exception>
+#include <optional>
 #include <string>
+#include <vector>
 
-namespace bellevue::plugin_support {
+#include "system/file.h"
 
-// New contents for a path, which stays as it is until Commit. Failures are std::system_error.
-//
-// The contents go to a draft, which Commit renames. Where that would part a file from its hard
-// links or change its access rights, the finished draft is copied into the file instead. Symbolic
+namespace bellevue::support {
+
+// New contents for a path, which go to a draft and leave the file as it is until Commit. Symbolic
 // links are followed. Devices, pipes and names such as /dev/stdout are written directly.
+//
+// A failure is a std::runtime_error that says where a whole copy is. Every later call repeats it.
 class FileReplacement {
  public:
-  explicit FileReplacement(std::string path);
+  struct Options {
+    bool heeds_protection = true;  // A file that this user may not write is refused.
+    bool waits_for_disk = true;    // Before the draft takes an old file's name.
+    bool may_copy_in = true;       // Or else a file that the draft cannot stand in for is left.
+    std::optional<FileStatus> times = {};  // To give it, instead of the present.
+  };
+
+  // The path is in UTF-8 on Windows.
+  explicit FileReplacement(std::string path) : FileReplacement(std::move(path), Options{}) {}
+  FileReplacement(std::string path, const Options& options);
+  // Writes directly to what is open already.
+  FileReplacement(std::string name, File file) : name_(std::move(name)), file_(std::move(file)) {}
   FileReplacement(const FileReplacement&) = delete;
   FileReplacement& operator=(const FileReplacement&) = delete;
-  ~FileReplacement();
+  ~FileReplacement() { Discard(); }
 
-  // For code that writes by itself. Commit finds any error that it met.
-  [[nodiscard]] std::FILE* stream() const { return draft_.get(); }
-  void Write(const void* data, size_t size);
+  [[nodiscard]] bool is_direct() const { return target_.empty(); }
+  [[nodiscard]] bool IsTerminal() const { return is_direct() && file_.IsTerminal(); }
+  [[nodiscard]] uint64_t size() const { return written_ + pending_.size(); }
+
+  // At the end.
+  void Write(const void* data, size_t size) {
+    WriteAt(this->size(), {static_cast<const uint8_t*>(data), size});
+  }
+  // If it is direct, only at the end.
+  void WriteAt(uint64_t offset, Bytes bytes);
+  // Ends the writing and opens the draft for checking, unless it is direct.
+  File ReadBack();
+  // The caller must have closed the old file and the draft: Windows and SMB replace no open file.
   void Commit();
 
  private:
-  struct Closer {
-    void operator()(std::FILE* stream) const { std::fclose(stream); }
-  };
-  using Stream = std::unique_ptr<std::FILE, Closer>;
+  template <class Work>
+  void Guarded(Work work);
+  void Open();
+  void CreateDraft(const Path& folder);
+  void WriteThrough(uint64_t offset, Bytes bytes);
+  void Flush();
+  void Settle();
+  bool TryToRename();
+  void CopyIn();
+  void Discard();
 
-  static Stream Open(const std::filesystem::path& path, int flags, int permissions = 0);
-  bool CreateDraft(const std::filesystem::path& folder, int permissions);
-  void NameDraft();
-  bool RenameDraft();
-  void RemoveDraft();
-  void CopyDraftInto(Stream old);
-  void Require(bool success) const;
-
-  std::string path_;
-  std::filesystem::path target_;  // Absolute, with links followed. Empty if written directly.
-  std::filesystem::path draft_path_;
+  std::string name_;
+  Options options_;
+  Path target_;                    // Absolute, with links followed.
+  std::optional<FileStatus> old_;  // Of the target, if it exists.
+  Path draft_;
+  File file_;
+  std::vector<uint8_t> pending_;
+  uint64_t written_ = 0;
   bool draft_is_named_ = false;
-  Stream draft_;
+  bool draft_is_only_copy_ = false;  // The old file may be gone or half overwritten.
+  bool copies_in_ = false;
+  bool settled_ = false;
+  std::exception_ptr failure_;
 };
 
-}  // namespace bellevue::plugin_support
+}  // namespace bellevue::support
 
-#endif  // BELLEVUE_PLUGIN_SUPPORT_FILE_REPLACEMENT_H_
+#endif  // BELLEVUE_SUPPORT_FILE_REPLACEMENT_H_

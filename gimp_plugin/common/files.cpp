@@ -86,7 +86,7 @@ void ReplaceFile(const std::string& path, const std::vector<uint8_t>& contents) 
 #ifdef SIGXFSZ
   std::signal(SIGXFSZ, SIG_IGN);  // A limit on file size is then an error, not a sudden death.
 #endif
-  plugin_support::FileReplacement file(path);
+  support::FileReplacement file(path);
   file.Write(contents.data(), contents.size());
   file.Commit();
 }

@@ -3,6 +3,9 @@
 import errno
 import os
 import resource
+import subprocess
+import sys
+import unittest
 from pathlib import Path
 from unittest import mock
 
@@ -45,6 +48,30 @@ class Files(Case):
             self.assertRaisesRegex(OSError, "No space.*a.tga", imwrite, "a.tga", ramp(4))
         self.assert_bits(imread("a.tga"), ramp())
         self.assertEqual(sorted(os.listdir()), ["a.tga", "hard.tga"])
+
+    @unittest.skipUnless(os.geteuid() == 0, "it takes root to act as another user")
+    def test_another_users_file_keeps_its_owner_or_is_refused(self):
+        for folder, file in ((0o777, 0o666), (0o755, 0o666), (0o777, 0o644)):
+            imwrite("a.tga", ramp())
+            os.chmod(".", folder)
+            os.chmod("a.tga", file)
+            os.seteuid(65534)
+            try:
+                imwrite("a.tga", ramp(4))
+            except PermissionError as error:
+                self.assertIn("the old file is unchanged", str(error))
+            finally:
+                os.seteuid(0)
+            self.assert_bits(imread("a.tga"), ramp(4 if file == 0o666 else 3))
+            self.assertEqual((os.stat("a.tga").st_uid, os.listdir()), (0, ["a.tga"]))
+
+    def test_standard_output_is_written_directly(self):
+        script = "import bellevue; bellevue.imwrite('/dev/stdout', bellevue.imread('a.tga'))"
+        imwrite("a.tga", ramp())
+        with open("redirected", "w+b") as redirected:
+            subprocess.run([sys.executable, "-B", "-c", script], stdout=redirected, check=True)
+            redirected.seek(0)
+            self.assert_bits(bellevue.decode(redirected.read()), ramp())
 
     def test_links_and_permissions_are_kept(self):
         imwrite("a.tga", ramp(height=300))

@@ -1,13 +1,14 @@
-// On systems where no host is tried. The hosts' own tests go further on Linux.
+// For every system. On Linux, test_faults.py goes further in each host.
 #include "file_replacement.h"
 
 #include <gtest/gtest.h>
 
+#include <array>
 #include <fstream>
 #include <iterator>
 #include <random>
 
-namespace bellevue::plugin_support {
+namespace bellevue::support {
 namespace {
 
 namespace fs = std::filesystem;
@@ -18,8 +19,7 @@ class Replacing : public testing::Test {
   void TearDown() override { fs::remove_all(folder_); }
 
   void Replace(const std::string& contents, bool commit = true) const {
-    const std::u8string name = path_.u8string();
-    FileReplacement file({name.begin(), name.end()});
+    FileReplacement file(Utf8Of(path_));
     file.Write(contents.data(), contents.size());
     if (commit) {
       file.Commit();
@@ -32,7 +32,6 @@ class Replacing : public testing::Test {
     EXPECT_EQ(std::distance(fs::directory_iterator(folder_), {}), 1);
   }
 
- private:
   fs::path folder_ = fs::temp_directory_path() / std::to_string(std::random_device()());
   fs::path path_ = folder_ / u8"\u65e5\u672c.tga";
 };
@@ -50,5 +49,28 @@ TEST_F(Replacing, ChangesNothingWithoutACommit) {
   ExpectOnly("old");
 }
 
+TEST_F(Replacing, WritesThroughHardLinks) {
+  Replace("the old contents");
+  fs::create_hard_link(path_, folder_ / "link");
+  const std::string large(700'000, 'x');
+  Replace(large);
+  EXPECT_EQ(fs::file_size(folder_ / "link"), large.size());
+  Replace("short");
+  fs::remove(path_);
+  fs::rename(folder_ / "link", path_);
+  ExpectOnly("short");
+}
+
+TEST_F(Replacing, TakesBytesInAnyOrder) {
+  FileReplacement file(Utf8Of(path_));
+  const std::array<uint8_t, 2> two = {'a', 'b'};
+  file.Write("12", 2);
+  file.WriteAt(4, two);
+  file.Write("3", 1);
+  file.WriteAt(2, two);
+  file.Commit();
+  ExpectOnly("12abab3");
+}
+
 }  // namespace
-}  // namespace bellevue::plugin_support
+}  // namespace bellevue::support

@@ -6,7 +6,7 @@
 #include "arguments/syntax.h"
 #include "io/failure.h"
 #include "io/text.h"
-#include "system/paths.h"
+#include "system/files.h"
 
 namespace bellevue::tools {
 namespace {

@@ -7,7 +7,8 @@
 #include <string>
 #include <vector>
 
-#include "system/file.h"
+#include "io/bytes.h"
+#include "system/files.h"
 
 namespace bellevue::tools {
 

@@ -5,56 +5,37 @@
 #include <cstdint>
 #include <optional>
 #include <string>
-#include <vector>
 
+#include "file_replacement.h"
 #include "io/input_file.h"
-#include "system/file.h"
 
 namespace bellevue::tools {
 
-// A regular file is written beside its destination and renamed by Commit; without that, nothing
-// changes. Standard output ("-"), pipes and devices are written directly.
+// A FileReplacement as the command line wants it: "-" is standard output, and a terminal is
+// refused. Whether a protected file may be replaced is for the caller to say.
 class OutputFile {
  public:
   struct Options {
-    // It replaces the only copy of a picture: it gets exactly that file's access rights or fails,
-    // and is on the disk before it is read back.
+    // It replaces the only copy of a picture: it is on the disk before it is read back, and takes
+    // the original's place in one step or not at all.
     bool replaces_original = false;
     std::optional<FileStatus> times = {};  // To give it, instead of the present.
   };
 
-  explicit OutputFile(std::string path) : OutputFile(std::move(path), Options{}) {}
-  OutputFile(std::string path, const Options& options);
-  OutputFile(const OutputFile&) = delete;
-  OutputFile& operator=(const OutputFile&) = delete;
-  ~OutputFile();
+  explicit OutputFile(const std::string& path) : OutputFile(path, Options{}) {}
+  OutputFile(const std::string& path, const Options& options);
 
-  void Write(Bytes bytes);
-  // Changes bytes that have been written, unless it is direct.
-  void Overwrite(uint64_t offset, Bytes bytes);
-  [[nodiscard]] uint64_t size() const { return size_; }
-  [[nodiscard]] bool is_direct() const { return destination_.empty(); }
-  // Opens what has been written for checking, unless it is direct.
+  void Write(Bytes bytes) { file_.WriteAt(size(), bytes); }
+  // If it is direct, only at the end.
+  void WriteAt(uint64_t offset, Bytes bytes) { file_.WriteAt(offset, bytes); }
+  [[nodiscard]] uint64_t size() const { return file_.size(); }
+  [[nodiscard]] bool is_direct() const { return file_.is_direct(); }
+  // Opens what has been written for checking, unless it is direct. Close it before Commit.
   InputFile ReadBack();
-  void Commit();
+  void Commit() { file_.Commit(); }
 
  private:
-  void Open();
-  void WriteThrough(Bytes bytes);
-  void Flush();
-  void Settle();
-
-  std::string path_;
-  std::string cannot_write_;
-  Options options_;
-  Path destination_;  // With links followed.
-  Path temporary_;    // Empty while the file has no name.
-  File file_;
-  std::vector<uint8_t> pending_;
-  uint64_t size_ = 0;  // With what is pending.
-  uint64_t written_ = 0;
-  bool replaces_ = false;
-  bool settled_ = false;
+  FileReplacement file_;
 };
 
 // Whether writing `output` would change `input`, under whatever names. Either may be "-".

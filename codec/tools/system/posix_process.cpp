@@ -22,6 +22,7 @@
 
 #include "io/failure.h"
 #include "system/process.h"
+#include "system/stop.h"
 
 namespace bellevue::tools {
 namespace {
@@ -111,6 +112,7 @@ void PrepareHeap([[maybe_unused]] bool one_image) {
 bool StandardErrorIsTerminal() { return isatty(STDERR_FILENO) != 0; }
 
 void CatchSignals() {
+  support::stop_check = CheckForStop;
   struct sigaction action {};
   action.sa_handler = RememberSignal;
   // A second signal ends the process at once. Without SA_RESTART, a blocked read returns.

@@ -1,5 +1,5 @@
-// What the programs ask of the operating system about themselves. This folder holds all that
-// depends on the system: a port implements its headers and touches nothing else.
+// What the programs ask of the operating system about themselves. With codec/support/system,
+// this folder holds all that depends on the system: a port touches nothing else.
 #ifndef BELLEVUE_TOOLS_SYSTEM_PROCESS_H_
 #define BELLEVUE_TOOLS_SYSTEM_PROCESS_H_
 

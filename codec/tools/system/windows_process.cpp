@@ -10,9 +10,13 @@
 #include "io/failure.h"
 #include "system/file.h"
 #include "system/process.h"
+#include "system/stop.h"
 
 namespace bellevue::tools {
 namespace {
+
+using support::Path;
+using support::RequireSuccess;
 
 std::atomic<bool> stop_requested{false};
 
@@ -61,7 +65,7 @@ void* LoadFromModule(const std::vector<std::string>& paths, const char* name) {
   Path module;
   for (const std::string& path : paths) {
     module = (OwnPath().parent_path() / path).lexically_normal();
-    if (StatusOf(module)) {
+    if (support::StatusOf(module)) {
       break;
     }
   }
@@ -82,7 +86,10 @@ bool StandardErrorIsTerminal() {
   return GetConsoleMode(GetStdHandle(STD_ERROR_HANDLE), &mode) != 0;
 }
 
-void CatchSignals() { SetConsoleCtrlHandler(RememberStop, TRUE); }
+void CatchSignals() {
+  support::stop_check = CheckForStop;
+  SetConsoleCtrlHandler(RememberStop, TRUE);
+}
 
 bool StopRequested() { return stop_requested; }
 

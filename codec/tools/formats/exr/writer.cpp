@@ -41,10 +41,8 @@ class ExrWriter final : public ImageWriter {
   void WriteAt(uint64_t offset, Bytes bytes) {
     if (spool_.is_open()) {
       Attempt(kCannotSpoolOutput, [&] { spool_.WriteAt(offset, bytes); });
-    } else if (offset == file_.size()) {
-      file_.Write(bytes);
     } else {
-      file_.Overwrite(offset, bytes);
+      file_.WriteAt(offset, bytes);
     }
   }
 

@@ -8,7 +8,7 @@
 
 #include "system/file.h"
 
-namespace bellevue::tools {
+namespace bellevue::support {
 namespace {
 
 namespace fs = std::filesystem;
@@ -54,4 +54,4 @@ std::optional<std::string> File::CopyRightsOf(const fs::path& model,
   return std::nullopt;
 }
 
-}  // namespace bellevue::tools
+}  // namespace bellevue::support

@@ -1,9 +1,10 @@
+#include <algorithm>
+#include <cctype>
 #include <system_error>
 
-#include "io/text.h"
 #include "system/paths.h"
 
-namespace bellevue::tools {
+namespace bellevue::support {
 
 namespace fs = std::filesystem;
 
@@ -24,24 +25,26 @@ fs::path RealPath(const fs::path& path) {
 }
 
 std::string FoldedName(const fs::path& path) {
+  std::string name = path.string();
 #ifdef __APPLE__
-  return Lowercase(path.string());
-#else
-  return path.string();
+  std::ranges::transform(name, name.begin(), [](unsigned char c) { return std::tolower(c); });
 #endif
+  return name;
 }
 
 fs::path FollowLinks(fs::path path) {
   constexpr int kMaxLinkDepth = 40;
-  std::error_code error;
-  for (int depth = 0; fs::is_symlink(path, error); ++depth) {
-    const fs::path folder = fs::canonical(FolderOf(path), error);
-    if (depth == kMaxLinkDepth || folder.string().starts_with("/proc/")) {
+  for (int depth = 0; fs::is_symlink(path); ++depth) {
+    if (depth == kMaxLinkDepth) {
+      throw std::system_error(std::make_error_code(std::errc::too_many_symbolic_link_levels));
+    }
+    const fs::path folder = fs::canonical(FolderOf(path));
+    if (folder.string().starts_with("/proc/")) {
       return {};
     }
-    path = folder / fs::read_symlink(path, error);
+    path = folder / fs::read_symlink(path);
   }
-  return FolderOf(path) == "/dev/fd" ? fs::path() : path;
+  return path.empty() || FolderOf(path) == "/dev/fd" ? fs::path() : fs::absolute(path);
 }
 
 bool HasWildcards(const std::string& /*path*/) { return false; }
@@ -60,4 +63,4 @@ void TryToRemove(const fs::path& file) {
 
 void RenameOver(const fs::path& from, const fs::path& to) { fs::rename(from, to); }
 
-}  // namespace bellevue::tools
+}  // namespace bellevue::support

@@ -7,15 +7,16 @@
 #include <sys/statfs.h>
 #endif
 
+#include <algorithm>
 #include <array>
 #include <cerrno>
 #include <cstdlib>
 #include <system_error>
 
 #include "system/file.h"
-#include "system/process.h"
+#include "system/stop.h"
 
-namespace bellevue::tools {
+namespace bellevue::support {
 namespace {
 
 namespace fs = std::filesystem;
@@ -26,7 +27,7 @@ using std::chrono::seconds;
 template <class Call>
 auto Checked(Call call) {
   while (true) {
-    CheckForStop();
+    OfferToStop();
     const auto result = call();
     if (result >= 0) {
       return result;
@@ -76,13 +77,19 @@ FileStatus Describe(const struct stat& status) {
 
 }  // namespace
 
-std::optional<FileStatus> StatusOf(const fs::path& path) {
+std::optional<FileStatus> StatusUnlessMissing(const fs::path& path) {
   struct stat status {};
-  return stat(path.c_str(), &status) == 0 ? std::optional(Describe(status)) : std::nullopt;
+  if (stat(path.c_str(), &status) == 0) {
+    return Describe(status);
+  }
+  if (errno != ENOENT) {
+    throw std::system_error(errno, std::generic_category());
+  }
+  return std::nullopt;
 }
 
 bool IsWriteProtected(const fs::path& path) {
-  return access(path.c_str(), W_OK) != 0 && errno == EACCES;
+  return faccessat(AT_FDCWD, path.c_str(), W_OK, AT_EACCESS) != 0 && errno == EACCES;
 }
 
 File File::StandardInput() {
@@ -99,6 +106,8 @@ File File::OpenToAppend(const fs::path& path) {
   std::error_code error;
   return File(Open(path, O_WRONLY | (fs::is_regular_file(path, error) ? O_APPEND : 0)));
 }
+
+File File::OpenToChange(const fs::path& path) { return File(Open(path, O_RDWR)); }
 
 File File::CreateNew(const fs::path& path, bool secret) {
   return File(Open(path, O_CREAT | O_EXCL | O_RDWR, NewFileMode(secret)));
@@ -177,7 +186,7 @@ void File::WriteAt(uint64_t offset, Bytes bytes) const {
   }
 }
 
-void File::Reserve([[maybe_unused]] uint64_t offset, [[maybe_unused]] uint64_t size) const {
+void File::Announce([[maybe_unused]] uint64_t offset, [[maybe_unused]] uint64_t size) const {
 #ifdef __linux__
   // On ext4, allocating first halves the time to write and rename a large file. If it fails, the
   // write says why.
@@ -189,8 +198,29 @@ void File::Reserve([[maybe_unused]] uint64_t offset, [[maybe_unused]] uint64_t s
 #endif
 }
 
+void File::Reserve([[maybe_unused]] uint64_t size) const {
+#ifdef __linux__
+  Checked([&] {
+    const int result = fallocate(Descriptor(handle_), FALLOC_FL_KEEP_SIZE, 0,
+                                 static_cast<off_t>(std::max<uint64_t>(size, 1)));
+    return result != 0 && errno == EOPNOTSUPP ? 0 : result;
+  });
+#endif
+}
+
+void File::Truncate(uint64_t size) const {
+  Checked([&] { return ftruncate(Descriptor(handle_), static_cast<off_t>(size)); });
+}
+
 void File::Sync() const {
-  Checked([this] { return fsync(Descriptor(handle_)); });
+#ifdef __APPLE__
+  // There fsync leaves the data in the drive's cache. Network file systems have nothing more.
+  if (fcntl(Descriptor(handle_), F_FULLFSYNC) == 0) {
+    return;
+  }
+#endif
+  // A file system that cannot do it has nothing to wait for.
+  Checked([this] { return fsync(Descriptor(handle_)) == 0 || errno == EINVAL ? 0 : -1; });
 }
 
 void File::SetTimes(const FileStatus& times) const {
@@ -210,4 +240,4 @@ void File::Close() {
   }
 }
 
-}  // namespace bellevue::tools
+}  // namespace bellevue::support

@@ -1,12 +1,13 @@
 #include <algorithm>
 #include <cstdint>
+#include <memory>
 #include <ratio>
 
 #include "system/file.h"
-#include "system/process.h"
+#include "system/stop.h"
 #include "system/windows_api.h"
 
-namespace bellevue::tools {
+namespace bellevue::support {
 namespace {
 
 using std::chrono::nanoseconds;
@@ -29,7 +30,7 @@ intptr_t Opened(HANDLE file) {
 }
 
 intptr_t OpenPath(const Path& path, DWORD access, DWORD share, DWORD creation, DWORD flags) {
-  CheckForStop();
+  OfferToStop();
   return Opened(
       CreateFileW(LongPath(path).c_str(), access, share, nullptr, creation, flags, nullptr));
 }
@@ -50,16 +51,14 @@ int64_t Seek(HANDLE file, int64_t offset, DWORD origin) {
 
 DWORD PieceOf(size_t size) { return static_cast<DWORD>(std::min<size_t>(size, size_t{1} << 24)); }
 
-std::optional<FileStatus> Inspect(HANDLE file) {
+FileStatus Inspect(HANDLE file) {
   if (GetFileType(file) != FILE_TYPE_DISK) {
     return FileStatus{.kind = FileStatus::kStream};
   }
   BY_HANDLE_FILE_INFORMATION facts{};
   FILE_BASIC_INFO times{};
-  if (GetFileInformationByHandle(file, &facts) == 0 ||
-      GetFileInformationByHandleEx(file, FileBasicInfo, &times, sizeof(times)) == 0) {
-    return std::nullopt;
-  }
+  RequireSuccess(GetFileInformationByHandle(file, &facts) != 0 &&
+                 GetFileInformationByHandleEx(file, FileBasicInfo, &times, sizeof(times)) != 0);
   const bool folder = (facts.dwFileAttributes & FILE_ATTRIBUTE_DIRECTORY) != 0;
   return FileStatus{.kind = folder ? FileStatus::kFolder : FileStatus::kRegular,
                     .size = uint64_t{facts.nFileSizeHigh} << 32 | facts.nFileSizeLow,
@@ -73,18 +72,19 @@ std::optional<FileStatus> Inspect(HANDLE file) {
 
 }  // namespace
 
-std::optional<FileStatus> StatusOf(const Path& path) {
+std::optional<FileStatus> StatusUnlessMissing(const Path& path) {
   const std::wstring full = LongPath(path);
   if (IsDevice(full)) {  // To open a named pipe would use it up.
     return FileStatus{.kind = FileStatus::kStream};
   }
   HANDLE file = OpenToInspect(full);
   if (file == INVALID_HANDLE_VALUE) {
+    RequireSuccess(GetLastError() == ERROR_FILE_NOT_FOUND ||
+                   GetLastError() == ERROR_PATH_NOT_FOUND);
     return std::nullopt;
   }
-  const std::optional<FileStatus> status = Inspect(file);
-  CloseHandle(file);
-  return status;
+  const std::unique_ptr<void, decltype(&CloseHandle)> owner(file, CloseHandle);
+  return Inspect(file);
 }
 
 bool IsWriteProtected(const Path& path) {
@@ -119,6 +119,11 @@ File File::OpenToAppend(const Path& path) {
   return File(OpenPath(path, access, kShareAll, OPEN_EXISTING, 0));
 }
 
+// It fails if another program has the file open, which would see it half changed.
+File File::OpenToChange(const Path& path) {
+  return File(OpenPath(path, GENERIC_READ | GENERIC_WRITE, 0, OPEN_EXISTING, 0));
+}
+
 // No other program can read it while it is open, so it is always secret.
 File File::CreateNew(const Path& path, bool /*secret*/) {
   return File(OpenPath(path, GENERIC_READ | GENERIC_WRITE, FILE_SHARE_DELETE, CREATE_NEW,
@@ -145,11 +150,7 @@ File::~File() {
 
 File File::Duplicate() const { return File(CopyOfHandle(AsHandle(handle_))); }
 
-FileStatus File::Status() const {
-  const std::optional<FileStatus> status = Inspect(AsHandle(handle_));
-  RequireSuccess(status.has_value());
-  return status.value_or(FileStatus());
-}
+FileStatus File::Status() const { return Inspect(AsHandle(handle_)); }
 
 bool File::IsTerminal() const {
   DWORD mode = 0;
@@ -160,7 +161,7 @@ uint64_t File::Position() const { return Seek(AsHandle(handle_), 0, FILE_CURRENT
 
 size_t File::Read(std::span<uint8_t> buffer) const {
   DWORD count = 0;
-  CheckForStop();
+  OfferToStop();
   RequireSuccess(
       ReadFile(AsHandle(handle_), buffer.data(), PieceOf(buffer.size()), &count, nullptr) != 0 ||
       GetLastError() == ERROR_BROKEN_PIPE);
@@ -178,7 +179,7 @@ size_t File::ReadAt(uint64_t offset, std::span<uint8_t> buffer) const {
 
 void File::Write(Bytes bytes) const {
   for (DWORD count = 0; !bytes.empty(); bytes = bytes.subspan(count)) {
-    CheckForStop();
+    OfferToStop();
     RequireSuccess(
         WriteFile(AsHandle(handle_), bytes.data(), PieceOf(bytes.size()), &count, nullptr) != 0);
   }
@@ -191,7 +192,22 @@ void File::WriteAt(uint64_t offset, Bytes bytes) const {
   Seek(AsHandle(handle_), position, FILE_BEGIN);
 }
 
-void File::Reserve(uint64_t /*offset*/, uint64_t /*size*/) const {}
+void File::Announce(uint64_t /*offset*/, uint64_t /*size*/) const {}
+
+void File::Reserve(uint64_t size) const {
+  FILE_ALLOCATION_INFO room{};
+  room.AllocationSize.QuadPart = static_cast<int64_t>(size);
+  // Less than it has would cut the file. Any failure but a full disk means that it cannot be done.
+  RequireSuccess(
+      size <= Status().size ||
+      SetFileInformationByHandle(AsHandle(handle_), FileAllocationInfo, &room, sizeof(room)) != 0 ||
+      GetLastError() != ERROR_DISK_FULL);
+}
+
+void File::Truncate(uint64_t size) const {
+  Seek(AsHandle(handle_), static_cast<int64_t>(size), FILE_BEGIN);
+  RequireSuccess(SetEndOfFile(AsHandle(handle_)) != 0);
+}
 
 void File::Sync() const { RequireSuccess(FlushFileBuffers(AsHandle(handle_)) != 0); }
 
@@ -210,4 +226,4 @@ void File::Name(const Path& /*path*/) const {
 
 void File::Close() { RequireSuccess(CloseHandle(AsHandle(std::exchange(handle_, kClosed))) != 0); }
 
-}  // namespace bellevue::tools
+}  // namespace bellevue::support

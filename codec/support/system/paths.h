@@ -1,14 +1,14 @@
-// What the programs ask of the operating system about names and folders. std::filesystem will not
+// What the hosts ask of the operating system about names and folders. std::filesystem will not
 // do on Windows, where it may know neither links nor long paths.
-#ifndef BELLEVUE_TOOLS_SYSTEM_PATHS_H_
-#define BELLEVUE_TOOLS_SYSTEM_PATHS_H_
+#ifndef BELLEVUE_SUPPORT_SYSTEM_PATHS_H_
+#define BELLEVUE_SUPPORT_SYSTEM_PATHS_H_
 
 #include <string>
 #include <vector>
 
 #include "system/file.h"
 
-namespace bellevue::tools {
+namespace bellevue::support {
 
 struct FolderEntry {
   Path name;
@@ -23,8 +23,8 @@ void ListFolder(const Path& folder, std::vector<FolderEntry>& entries);
 Path RealPath(const Path& path);
 // The same for two names that differ in case only, on systems that usually take them for one.
 std::string FoldedName(const Path& path);
-// The file that `path` leads to, which need not exist. Empty for names such as /dev/stdout, which
-// stand for a file that is already open, and for a loop of links.
+// The absolute name of the file that `path` leads to, which need not exist. Empty for names such as
+// /dev/stdout, which stand for a file that is already open. A failure is a std::system_error.
 Path FollowLinks(Path path);
 
 // Whether it has a * or ? that the shell leaves to the program.
@@ -34,13 +34,13 @@ std::vector<std::string> MatchWildcards(const std::string& pattern);
 
 void TryToCreateFolders(const Path& folder);
 void TryToRemove(const Path& file);
-// In one step. Neither file may be open. A failure is a std::system_error.
+// Neither file may be open. A failure is a std::system_error, and may have cost the file at `to`.
 void RenameOver(const Path& from, const Path& to);
 
 inline Path FolderOf(const Path& file) {
   return file.has_parent_path() ? Path(file.parent_path()) : Path(".");
 }
 
-}  // namespace bellevue::tools
+}  // namespace bellevue::support
 
-#endif  // BELLEVUE_TOOLS_SYSTEM_PATHS_H_
+#endif  // BELLEVUE_SUPPORT_SYSTEM_PATHS_H_

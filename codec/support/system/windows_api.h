@@ -1,6 +1,6 @@
 // What the twins for Windows share.
-#ifndef BELLEVUE_TOOLS_SYSTEM_WINDOWS_API_H_
-#define BELLEVUE_TOOLS_SYSTEM_WINDOWS_API_H_
+#ifndef BELLEVUE_SUPPORT_SYSTEM_WINDOWS_API_H_
+#define BELLEVUE_SUPPORT_SYSTEM_WINDOWS_API_H_
 
 #include <windows.h>
 
@@ -9,7 +9,7 @@
 
 #include "system/path.h"
 
-namespace bellevue::tools {
+namespace bellevue::support {
 
 inline constexpr DWORD kShareAll = FILE_SHARE_READ | FILE_SHARE_WRITE | FILE_SHARE_DELETE;
 
@@ -30,11 +30,15 @@ std::wstring FetchText(Call call) {
 
 inline bool IsDevice(const std::wstring& full_path) { return full_path.starts_with(LR"(\\.\)"); }
 
-// The form that may be longer than 260 characters, whatever the system's settings.
-inline std::wstring LongPath(const Path& path) {
-  std::wstring full = FetchText([&](wchar_t* text, DWORD size) {
+inline std::wstring FullPath(const Path& path) {
+  return FetchText([&](wchar_t* text, DWORD size) {
     return GetFullPathNameW(path.c_str(), size, text, nullptr);
   });
+}
+
+// The form that may be longer than 260 characters, whatever the system's settings.
+inline std::wstring LongPath(const Path& path) {
+  std::wstring full = FullPath(path);
   if (full.empty() || IsDevice(full) || full.starts_with(LR"(\\?\)")) {
     return full;
   }
@@ -49,6 +53,6 @@ inline HANDLE OpenToInspect(const std::wstring& long_path) {
 
 inline HANDLE AsHandle(intptr_t handle) { return reinterpret_cast<HANDLE>(handle); }
 
-}  // namespace bellevue::tools
+}  // namespace bellevue::support
 
-#endif  // BELLEVUE_TOOLS_SYSTEM_WINDOWS_API_H_
+#endif  // BELLEVUE_SUPPORT_SYSTEM_WINDOWS_API_H_

@@ -1,19 +1,21 @@
-// What the programs ask of the operating system about files, beyond std::filesystem. A failure
-// is a std::system_error.
-#ifndef BELLEVUE_TOOLS_SYSTEM_FILE_H_
-#define BELLEVUE_TOOLS_SYSTEM_FILE_H_
+// What the hosts ask of the operating system about files, beyond std::filesystem. A failure is a
+// std::system_error.
+#ifndef BELLEVUE_SUPPORT_SYSTEM_FILE_H_
+#define BELLEVUE_SUPPORT_SYSTEM_FILE_H_
 
 #include <chrono>
 #include <cstdint>
 #include <optional>
 #include <span>
 #include <string>
+#include <system_error>
 #include <utility>
 
-#include "io/bytes.h"
 #include "system/path.h"
 
-namespace bellevue::tools {
+namespace bellevue::support {
+
+using Bytes = std::span<const uint8_t>;
 
 struct FileStatus {
   enum Kind : uint8_t { kRegular, kFolder, kStream };
@@ -34,8 +36,16 @@ struct FileStatus {
   std::chrono::nanoseconds changed{};
 };
 
-// With links followed. Nothing if there is no such file, or no way to it.
-std::optional<FileStatus> StatusOf(const Path& path);
+// With links followed. Nothing only if it is certain that there is no such file.
+std::optional<FileStatus> StatusUnlessMissing(const Path& path);
+// Nothing also if there is no way to it.
+inline std::optional<FileStatus> StatusOf(const Path& path) {
+  try {
+    return StatusUnlessMissing(path);
+  } catch (const std::system_error&) {
+    return std::nullopt;
+  }
+}
 // Whether the file exists and its rights forbid this user to write it.
 bool IsWriteProtected(const Path& path);
 
@@ -51,6 +61,8 @@ class File {
   static File OpenToRead(const Path& path);
   // Opens what exists, and writes at its end.
   static File OpenToAppend(const Path& path);
+  // Opens what exists, to write and read from its start.
+  static File OpenToChange(const Path& path);
   // These make a file to write and read. If it is `secret`, only its owner may open it.
   static File CreateNew(const Path& path, bool secret);
   // Leaves nothing behind however the process ends, until Name is called. Not open where the
@@ -81,13 +93,16 @@ class File {
   void Write(Bytes bytes) const;
   void WriteAt(uint64_t offset, Bytes bytes) const;
   // Announces a write, for file systems that are faster if they know.
-  void Reserve(uint64_t offset, uint64_t size) const;
+  void Announce(uint64_t offset, uint64_t size) const;
+  // Takes the space to grow to `size`, so that a full disk is met before any byte changes.
+  void Reserve(uint64_t size) const;
+  void Truncate(uint64_t size) const;
   // Waits until what has been written is on the disk.
   void Sync() const;
 
   void SetTimes(const FileStatus& times) const;
   // Gives it the owner, group, permissions, access control list and extended attributes of
-  // `model`, as far as this user can. Returns the name of one that it could not give.
+  // `model`, which it does not keep open. Returns the name of one that it could not give.
   [[nodiscard]] std::optional<std::string> CopyRightsOf(const Path& model,
                                                         const Path& own_name) const;
   void Name(const Path& path) const;
@@ -102,6 +117,6 @@ class File {
   intptr_t handle_ = kClosed;
 };
 
-}  // namespace bellevue::tools
+}  // namespace bellevue::support
 
-#endif  // BELLEVUE_TOOLS_SYSTEM_FILE_H_
+#endif  // BELLEVUE_SUPPORT_SYSTEM_FILE_H_

@@ -9,7 +9,7 @@
 
 #include "system/file.h"
 
-namespace bellevue::tools {
+namespace bellevue::support {
 namespace {
 
 // Empty where the file system has none.
@@ -117,4 +117,4 @@ std::optional<std::string> File::CopyRightsOf(const Path& model, const Path& own
   return missing;
 }
 
-}  // namespace bellevue::tools
+}  // namespace bellevue::support

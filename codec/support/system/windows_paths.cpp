@@ -5,7 +5,7 @@
 #include "system/windows_api.h"
 #include "wildcards.h"
 
-namespace bellevue::tools {
+namespace bellevue::support {
 namespace {
 
 // Empty if it does not exist.
@@ -98,7 +98,7 @@ std::string FoldedName(const Path& path) { return Path(Uppercase(path.native()))
 Path FollowLinks(Path path) {
   const DWORD attributes = GetFileAttributesW(LongPath(path).c_str());
   if (attributes == INVALID_FILE_ATTRIBUTES || (attributes & FILE_ATTRIBUTE_REPARSE_POINT) == 0) {
-    return path;
+    return FullPath(path);
   }
   return FinalPath(path);
 }
@@ -151,4 +151,4 @@ void RenameOver(const Path& from, const Path& to) {
   }
 }
 
-}  // namespace bellevue::tools
+}  // namespace bellevue::support

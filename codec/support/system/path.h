@@ -1,11 +1,11 @@
-#ifndef BELLEVUE_TOOLS_SYSTEM_PATH_H_
-#define BELLEVUE_TOOLS_SYSTEM_PATH_H_
+#ifndef BELLEVUE_SUPPORT_SYSTEM_PATH_H_
+#define BELLEVUE_SUPPORT_SYSTEM_PATH_H_
 
 #include <filesystem>
 #include <string>
 #include <utility>
 
-namespace bellevue::tools {
+namespace bellevue::support {
 
 #ifdef _WIN32
 // Takes a narrow name for UTF-8, which MinGW's own path does not before GCC 12.3.
@@ -20,6 +20,11 @@ struct Path : std::filesystem::path {
 using Path = std::filesystem::path;
 #endif
 
-}  // namespace bellevue::tools
+inline std::string Utf8Of(const Path& path) {
+  const std::u8string text = path.u8string();
+  return {text.begin(), text.end()};
+}
 
-#endif  // BELLEVUE_TOOLS_SYSTEM_PATH_H_
+}  // namespace bellevue::support
+
+#endif  // BELLEVUE_SUPPORT_SYSTEM_PATH_H_
