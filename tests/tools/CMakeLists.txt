@@ -3,7 +3,8 @@ if(NOT BELLEVUE_TOOLS)
 endif()
 
 set(environment BELLEVUE_BUILD=${PROJECT_BINARY_DIR} BELLEVUE_SHARED_DIR=${BELLEVUE_SHARED_DIR})
-list(APPEND environment BELLEVUE_HAS_OPENEXR=$<TARGET_EXISTS:bellevue_exr>)
+list(APPEND environment BELLEVUE_HAS_OPENEXR=$<TARGET_EXISTS:bellevue_exr>
+     PYTHONPATH=${PROJECT_SOURCE_DIR}/codec/python BELLEVUE_LIBRARY=$<TARGET_FILE:bellevue>)
 foreach(name article batch commands desktop exr frames losses original png pnm record_format replacing
              safety tga)
   add_test(NAME tools.${name} COMMAND ${BELLEVUE_PYTHON} -B -m unittest test_${name}

@@ -1,9 +1,11 @@
 """OpenEXR files go to Bellevue and back with every bit, type, name, window and attribute."""
 
+import os
 import resource
 import shutil
 import struct
 import subprocess
+import sys
 import unittest
 from pathlib import Path
 
@@ -15,6 +17,8 @@ from program_test import (BELLEVUE, SHARED, ProgramTest, files_under, needs_open
                           needs_shared_data, write)
 
 needs_oiiotool = unittest.skipUnless(shutil.which("oiiotool"), "needs oiiotool")
+# Those of OpenEXR 3.4, where the command line is built with it.
+PROGRAMS = os.environ.get("BELLEVUE_OPENEXR_PROGRAMS")
 
 ATTRIBUTES = {
     "displayWindow": ("box2i", integers(-7, -9, 100, 50)),
@@ -43,6 +47,12 @@ ATTRIBUTES = {
 def oiiotool(*arguments):
     return subprocess.run(["oiiotool", *map(str, arguments)], check=True, capture_output=True,
                           text=True).stdout
+
+
+def recompress(source, compression, target):
+    subprocess.run([Path(PROGRAMS, "exrmetrics"), "--convert", "-z", compression, source, "-o",
+                    target], check=True, capture_output=True)
+    return Path(target).read_bytes()
 
 
 def seen(path):
@@ -125,6 +135,22 @@ class RoundTrip(ProgramTest):
             self.bellevue("decode", "a.btga", "b.exr", "--threads", "2", "--strict")
             self.assertEqual(seen("b.exr"), seen("a.exr"))
 
+    @unittest.skipUnless(PROGRAMS, "needs OpenEXR 3.4")
+    def test_htj2k_comes_back_with_every_bit(self):
+        halves = np.arange(2**16, dtype="<u2").reshape(512, 128).view("<f2")
+        channels = {**layer("RGB", width=128, height=512), "all": halves,
+                    "Z": ramp(128, 512, kind="<f4"), "id": ramp(128, 512, 4e9, "<u4")}
+        write("plain.exr", exr(channels))
+        for compression, number in (("htj2k256", b"\x0a"), ("htj2k32", b"\x0b")):
+            file = recompress("plain.exr", compression, "a.exr")
+            self.encode(file, "--strict", "--threads", "2")
+            self.bellevue("decode", "image.btga", "b.exr", "--strict", "--threads", "2")
+            self.assertEqual(attributes_of("b.exr")["compression"], ("compression", number))
+            recompress("b.exr", "none", "c.exr")
+            self.assertEqual({name: row.tobytes() for name, row in channels_of("c.exr").items()},
+                             {name: row.tobytes() for name, row in channels.items()})
+            self.assert_refuses(file[:-1], "truncated")
+
     @needs_oiiotool
     def test_a_lossy_compression_is_not_applied_again(self):
         oiiotool(write("plain.exr", exr(layer("RGB"))), "--compression", "dwab:200", "-o", "a.exr")
@@ -159,6 +185,24 @@ class Refusals(ProgramTest):
         self.bellevue("decode", "a.btga", "back.exr")
         self.assertTrue(self.compare("plain.exr", "back.exr")["identical"])
 
+    @needs_oiiotool
+    def test_a_truncated_file_of_any_kind(self):
+        write("plain.exr", exr(layer("RGB", width=100, height=150)))
+        for storage in ("none", "zip", "piz", "dwaa", "none --tile 32 32", "zip --tile 32 32"):
+            oiiotool("plain.exr", "--compression", *storage.split(), "-o", "a.exr")
+            file = Path("a.exr").read_bytes()
+            for size, threads in ((len(file) - 1, 1), (len(file) - 1, 2), (len(file) // 2, 1),
+                                  (len(file) // 2, 2), (700, 1)):
+                with self.subTest(storage, size=size, threads=threads):
+                    self.assert_refuses(file[:size], "truncated|OpenEXR cannot read",
+                                        "--threads", threads)
+
+    def test_a_file_that_its_writer_never_finished(self):
+        file, rows = exr(layer("Y")), 30 * (8 + 40 * 2)
+        without_offsets = file[:-rows - 30 * 8] + bytes(30 * 8) + file[-rows:]
+        for missing in (1, rows // 2, rows):
+            self.assert_refuses(without_offsets[:-missing], "truncated|OpenEXR cannot read")
+
     def test_damage_and_limits(self):
         file = exr(layer("RGB"), {"note": ("string", bytes(2000))})
         for size in (6, 20, 300, 2400, len(file) - 1):
@@ -168,6 +212,15 @@ class Refusals(ProgramTest):
         self.assert_refuses(file, "--max-pixels", "--max-pixels", "100")
         self.assert_refuses(exr(layer("Y"), {"dataWindow": ("box2i", integers(0, 0, 9, 10**9))}),
                             "past the limit")
+
+    def test_a_compression_that_this_openexr_lacks_is_a_note(self):
+        script = ("import bellevue as b, numpy; b.imwrite('a.btga', numpy.ones((4, 4, 3), 'f2'), "
+                  "metadata=b.Metadata(attributes={'compression': b.Attribute(bytes([99]), "
+                  "type_name='compression')}))")
+        self.bellevue("-B", "-c", script, program=sys.executable)
+        self.bellevue("decode", "a.btga", "a.exr")
+        self.assertRegex(self.messages, "note: .*compression later than OpenEXR 3.*ZIP")
+        self.assertEqual(attributes_of("a.exr")["compression"][1], b"\3")
 
     def test_a_write_that_fails(self):
         self.encode(exr(layer("RGB", width=400, height=300)))

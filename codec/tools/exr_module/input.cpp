@@ -12,15 +12,6 @@
 namespace bellevue::tools {
 namespace {
 
-template <class Work>
-void BlameFile(const Work& work) {
-  try {
-    work();
-  } catch (const Iex::BaseExc& error) {
-    throw std::runtime_error(std::string("OpenEXR cannot read it: ") + error.what());
-  }
-}
-
 Channel ChannelOf(const std::string& name, const Imf::Channel& stored) {
   if (stored.xSampling != 1 || stored.ySampling != 1) {
     throw std::runtime_error("it is a subsampled OpenEXR file (in channel " + name +
@@ -35,7 +26,8 @@ Channel ChannelOf(const std::string& name, const Imf::Channel& stored) {
 class Input final : public ExrInput {
  public:
   // Reads the header alone, so that its size can be refused before buffers are made for it.
-  Input(ExrLibrary::Read read, size_t threads) : stream_(std::move(read)), threads_(threads) {
+  Input(ExrLibrary::Read read, uint64_t length, size_t threads)
+      : stream_(std::move(read), length), threads_(threads) {
     BlameFile([this] {
       int version = 0;
       stream_.seekg(4);
@@ -72,6 +64,7 @@ class Input final : public ExrInput {
       if (!file_) {
         stream_.seekg(0);
         file_ = std::make_unique<Imf::InputFile>(stream_, StartThreads(threads_, frame));
+        stream_.ForgiveEarlyEnd();
       }
       if (file_->header().dataWindow() != header_.dataWindow()) {
         throw std::runtime_error("the file changed while it was being read");
@@ -83,6 +76,17 @@ class Input final : public ExrInput {
   }
 
  private:
+  template <class Work>
+  void BlameFile(const Work& work) {
+    try {
+      work();
+    } catch (const Iex::BaseExc& error) {
+      stream_.ThrowIfFailed();
+      throw std::runtime_error(std::string("OpenEXR cannot read it: ") + error.what());
+    }
+    stream_.ThrowIfFailed();
+  }
+
   InputStream stream_;
   size_t threads_;
   Imf::Header header_;
@@ -91,8 +95,8 @@ class Input final : public ExrInput {
 
 }  // namespace
 
-std::unique_ptr<ExrInput> OpenInput(ExrLibrary::Read read, size_t threads) {
-  return std::make_unique<Input>(std::move(read), threads);
+std::unique_ptr<ExrInput> OpenInput(ExrLibrary::Read read, uint64_t length, size_t threads) {
+  return std::make_unique<Input>(std::move(read), length, threads);
 }
 
 }  // namespace bellevue::tools

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <mutex>
+#include <stdexcept>
 
 namespace bellevue::tools {
 namespace {
@@ -17,8 +18,9 @@ class Library final : public ExrLibrary {
     Imf::Header::setMaxTileSize(BELLEVUE_MAX_SIDE, BELLEVUE_MAX_SIDE);
   }
 
-  [[nodiscard]] std::unique_ptr<ExrInput> Open(Read read, size_t threads) const override {
-    return OpenInput(std::move(read), threads);
+  [[nodiscard]] std::unique_ptr<ExrInput> Open(Read read, uint64_t length,
+                                               size_t threads) const override {
+    return OpenInput(std::move(read), length, threads);
   }
   [[nodiscard]] std::unique_ptr<ExrOutput> Create(Write write, const ExrLayout& layout,
                                                   const std::vector<ExrAttribute>& attributes,
@@ -28,6 +30,34 @@ class Library final : public ExrLibrary {
 };
 
 }  // namespace
+
+bool InputStream::read(char* data, int size) {
+  const auto wanted = static_cast<size_t>(size);
+  const size_t count = std::min<uint64_t>(wanted, length_ - std::min(at_, length_));
+  try {
+    if (count != 0) {
+      read_(at_, data, count);
+    }
+  } catch (...) {
+    failure_ = std::current_exception();
+    throw;
+  }
+  at_ += count;  // It takes the position for how much has come.
+  if (count < wanted) {
+    ended_early_ = true;
+    ThrowIfFailed();
+  }
+  return at_ < length_;
+}
+
+void InputStream::ThrowIfFailed() const {
+  if (failure_) {
+    std::rethrow_exception(failure_);
+  }
+  if (ended_early_) {
+    throw std::runtime_error("the file is truncated");
+  }
+}
 
 Imf::PixelType PixelTypeOf(const Channel& channel) {
   if (channel.type == BELLEVUE_UINT32) {

@@ -5,6 +5,7 @@
 #include <ImfFrameBuffer.h>
 #include <ImfIO.h>
 
+#include <exception>
 #include <memory>
 #include <utility>
 #include <vector>
@@ -13,20 +14,27 @@
 
 namespace bellevue::tools {
 
+// From 3.3 OpenEXR swallows what a stream throws, and fills the rest of a row with zeros. So a
+// failure is kept.
 class InputStream final : public Imf::IStream {
  public:
-  explicit InputStream(ExrLibrary::Read source) : IStream("input"), read_(std::move(source)) {}
+  InputStream(ExrLibrary::Read source, uint64_t length)
+      : IStream("input"), read_(std::move(source)), length_(length) {}
 
-  bool read(char* data, int size) override {
-    read_(std::exchange(at_, at_ + size), data, static_cast<size_t>(size));
-    return true;
-  }
+  bool read(char* data, int size) override;
   uint64_t tellg() override { return at_; }
   void seekg(uint64_t at) override { at_ = at; }
 
+  // OpenEXR asks for more than the header, which is no fault in a short file.
+  void ForgiveEarlyEnd() { ended_early_ = false; }
+  void ThrowIfFailed() const;
+
  private:
   ExrLibrary::Read read_;
+  uint64_t length_;
   uint64_t at_ = 0;
+  bool ended_early_ = false;
+  std::exception_ptr failure_;
 };
 
 Imf::PixelType PixelTypeOf(const Channel& channel);
@@ -35,7 +43,7 @@ Imf::FrameBuffer SlicesOf(const Frame& frame, const uint8_t* pixels, const Imath
 // Starts as many of the `wanted` threads as the memory for their blocks of rows allows.
 int StartThreads(size_t wanted, const Frame& frame);
 
-std::unique_ptr<ExrInput> OpenInput(ExrLibrary::Read read, size_t threads);
+std::unique_ptr<ExrInput> OpenInput(ExrLibrary::Read read, uint64_t length, size_t threads);
 std::unique_ptr<ExrOutput> CreateOutput(ExrLibrary::Write write, const ExrLayout& layout,
                                         const std::vector<ExrAttribute>& attributes,
                                         size_t threads);

@@ -4,6 +4,7 @@
 #include <ImfOutputFile.h>
 #include <ImfTiledOutputFile.h>
 #include <ImfVersion.h>
+#include <OpenEXRConfig.h>
 
 #include <algorithm>
 #include <cstring>
@@ -56,20 +57,26 @@ void Insert(const ExrAttribute& raw, Imf::Header& header) {
   const std::unique_ptr<Imf::Attribute> attribute(Imf::Attribute::knownType(type)
                                                       ? Imf::Attribute::newAttribute(type)
                                                       : new Imf::OpaqueAttribute(type));
-  InputStream value([&raw](uint64_t offset, void* data, size_t size) {
-    if (offset + size > raw.value.size()) {
-      throw std::out_of_range("the value ends early");
-    }
+  const auto read = [&raw](uint64_t offset, void* data, size_t size) {
     std::copy_n(raw.value.data() + offset, size, static_cast<uint8_t*>(data));
-  });
+  };
+  InputStream value(read, raw.value.size());
   attribute->readValueFrom(value, static_cast<int>(raw.value.size()), Imf::EXR_VERSION);
   header.insert(raw.name, *attribute);
+}
+
+bool IsLossy(Imf::Compression compression) {
+#if OPENEXR_VERSION_MAJOR > 3 || OPENEXR_VERSION_MINOR >= 3
+  return Imf::isLossyCompression(compression);
+#else
+  return compression > Imf::PIZ_COMPRESSION;
+#endif
 }
 
 // Leaves one level, every bit of the samples, and tiles of a size that memory can hold.
 void MakeStorageSafe(Imf::Header& header, const Frame& frame) {
   constexpr uint64_t kMostTileBytes = uint64_t{256} << 20;
-  if (header.compression() > Imf::PIZ_COMPRESSION) {
+  if (header.compression() >= Imf::NUM_COMPRESSION_METHODS || IsLossy(header.compression())) {
     header.compression() = Imf::ZIP_COMPRESSION;
   }
   if (!header.hasTileDescription()) {
@@ -103,6 +110,10 @@ class Output final : public ExrOutput {
     for (const Channel& channel : frame_.channels) {
       const bool linear = std::ranges::count(layout.linear_channels, channel.name) != 0;
       header.channels().insert(channel.name, Imf::Channel(PixelTypeOf(channel), 1, 1, linear));
+    }
+    if (header.compression() >= Imf::NUM_COMPRESSION_METHODS) {
+      refused_.emplace_back("a compression later than " OPENEXR_PACKAGE_STRING
+                            ", such as HTJ2K (it gets ZIP)");
     }
     MakeStorageSafe(header, frame_);
     const int started = StartThreads(threads, frame_);

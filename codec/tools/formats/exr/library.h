@@ -58,7 +58,8 @@ class ExrLibrary {
 
   virtual ~ExrLibrary() = default;
 
-  [[nodiscard]] virtual std::unique_ptr<ExrInput> Open(Read read, size_t threads) const = 0;
+  [[nodiscard]] virtual std::unique_ptr<ExrInput> Open(Read read, uint64_t length,
+                                                       size_t threads) const = 0;
   [[nodiscard]] virtual std::unique_ptr<ExrOutput> Create(
       Write write, const ExrLayout& layout, const std::vector<ExrAttribute>& attributes,
       size_t threads) const = 0;

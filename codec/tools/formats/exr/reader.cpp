@@ -77,7 +77,7 @@ class HeaderScanner {
 // OpenEXR reads its header and offsets a few bytes at a time.
 void ReadThroughWindow(InputFile& file, uint64_t offset, void* data, size_t size) {
   constexpr size_t kSmall = 4096;
-  const Bytes seen = size <= kSmall && offset < file.Size() ? file.View(offset, size) : Bytes();
+  const Bytes seen = size <= kSmall ? file.View(offset, size) : Bytes();
   if (seen.size() == size) {
     std::ranges::copy(seen, static_cast<uint8_t*>(data));
   } else {
@@ -93,7 +93,7 @@ class ExrReader final : public ImageReader {
     input_ =
         LoadExrLibrary().Open([&file](uint64_t offset, void* data,
                                       size_t size) { ReadThroughWindow(file, offset, data, size); },
-                              ThreadCount(context));
+                              file.Size(), ThreadCount(context));
     ExrLayout layout = input_->layout();
     CheckSize(layout.frame.width, layout.frame.height, context.limits);
     ResolveRoles(layout.frame);
