@@ -1,7 +1,6 @@
 #include "common/metadata.h"
 
 #include <bellevue/attributes.h>
-#include <gexiv2/gexiv2.h>
 #include <bellevue/colour.hpp>
 
 #include <algorithm>
@@ -10,6 +9,7 @@
 #include <string_view>
 
 #include "common/colour.h"
+#include "common/gexiv2_names.h"
 #include "common/new_image.h"
 #include "common/origin.h"
 #include "common/typed_attributes.h"

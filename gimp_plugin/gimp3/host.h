@@ -2,7 +2,6 @@
 #ifndef BELLEVUE_GIMP_HOST_H_
 #define BELLEVUE_GIMP_HOST_H_
 
-#include <gexiv2/gexiv2.h>
 #include <libgimp/gimp.h>
 
 #include <array>
@@ -11,6 +10,7 @@
 #include <string>
 #include <vector>
 
+#include "common/gexiv2_names.h"
 #include "common/glib_owners.h"
 #include "common/names.h"
 
