@@ -18,7 +18,7 @@ if(NOT MSVC AND NOT CMAKE_UNITY_BUILD)
   # These never loop over pixels, and are a third of the size so.
   set(cold_sources ${core_sources})
   list(FILTER cold_sources INCLUDE REGEX
-       "/src/(container/|modern/index/|modern/decoder|api/(arguments|attributes|boundary|decode|frames|settings)|common/(channel_names|failure|options|pixel_format))")
+       "/src/(container/|modern/index/|modern/decoder|api/|pixels/channel_choice|common/(channel_names|failure|options|pixel_format))")
   set_source_files_properties(${cold_sources} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-Os>)
 endif()
 

@@ -54,7 +54,7 @@ TEST(Roles, FollowTheNames) {
             "ddddddddd");
   EXPECT_EQ(
       Roles(Named("CryptoObject00.R CryptoObject00.A ViewLayer.CryptoMaterial01.g asset02.B")),
-      "dddd");
+      "dddc");
   EXPECT_EQ(Roles(Named("R G B", BELLEVUE_UINT32)), "ddd");
 }
 

@@ -167,8 +167,6 @@ TEST(ReducedFrames, AverageValuesAndNotBits) {
   }
   const double largest = std::numeric_limits<float>::max();
   EXPECT_EQ(DecodeFrame(FileOf(BELLEVUE_FLOAT, {largest, largest}), View(2)).Values(0)[0], largest);
-  EXPECT_EQ(DecodeFrame(FileOf(BELLEVUE_UINT32, {4294967295, 4294967293}), View(2)).Values(0)[0],
-            4294967294);
 }
 
 TEST(ReducedFrames, KeepTheEnergyOfHighlightsWithAQuality) {
@@ -231,10 +229,21 @@ TEST(WeighByAlpha, ChangesNothingWithoutStraightAlpha) {
   }
 }
 
-TEST(WeighByAlpha, RefusesAFrameWithStraightAlpha) {
-  const Bytes file = Encode(FrameRaster({4, 4, {{"Y"}, {"A"}}}));
+TEST(WeighByAlpha, TakesEachLayersOwnAlphaInAnyType) {
+  FrameRaster raster({2, 1, {{"a.Y"}, {"a.A"}, {"b.Y", BELLEVUE_FLOAT}, {"b.A"}, {"Z"}}});
+  const std::vector<Values> given = {{2, kInfinity}, {1, 0}, {1, 5}, {0.25, 0.75}, {1, 3}};
+  for (size_t c = 0; c < given.size(); ++c) {
+    const uint32_t type = raster.frame.channels[c].type;
+    raster.SetBits(c, {BitsOfValue(given[c][0], type), BitsOfValue(given[c][1], type)});
+  }
+  const Bytes file = Encode(raster);
   Decoder decoder = OpenFrame(file);
-  EXPECT_THROW(decoder.WeighByAlpha(true), Error);
+  decoder.WeighByAlpha(true);
+  decoder.SetView(View(2));
+  const Values expected = {2, 0.5, 4, 0.5, 2};
+  for (uint32_t c = 0; c < expected.size(); ++c) {
+    EXPECT_EQ(Read(decoder, {{c, BELLEVUE_FLOAT}}).Values(0), Values{expected[c]}) << c;
+  }
 }
 
 }  // namespace

@@ -1,6 +1,7 @@
 // The library and the reference decoder, against the frozen files and against each other.
 #include <gtest/gtest.h>
 #include <zlib.h>
+#include <bellevue/channels.hpp>
 
 #include <algorithm>
 #include <array>
@@ -66,10 +67,38 @@ std::string Describe(const Bytes& file, const Shape& shape,
   return text.str();
 }
 
+// The library shows a block's middle ID, where the format has a mean. This checks that, and then
+// puts the format's values in their place.
+FrameRaster WithMeansOfIds(FrameRaster reduced, const Bytes& file, int s) {
+  const std::vector<int32_t> ids = FindIds(reduced.frame);
+  if (s == 0 || std::ranges::count(ids, 1) == 0) {
+    return reduced;
+  }
+  const FrameRaster full = DecodeFrame(file);
+  FrameRaster means = reduced;
+  means.pixels = reference::Decode(file).pixels[s];
+  const auto middle = [s](size_t block, size_t side) {
+    return std::min((2 * block + 1) << (s - 1), side - 1);
+  };
+  for (size_t c = 0; c < ids.size(); ++c) {
+    if (ids[c] != 0) {
+      const std::vector<uint32_t> all = full.Bits(c);
+      std::vector<uint32_t> picked(size_t{reduced.frame.width} * reduced.frame.height);
+      for (size_t n = 0; n < picked.size(); ++n) {
+        picked[n] = all[middle(n / reduced.frame.width, full.frame.height) * full.frame.width +
+                        middle(n % reduced.frame.width, full.frame.width)];
+      }
+      EXPECT_TRUE(reduced.Bits(c) == picked) << "channel " << c << " at scale " << (1 << s);
+      reduced.SetBits(c, means.Bits(c));
+    }
+  }
+  return reduced;
+}
+
 std::string ByLibrary(const Bytes& file, const Context& context = {}) {
   std::array<Bytes, reference::kSizes> sizes;
   for (int s = 0; s < reference::kSizes; ++s) {
-    sizes[s] = DecodeFrame(file, View(1 << s), context).pixels;
+    sizes[s] = WithMeansOfIds(DecodeFrame(file, View(1 << s), context), file, s).pixels;
   }
   const Decoder decoder = OpenFrame(file);
   Image shape = decoder.image();

@@ -8,7 +8,7 @@ from session import INTERACTIVE, Gimp
 DIALOG = "^Export Image as Bellevue$"
 PREVIEW = "Bellevue preview.* GIMP$"
 TOGGLE_LOSSLESS, TOGGLE_PREVIEW, TOGGLE_COMMENT = "alt+o", "alt+w", "alt+m"
-REPLACE, OVERWRITE = "alt+r", "F9"
+REPLACE, OVERWRITE = "alt+r", "ctrl+alt+y"
 
 
 def set_quality(quality):

@@ -10,8 +10,9 @@
  *
  * A function that can fail returns a status and, if `error` is not NULL, writes a sentence there
  * that names the cause. The library has no global settings, prints nothing and throws nothing. Use
- * each encoder or decoder from one thread at a time. Callbacks run on the calling thread only.
- * Between calls the library holds no threads, so a child of fork can go on with its decoders.
+ * each encoder or decoder from one thread at a time. Callbacks run on the calling thread only,
+ * but for the allocator. Between calls the library holds no threads, so a child of fork can go on
+ * with its decoders.
  */
 #ifndef BELLEVUE_BELLEVUE_H_
 #define BELLEVUE_BELLEVUE_H_
@@ -99,11 +100,18 @@ enum {
 #define BELLEVUE_MAX_CHANNELS 1024
 #define BELLEVUE_MAX_CHANNEL_NAME 255 /* Bytes. */
 
+/* Whether a quality or a max_error applies to a channel. */
+enum {
+  BELLEVUE_LOSSY_BY_ROLE = 0,
+  BELLEVUE_LOSSY_ALLOWED = 1, /* For alpha and data too, but not for uint32. */
+  BELLEVUE_LOSSY_NEVER = 2    /* For a colour, that holds for the other colours of its layer. */
+};
+
 typedef struct bellevue_channel {
   const char* name; /* Not empty, and unlike those of the other channels. */
   uint32_t type;
   uint32_t role;
-  uint32_t lossy; /* For encoding: 1 lets the quality apply to alpha or data, but not to uint32. */
+  uint32_t lossy;    /* For encoding. */
   uint32_t reserved; /* 0. */
 } bellevue_channel;
 
@@ -271,6 +279,10 @@ typedef struct bellevue_damage {
 
 typedef void (*bellevue_damage_fn)(void* user, const bellevue_damage* damage);
 
+/* As malloc and free, from any thread that does the work. NULL becomes BELLEVUE_ERROR_MEMORY. */
+typedef void* (*bellevue_allocate_fn)(void* user, size_t size);
+typedef void (*bellevue_release_fn)(void* user, void* memory);
+
 typedef struct bellevue_context {
   size_t struct_size;
   int32_t
@@ -289,6 +301,11 @@ typedef struct bellevue_context {
   /* 1 lets a decoder open a frame that is no bellevue_image, which is otherwise unsupported. */
   int32_t frames;
   int32_t reserved; /* 0. */
+  /* Both or neither. They serve all memory for pixels and tiles, and any result that the caller
+   * must release: that goes to `release`, not to bellevue_free. */
+  bellevue_allocate_fn allocate;
+  bellevue_release_fn release;
+  void* allocator_user;
 } bellevue_context;
 
 BELLEVUE_API void bellevue_context_init(bellevue_context* context, size_t struct_size);
@@ -395,6 +412,11 @@ BELLEVUE_API bellevue_status bellevue_decoder_describe(const bellevue_decoder* d
 BELLEVUE_API bellevue_status bellevue_decoder_frame(const bellevue_decoder* decoder,
                                                     bellevue_frame* frame, bellevue_error* error);
 
+/* The same, with the names and roles that a bellevue_image has in its metadata, if it has any. */
+BELLEVUE_API bellevue_status bellevue_decoder_named_frame(const bellevue_decoder* decoder,
+                                                          bellevue_frame* frame,
+                                                          bellevue_error* error);
+
 typedef struct bellevue_selected {
   uint32_t channel;
   uint32_t type;
@@ -417,9 +439,10 @@ BELLEVUE_API bellevue_status bellevue_decoder_attachment(bellevue_decoder* decod
                                                          bellevue_error* error);
 
 #define BELLEVUE_MAX_SCALE 32
+#define BELLEVUE_MAX_ALIGNED_SCALE 65536 /* See bellevue_decoder_align. */
 
 /* A rectangle of the image reduced by `scale`, in pixels of that reduced image, whose sides are
- * those of the full one divided by `scale` and rounded up. */
+ * those of the full one divided by `scale` and rounded up. IDs are picked, not averaged. */
 typedef struct bellevue_view {
   size_t struct_size;
   uint32_t scale; /* 1, 2, 4, 8, 16 or 32; 0 means 1. */
@@ -437,9 +460,17 @@ BELLEVUE_API bellevue_status bellevue_decoder_set_view(bellevue_decoder* decoder
 
 /* If `weigh` is not 0, later reads of a reduced view weigh colour by alpha, so that hidden colour
  * tints no edge. That costs a full-size decode. It changes nothing for an image without alpha or
- * a premultiplied one; any other must be a bellevue_image. */
+ * a premultiplied one. */
 BELLEVUE_API bellevue_status bellevue_decoder_weigh_by_alpha(bellevue_decoder* decoder, int weigh,
                                                              bellevue_error* error);
+
+/* If `align` is not 0, later views reduce the plane in which the image has its origin, so a still
+ * object stays still while the data window moves. The reduced image starts at the origin divided by
+ * the scale and rounded down, and may be a pixel larger. Where a pixel is partly outside the data
+ * window but within the display window, that part counts as 0. It may cost a full-size decode. The
+ * decoder views the whole image again, and takes scales up to BELLEVUE_MAX_ALIGNED_SCALE. */
+BELLEVUE_API bellevue_status bellevue_decoder_align(bellevue_decoder* decoder, int align,
+                                                    bellevue_error* error);
 
 /* Decodes rows of the view, counted from its top: any number, in any order. Reading straight down
  * or straight up decodes nothing twice. */
@@ -450,6 +481,11 @@ BELLEVUE_API bellevue_status bellevue_decoder_read_rows(bellevue_decoder* decode
 
 /* Rows of an uncropped view that are read in multiples of this number are decoded in place. */
 BELLEVUE_API uint32_t bellevue_decoder_batch_rows(const bellevue_decoder* decoder);
+
+/* Checks and decodes all that the file holds, whatever the view: every tile, the stored preview and
+ * the attachments. Rows that were read whole, in all their channels, are not decoded again. */
+BELLEVUE_API bellevue_status bellevue_decoder_verify(bellevue_decoder* decoder,
+                                                     bellevue_error* error);
 
 BELLEVUE_API void bellevue_decoder_destroy(bellevue_decoder* decoder);
 

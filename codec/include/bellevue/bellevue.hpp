@@ -2,8 +2,11 @@
 #ifndef BELLEVUE_BELLEVUE_HPP_
 #define BELLEVUE_BELLEVUE_HPP_
 
+#include <bellevue/attributes.h>
 #include <bellevue/bellevue.h>
+#include <bellevue/show.h>
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <exception>
@@ -11,6 +14,7 @@
 #include <memory>
 #include <stdexcept>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -87,6 +91,7 @@ struct Channel {
   uint32_t type = BELLEVUE_HALF;
   uint32_t role = BELLEVUE_ROLE_BY_NAME;
   bool lossy = false;
+  bool exact = false;  // It outranks `lossy`.
 };
 
 struct Frame {
@@ -107,6 +112,17 @@ struct Frame {
   [[nodiscard]] size_t row_bytes() const { return pixel_bytes() * width; }
   [[nodiscard]] size_t size_bytes() const { return row_bytes() * height; }
 };
+
+// Grey, grey and alpha, RGB or RGBA, by the number of channels.
+inline Frame ColorFrame(uint32_t width, uint32_t height, size_t channels, uint32_t type) {
+  Frame frame{width, height, {}};
+  constexpr std::array<std::string_view, 4> kLetters = {"Y", "YA", "RGB", "RGBA"};
+  for (const char letter : kLetters.at(channels - 1)) {
+    const uint32_t role = letter == 'A' ? BELLEVUE_ROLE_ALPHA : BELLEVUE_ROLE_COLOR;
+    frame.channels.push_back({std::string(1, letter), type, role});
+  }
+  return frame;
+}
 
 struct Settings : bellevue_settings {
   Settings() : bellevue_settings{} { bellevue_settings_init(this, sizeof(bellevue_settings)); }
@@ -147,6 +163,17 @@ struct View : bellevue_view {
     static_cast<bellevue_view&>(*this) = {
         sizeof(bellevue_view), reduction, left, top, columns, rows, 0};
   }
+};
+
+struct Look : bellevue_look {
+  Look() : bellevue_look{} { bellevue_look_init(this, sizeof(bellevue_look)); }
+};
+
+struct Picture : bellevue_picture {
+  Picture() : bellevue_picture{} { struct_size = sizeof(bellevue_picture); }
+  [[nodiscard]] size_t pixel_bytes() const { return channel_count * SampleBytes(type); }
+  [[nodiscard]] size_t row_bytes() const { return pixel_bytes() * width; }
+  [[nodiscard]] size_t size_bytes() const { return row_bytes() * height; }
 };
 
 struct Attachment {
@@ -198,10 +225,51 @@ inline std::vector<bellevue_channel> BorrowedChannels(const Frame& frame) {
   std::vector<bellevue_channel> channels;
   channels.reserve(frame.channels.size());
   for (const Channel& channel : frame.channels) {
-    channels.push_back(
-        {WholeText(channel.name), channel.type, channel.role, channel.lossy ? 1U : 0U, 0});
+    const uint32_t lossy = channel.exact   ? BELLEVUE_LOSSY_NEVER
+                           : channel.lossy ? BELLEVUE_LOSSY_ALLOWED
+                                           : BELLEVUE_LOSSY_BY_ROLE;
+    channels.push_back({WholeText(channel.name), channel.type, channel.role, lossy, 0});
   }
   return channels;
+}
+
+class BorrowedFrame {
+ public:
+  explicit BorrowedFrame(const Frame& frame)
+      : channels_(BorrowedChannels(frame)),
+        borrowed_{sizeof(bellevue_frame),
+                  frame.width,
+                  frame.height,
+                  channels_.data(),
+                  static_cast<uint32_t>(channels_.size()),
+                  frame.premultiplied ? 1U : 0U} {}
+  BorrowedFrame(const BorrowedFrame&) = delete;
+  BorrowedFrame& operator=(const BorrowedFrame&) = delete;
+
+  [[nodiscard]] const bellevue_frame* get() const { return &borrowed_; }
+
+ private:
+  std::vector<bellevue_channel> channels_;
+  bellevue_frame borrowed_;
+};
+
+inline bellevue_bytes BorrowedAttributes(const Metadata& metadata) {
+  const std::vector<uint8_t>* bytes = metadata.FindAttachment(BELLEVUE_ATTACHMENT_ATTRIBUTES);
+  return bytes != nullptr ? bellevue_bytes{bytes->data(), bytes->size()} : bellevue_bytes{};
+}
+
+// All but the attachments.
+inline Metadata CopyOf(const bellevue_metadata& borrowed) {
+  Metadata copy;
+  copy.icc.assign(borrowed.icc.data, borrowed.icc.data + borrowed.icc.size);
+  copy.exif.assign(borrowed.exif.data, borrowed.exif.data + borrowed.exif.size);
+  copy.xmp.assign(borrowed.xmp.data, borrowed.xmp.data + borrowed.xmp.size);
+  copy.color_space = borrowed.color_space != nullptr ? borrowed.color_space : "";
+  for (size_t i = 0; i < borrowed.text_count; ++i) {
+    copy.texts.emplace_back(borrowed.texts[i].key, borrowed.texts[i].value);
+  }
+  copy.orientation = borrowed.orientation;
+  return copy;
 }
 
 // The C view of all but the attachments. It points into the Metadata.
@@ -269,16 +337,9 @@ class Encoder {
   // A named constructor, so that a braced Image stays unambiguous.
   static Encoder OfFrame(const Frame& frame, Write write, const Settings& settings = {},
                          const Metadata& metadata = {}, const Context& context = {}) {
-    const std::vector<bellevue_channel> channels = detail::BorrowedChannels(frame);
-    const bellevue_frame borrowed{sizeof(bellevue_frame),
-                                  frame.width,
-                                  frame.height,
-                                  channels.data(),
-                                  static_cast<uint32_t>(channels.size()),
-                                  frame.premultiplied ? 1U : 0U};
     Encoder encoder;
-    encoder.Create(bellevue_encoder_create_frame, borrowed, std::move(write), settings, metadata,
-                   context);
+    encoder.Create(bellevue_encoder_create_frame, *detail::BorrowedFrame(frame).get(),
+                   std::move(write), settings, metadata, context);
     return encoder;
   }
 
@@ -337,17 +398,8 @@ class Decoder {
   // Of a frame that is no Image, it has only the size, and no channels.
   [[nodiscard]] const Image& image() const { return image_; }
   [[nodiscard]] bool is_image() const { return image_.channels != 0; }
-  [[nodiscard]] Frame frame() const {
-    bellevue_frame borrowed{};
-    borrowed.struct_size = sizeof(borrowed);
-    detail::Call(bellevue_decoder_frame, handle_.get(), &borrowed);
-    Frame copy{borrowed.width, borrowed.height, {}, borrowed.premultiplied != 0};
-    for (uint32_t c = 0; c < borrowed.channel_count; ++c) {
-      const bellevue_channel& channel = borrowed.channels[c];
-      copy.channels.push_back({channel.name, channel.type, channel.role});
-    }
-    return copy;
-  }
+  [[nodiscard]] Frame frame() const { return FrameFrom(bellevue_decoder_frame); }
+  [[nodiscard]] Frame named_frame() const { return FrameFrom(bellevue_decoder_named_frame); }
   [[nodiscard]] const Settings& settings() const { return settings_; }
   [[nodiscard]] const View& view() const { return view_; }
   [[nodiscard]] uint32_t batch_rows() const { return bellevue_decoder_batch_rows(handle_.get()); }
@@ -356,15 +408,7 @@ class Decoder {
     bellevue_metadata borrowed{};
     borrowed.struct_size = sizeof(borrowed);
     detail::Call(bellevue_decoder_describe, handle_.get(), nullptr, nullptr, &borrowed);
-    Metadata copy;
-    copy.icc.assign(borrowed.icc.data, borrowed.icc.data + borrowed.icc.size);
-    copy.exif.assign(borrowed.exif.data, borrowed.exif.data + borrowed.exif.size);
-    copy.xmp.assign(borrowed.xmp.data, borrowed.xmp.data + borrowed.xmp.size);
-    copy.color_space = borrowed.color_space != nullptr ? borrowed.color_space : "";
-    for (size_t i = 0; i < borrowed.text_count; ++i) {
-      copy.texts.emplace_back(borrowed.texts[i].key, borrowed.texts[i].value);
-    }
-    copy.orientation = borrowed.orientation;
+    Metadata copy = detail::CopyOf(borrowed);
     while (const char* name =
                bellevue_decoder_attachment_name(handle_.get(), copy.attachments.size())) {
       bellevue_bytes bytes{};
@@ -378,6 +422,7 @@ class Decoder {
   void Select(const std::vector<bellevue_selected>& channels) {
     detail::Call(bellevue_decoder_select, handle_.get(), channels.data(),
                  static_cast<uint32_t>(channels.size()));
+    EndShow();
     pixel_bytes_ = channels.empty() ? frame().pixel_bytes() : 0;
     for (const bellevue_selected& channel : channels) {
       pixel_bytes_ += SampleBytes(channel.type);
@@ -385,12 +430,29 @@ class Decoder {
   }
   void WeighByAlpha(bool weigh) {
     detail::Call(bellevue_decoder_weigh_by_alpha, handle_.get(), weigh ? 1 : 0);
+    EndShow();
   }
+  void Align(bool align) {
+    detail::Call(bellevue_decoder_align, handle_.get(), align ? 1 : 0);
+    SetView(View());
+  }
+  // Later reads give the picture.
+  Picture Show(const Look& look = {}) {
+    Picture picture;
+    detail::Call(bellevue_decoder_show, handle_.get(), &look, &picture);
+    view_ = View(picture.scale, look.x, look.y, picture.width, picture.height);
+    pixel_bytes_ = picture.pixel_bytes();
+    showing_ = true;
+    return picture;
+  }
+  [[nodiscard]] uint32_t effects() const { return bellevue_decoder_effects(handle_.get()); }
+  void Verify() { source_->Call(bellevue_decoder_verify, handle_.get()); }
   // Of what reads produce.
   [[nodiscard]] size_t pixel_bytes() const { return pixel_bytes_; }
 
   const View& SetView(View view) {
     detail::Call(bellevue_decoder_set_view, handle_.get(), &view);
+    EndShow();
     view_ = view;
     return view_;
   }
@@ -405,6 +467,25 @@ class Decoder {
   }
 
  private:
+  Frame FrameFrom(decltype(&bellevue_decoder_frame) describe) const {
+    bellevue_frame borrowed{};
+    borrowed.struct_size = sizeof(borrowed);
+    detail::Call(describe, handle_.get(), &borrowed);
+    Frame copy{borrowed.width, borrowed.height, {}, borrowed.premultiplied != 0};
+    for (uint32_t c = 0; c < borrowed.channel_count; ++c) {
+      const bellevue_channel& channel = borrowed.channels[c];
+      copy.channels.push_back({channel.name, channel.type, channel.role});
+    }
+    return copy;
+  }
+
+  void EndShow() {
+    if (std::exchange(showing_, false)) {
+      view_ = View(1, 0, 0, image_.width, image_.height);
+      pixel_bytes_ = frame().pixel_bytes();
+    }
+  }
+
   void Adopt(bellevue_decoder* opened) {
     handle_.reset(opened);
     detail::Call(bellevue_decoder_describe, opened, nullptr, &settings_, nullptr);
@@ -426,6 +507,7 @@ class Decoder {
   Settings settings_;
   View view_;
   size_t pixel_bytes_ = 0;
+  bool showing_ = false;
 };
 
 // Encodes a whole, tightly packed image.

@@ -31,6 +31,14 @@ bellevue_encode_to_target(const bellevue_image* image, const void* pixels, ptrdi
                           const bellevue_metadata* metadata, const bellevue_context* context,
                           uint8_t** file, size_t* file_size, bellevue_error* error);
 
+/* The same for a frame. Its luma is that of the main picture, with a peak of 1. Half and float are
+ * compared after the curve of OpenEXR's DWA: x^(1/2.2) up to 1, and ln(x)/2.2 + 1 above. */
+BELLEVUE_API bellevue_status
+bellevue_encode_frame_to_target(const bellevue_frame* frame, const void* pixels, ptrdiff_t stride,
+                                const bellevue_target* target, const bellevue_settings* settings,
+                                const bellevue_metadata* metadata, const bellevue_context* context,
+                                uint8_t** file, size_t* file_size, bellevue_error* error);
+
 #ifdef __cplusplus
 }
 #endif

@@ -21,12 +21,13 @@ struct Target : bellevue_target {
   }
 };
 
-// Takes a whole, tightly packed image.
-inline std::vector<uint8_t> EncodeToTarget(const Image& image, const void* pixels, Target target,
-                                           const Settings& settings = {},
-                                           const Metadata& metadata = {},
-                                           const Context& context = {}) {
-  const detail::BorrowedMetadata borrowed(metadata);
+namespace detail {
+
+template <class Function, class Description>
+std::vector<uint8_t> Search(Function search, const Description* image, const void* pixels,
+                            Target target, const Settings& settings, const Metadata& metadata,
+                            const Context& context) {
+  const BorrowedMetadata borrowed(metadata);
   const std::vector<Attachment>* attachments = &metadata.attachments;
   target.attach_user = static_cast<void*>(&attachments);
   target.attach = [](void* user, bellevue_encoder* encoder, bellevue_error* error) {
@@ -41,10 +42,33 @@ inline std::vector<uint8_t> EncodeToTarget(const Image& image, const void* pixel
   };
   uint8_t* file = nullptr;
   size_t size = 0;
-  detail::Call(bellevue_encode_to_target, &image, pixels, ptrdiff_t{0}, &target, &settings,
-               borrowed.get(), &context, &file, &size);
-  const std::unique_ptr<void, void (*)(void*)> owner(file, bellevue_free);
+  Call(search, image, pixels, ptrdiff_t{0}, &target, &settings, borrowed.get(), &context, &file,
+       &size);
+  const auto release = [&context](void* memory) {
+    context.release != nullptr ? context.release(context.allocator_user, memory)
+                               : bellevue_free(memory);
+  };
+  const std::unique_ptr<void, decltype(release)> owner(file, release);
   return {file, file + size};
+}
+
+}  // namespace detail
+
+// Each takes a whole, tightly packed image.
+inline std::vector<uint8_t> EncodeToTarget(const Image& image, const void* pixels, Target target,
+                                           const Settings& settings = {},
+                                           const Metadata& metadata = {},
+                                           const Context& context = {}) {
+  return detail::Search(bellevue_encode_to_target, &image, pixels, target, settings, metadata,
+                        context);
+}
+
+inline std::vector<uint8_t> EncodeFrameToTarget(const Frame& frame, const void* pixels,
+                                                Target target, const Settings& settings = {},
+                                                const Metadata& metadata = {},
+                                                const Context& context = {}) {
+  return detail::Search(bellevue_encode_frame_to_target, detail::BorrowedFrame(frame).get(), pixels,
+                        target, settings, metadata, context);
 }
 
 }  // namespace bellevue

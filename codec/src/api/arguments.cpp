@@ -7,6 +7,7 @@
 #include "api/boundary.h"
 #include "api/frames.h"
 #include "common/failure.h"
+#include "common/format_versions.h"
 #include "common/options.h"
 #include "common/system.h"
 
@@ -22,15 +23,6 @@ void CheckReserved(bool is_zero, const char* name) {
   if (!is_zero) {
     FailArgument(std::string(name) + ".reserved must be 0");
   }
-}
-
-// A size that ends inside a pointer would give half of one.
-template <class Struct>
-const Struct* WithWholePointers(const Struct* theirs, const char* name) {
-  if (theirs != nullptr && StructSize(theirs, name) % alignof(Struct) != 0) {
-    FailArgument(std::string(name) + ".struct_size ends inside a field");
-  }
-  return theirs;
 }
 
 std::string Dimensions(uint32_t width, uint32_t height) {
@@ -64,6 +56,9 @@ bellevue_context CheckedContext(const bellevue_context* context) {
                   "context sets a limit that this release of Bellevue lacks");
   }
   CheckReserved(checked.reserved == 0, "context");
+  if ((checked.allocate == nullptr) != (checked.release == nullptr)) {
+    FailArgument("a context needs both allocate and release, or neither");
+  }
   if (checked.threads == 0) {
     checked.threads = UsableCores();
   }
@@ -113,15 +108,19 @@ bellevue_settings CheckedSettings(const bellevue_settings* settings, const Image
     FailArgument(problem);
   }
   CheckReserved(checked.reserved == 0 && checked.reserved_too == 0, "settings");
-  if (!image.format.is_plain() &&
-      (checked.profile == BELLEVUE_PROFILE_CLASSIC || checked.format_version == 1)) {
+  if (!image.format.is_plain() && (checked.profile == BELLEVUE_PROFILE_CLASSIC ||
+                                   !VersionOf(checked.format_version).listed_channels)) {
     FailArgument("half, float and named channels need the modern profile and format version 2");
+  }
+  if (checked.profile == BELLEVUE_PROFILE_CLASSIC &&
+      std::ranges::any_of(image.format.channels(), &Channel::exact)) {
+    FailArgument("the classic profile cannot keep a channel exact");
   }
   if (checked.profile == BELLEVUE_PROFILE_CLASSIC && image.format[0].type != SampleType::kUint8) {
     FailArgument("the classic profile takes 8-bit samples only; the modern one takes 16 bits");
   }
   checked = CanonicalSettings(checked);
-  if (checked.max_error != 0 && checked.format_version == 1) {
+  if (checked.max_error != 0 && !VersionOf(checked.format_version).max_error) {
     FailArgument("max_error needs format version 2");
   }
   bool has_integers = false;
@@ -143,15 +142,20 @@ bellevue_metadata CheckedMetadata(const bellevue_metadata* metadata) {
   return checked;
 }
 
-bellevue_view CheckedView(const bellevue_view* view, const ImageSpec& image) {
+bellevue_view CheckedView(const bellevue_view* view, uint32_t largest_scale) {
   bellevue_view checked = Import(view, {}, "view");
   CheckReserved(checked.reserved == 0, "view");
   checked.scale = std::max(checked.scale, 1U);
-  if (!std::has_single_bit(checked.scale) || checked.scale > BELLEVUE_MAX_SCALE) {
-    FailArgument("the scale must be 1, 2, 4, 8, 16 or 32, not " + to_string(checked.scale));
+  if (!std::has_single_bit(checked.scale) || checked.scale > largest_scale) {
+    const char* scales =
+        largest_scale == BELLEVUE_MAX_SCALE ? "1, 2, 4, 8, 16 or 32" : "a power of two up to 65536";
+    FailArgument(std::string("the scale must be ") + scales + ", not " + to_string(checked.scale));
   }
-  const uint32_t width = (image.width + checked.scale - 1) / checked.scale;
-  const uint32_t height = (image.height + checked.scale - 1) / checked.scale;
+  return checked;
+}
+
+bellevue_view CheckedRegion(const bellevue_view& view, uint32_t width, uint32_t height) {
+  bellevue_view checked = view;
   if (checked.x >= width || checked.width > width - checked.x || checked.y >= height ||
       checked.height > height - checked.y) {
     FailArgument("the region " + Dimensions(checked.width, checked.height) + " at " +
@@ -177,6 +181,13 @@ ByteSpan CheckedBytes(const void* data, size_t size, const char* name) {
   return size == 0 ? ByteSpan() : ByteSpan(static_cast<const uint8_t*>(NotNull(data, name)), size);
 }
 
+void CheckAtMost(uint32_t value, uint32_t most, const char* name) {
+  if (value > most) {
+    FailArgument(std::string(name) + " must be from 0 to " + to_string(most) + ", not " +
+                 to_string(value));
+  }
+}
+
 void CheckSize(const ImageSpec& image, const bellevue_limits& limits) {
   const auto check = [&image](uint64_t value, uint64_t limit, const char* unit) {
     if (value > limit) {
@@ -189,14 +200,14 @@ void CheckSize(const ImageSpec& image, const bellevue_limits& limits) {
   check(image.area(), limits.max_pixels, " pixels");
 }
 
-void CheckBytes(const ImageSpec& image, const bellevue_context& context) {
+void CheckBytes(uint64_t bytes, const bellevue_context& context) {
   // The default is what max_pixels allows the widest bellevue_image, and follows it up.
   constexpr uint64_t kWidestPixel = 8;
   const uint64_t pixels =
       std::clamp(context.limits.max_pixels, DefaultContext().limits.max_pixels, uint64_t{1} << 32);
   const uint64_t given = context.more_limits.max_image_bytes;
   const uint64_t limit = given != 0 ? given : kWidestPixel * pixels;
-  if (const uint64_t bytes = image.area() * image.format.pixel_bytes(); bytes > limit) {
+  if (bytes > limit) {
     throw Failure(BELLEVUE_ERROR_LIMIT, "the image has " + to_string(bytes) +
                                             " bytes of samples, past the limit of " +
                                             to_string(limit));

@@ -1,5 +1,7 @@
 #include "api/boundary.h"
 
+#include <bellevue/bellevue.hpp>
+
 #include <algorithm>
 #include <cstdint>
 #include <cstring>
@@ -38,6 +40,8 @@ bellevue_status ReportException(bellevue_error* error) noexcept {
   try {
     throw;
   } catch (const Failure& failure) {
+    return Report(error, failure.status(), failure.what());
+  } catch (const Error& failure) {
     return Report(error, failure.status(), failure.what());
   } catch (const std::bad_alloc&) {
     return Report(error, BELLEVUE_ERROR_MEMORY, "out of memory");

@@ -34,8 +34,25 @@ Pointer NotNull(Pointer pointer, const char* name) {
   return pointer;
 }
 
+// So that a result is null or 0 after any failure.
+template <class Value>
+void Clear(Value* result) noexcept {
+  if (result != nullptr) {
+    *result = {};
+  }
+}
+
 // The struct_size of a caller's struct, if it is plausible.
 size_t StructSize(const void* theirs, const char* name);
+
+// A size that ends inside a pointer would give half of one.
+template <class Struct>
+const Struct* WithWholePointers(const Struct* theirs, const char* name) {
+  if (theirs != nullptr && StructSize(theirs, name) % alignof(Struct) != 0) {
+    FailArgument(std::string(name) + ".struct_size ends inside a field");
+  }
+  return theirs;
+}
 
 void ImportBytes(const void* theirs, void* ours, size_t our_size, const char* name);
 void ExportBytes(const void* ours, size_t our_size, void* theirs, size_t their_size) noexcept;

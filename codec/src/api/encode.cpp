@@ -1,18 +1,20 @@
 // The C functions that encode: they cut rows into batches and put the container around them.
 #include <bellevue/bellevue.h>
+#include <bellevue/channels.h>
+#include <bellevue/attributes.hpp>
 
 #include <algorithm>
-#include <cstdlib>
-#include <cstring>
 #include <memory>
-#include <new>
 #include <string>
-#include <tuple>
+#include <string_view>
 #include <utility>
+#include <vector>
 
 #include "api/arguments.h"
 #include "api/boundary.h"
 #include "api/frames.h"
+#include "api/memory_file.h"
+#include "api/metadata.h"
 #include "api/profiles.h"
 #include "api/row_store.h"
 #include "common/options.h"
@@ -23,35 +25,48 @@
 namespace bellevue::core::api {
 namespace {
 
-template <class Description>
-ImageSpec CheckedSpec(const Description* description, const bellevue_context& context) {
-  ImageSpec spec;
-  if constexpr (std::is_same_v<Description, bellevue_frame>) {
-    spec = CheckedFrame(description, context.limits);
-  } else {
-    spec = CheckedImage(description, context.limits);
+std::vector<bool> LossyChannels(const PixelFormat& format, const bellevue_settings& settings) {
+  return settings.profile == BELLEVUE_PROFILE_CLASSIC ? std::vector<bool>(format.size(), true)
+                                                      : modern::LossyChannels(format, settings);
+}
+
+bool ChangesPixels(const PixelFormat& format, const bellevue_settings& settings) {
+  const std::vector<bool> lossy = LossyChannels(format, settings);
+  return settings.discard_hidden != 0 || std::find(lossy.begin(), lossy.end(), true) != lossy.end();
+}
+
+container::BlockWriter BlocksOf(const bellevue_metadata* metadata, uint64_t limit,
+                                bool changes_pixels) {
+  container::BlockWriter blocks(CheckedMetadata(metadata), limit);
+  if (changes_pixels && blocks.size() != 0) {
+    Metadata true_still = OwnedMetadata(metadata, {});
+    ForgetPixelDescriptions(true_still);
+    blocks = {*detail::BorrowedMetadata(true_still).get(), limit};
   }
-  CheckBytes(spec, context);
-  return spec;
+  return blocks;
 }
 
 class Encoder {
  public:
-  template <class Description>
-  Encoder(const Description* image, const bellevue_settings* settings,
-          const bellevue_metadata* metadata, const bellevue_context* context, PayloadSink output)
-      : context_(CheckedContext(context)),
-        image_(CheckedSpec(image, context_)),
+  // The context is checked.
+  Encoder(ImageSpec image, const bellevue_settings* settings, const bellevue_metadata* metadata,
+          const bellevue_context& context, PayloadSink output)
+      : context_(context),
+        image_(std::move(image)),
         settings_(CheckedSettings(settings, image_)),
-        blocks_(CheckedMetadata(metadata), context_.limits.max_metadata_bytes),
+        changes_pixels_(ChangesPixels(image_.format, settings_)),
+        blocks_(BlocksOf(metadata, context_.limits.max_metadata_bytes, changes_pixels_)),
         output_(std::move(output)),
-        pool_(context_),
-        profile_(EncodingProfileOf(settings_).create_encoder(
-            {image_, settings_, container::FormatVersionFor(settings_), context_.simd, &pool_, {}},
-            [this](ByteSpan bytes) { WritePayload(bytes); })) {}
+        pool_(context_) {
+    CheckBytes(image_.size_bytes(), context_);
+    profile_ = EncodingProfileOf(settings_).create_encoder(
+        {image_, settings_, container::FormatVersionFor(settings_), context_.simd, &pool_, {}},
+        [this](ByteSpan bytes) { WritePayload(bytes); });
+  }
   Encoder(const Encoder&) = delete;
   Encoder& operator=(const Encoder&) = delete;
 
+  [[nodiscard]] const bellevue_context& context() const { return context_; }
   [[nodiscard]] uint32_t batch_rows() const { return profile_->batch_rows(); }
   [[nodiscard]] uint32_t height() const { return image_.height; }
 
@@ -80,7 +95,20 @@ class Encoder {
   // A refused attachment leaves the encoder as it was.
   void Attach(const char* name, ByteSpan bytes) {
     CheckReady();
-    blocks_.Attach(name, bytes);
+    if (!changes_pixels_ || name != std::string_view(BELLEVUE_ATTACHMENT_ATTRIBUTES)) {
+      blocks_.Attach(name, bytes);
+      return;
+    }
+    Metadata true_still = OwnedMetadata(nullptr, bytes);
+    try {
+      ForgetPixelDescriptions(true_still);
+    } catch (const Error&) {
+      // Bytes that are no attributes describe nothing, and are the caller's to store.
+    }
+    if (const bellevue_bytes kept = detail::BorrowedAttributes(true_still);
+        kept.size != 0 || bytes.empty()) {
+      blocks_.Attach(name, {kept.data, kept.size});
+    }
   }
 
   void Finish() {
@@ -163,6 +191,7 @@ class Encoder {
   bellevue_context context_;
   ImageSpec image_;
   bellevue_settings settings_;
+  bool changes_pixels_;
   container::BlockWriter blocks_;
   PayloadSink output_;
   ThreadPool pool_;
@@ -174,41 +203,6 @@ class Encoder {
   State state_ = State::kReady;
   bool finishing_ = false;
   std::unique_ptr<ProfileEncoder> profile_;
-};
-
-// A growing file that the caller can free. realloc moves large blocks without copying them.
-class MemoryFile {
- public:
-  void Reserve(size_t capacity) {
-    auto* moved = static_cast<uint8_t*>(std::realloc(bytes_.get(), capacity));
-    if (moved == nullptr) {
-      throw std::bad_alloc();
-    }
-    std::ignore = bytes_.release();
-    bytes_.reset(moved);
-    capacity_ = capacity;
-  }
-
-  void Append(ByteSpan bytes) {
-    if (bytes.size() > capacity_ - size_) {
-      Reserve(size_ + std::max(size_, bytes.size()));
-    }
-    std::memcpy(bytes_.get() + size_, bytes.data(), bytes.size());
-    size_ += bytes.size();
-  }
-
-  void HandOver(uint8_t** file, size_t* file_size) {
-    if (size_ != 0 && capacity_ / 4 > size_) {
-      Reserve(size_);
-    }
-    *file = bytes_.release();
-    *file_size = size_;
-  }
-
- private:
-  std::unique_ptr<uint8_t, void (*)(void*)> bytes_{nullptr, bellevue_free};
-  size_t size_ = 0;
-  size_t capacity_ = 0;
 };
 
 }  // namespace
@@ -228,15 +222,27 @@ bellevue_status CreateEncoder(const Description* image, const bellevue_settings*
                               const bellevue_metadata* metadata, const bellevue_context* context,
                               bellevue_write_fn write, void* user, bellevue_encoder** encoder,
                               bellevue_error* error) {
-  return api::Guard(error, [&] {
-    *api::NotNull(encoder, "encoder") = nullptr;
+  api::Clear(encoder);
+  return api::WithContext(context, error, [&](const bellevue_context& checked) {
+    api::NotNull(encoder, "encoder");
     api::NotNull(write, "write");
     const auto output = [write, user](core::ByteSpan bytes) {
       if (write(user, bytes.data(), bytes.size()) != 0) {
         throw core::Failure(BELLEVUE_ERROR_IO, "cannot write the output");
       }
     };
-    *encoder = new bellevue_encoder{{image, settings, metadata, context, output}};
+    *encoder = new bellevue_encoder{
+        {api::CheckedImage(image, checked.limits), settings, metadata, checked, output}};
+  });
+}
+
+// The body of a C function that takes an encoder.
+template <class Work>
+bellevue_status WithEncoder(bellevue_encoder* handle, bellevue_error* error, Work work) noexcept {
+  return api::Guard(error, [&] {
+    const core::Heap heap(api::NotNull(handle, "encoder")->encoder.context());
+    const core::Heap::Scope scope(heap);
+    work(handle->encoder);
   });
 }
 
@@ -263,16 +269,14 @@ bellevue_status bellevue_encoder_create_frame(const bellevue_frame* frame,
 bellevue_status bellevue_encoder_write_rows(bellevue_encoder* encoder, const void* pixels,
                                             ptrdiff_t stride, uint32_t row_count,
                                             bellevue_error* error) {
-  return api::Guard(error, [&] {
-    api::NotNull(encoder, "encoder")->encoder.WriteRows(pixels, stride, row_count);
-  });
+  return WithEncoder(encoder, error,
+                     [&](api::Encoder& created) { created.WriteRows(pixels, stride, row_count); });
 }
 
 bellevue_status bellevue_encoder_attach(bellevue_encoder* encoder, const char* name,
                                         const void* data, size_t size, bellevue_error* error) {
-  return api::Guard(error, [&] {
-    api::NotNull(encoder, "encoder")
-        ->encoder.Attach(api::NotNull(name, "name"), api::CheckedBytes(data, size, "data"));
+  return WithEncoder(encoder, error, [&](api::Encoder& created) {
+    created.Attach(api::NotNull(name, "name"), api::CheckedBytes(data, size, "data"));
   });
 }
 
@@ -281,7 +285,7 @@ uint32_t bellevue_encoder_batch_rows(const bellevue_encoder* encoder) {
 }
 
 bellevue_status bellevue_encoder_finish(bellevue_encoder* encoder, bellevue_error* error) {
-  return api::Guard(error, [&] { api::NotNull(encoder, "encoder")->encoder.Finish(); });
+  return WithEncoder(encoder, error, [](api::Encoder& created) { created.Finish(); });
 }
 
 void bellevue_encoder_destroy(bellevue_encoder* encoder) { delete encoder; }
@@ -290,11 +294,13 @@ bellevue_status bellevue_encode(const bellevue_image* image, const void* pixels,
                                 const bellevue_settings* settings,
                                 const bellevue_metadata* metadata, const bellevue_context* context,
                                 uint8_t** file, size_t* file_size, bellevue_error* error) {
-  return api::Guard(error, [&] {
-    *api::NotNull(file, "file") = nullptr;
-    *api::NotNull(file_size, "file_size") = 0;
+  api::Clear(file);
+  api::Clear(file_size);
+  return api::WithContext(context, error, [&](const bellevue_context& checked) {
+    api::NotNull(file, "file");
+    api::NotNull(file_size, "file_size");
     api::MemoryFile output;
-    api::Encoder encoder(image, settings, metadata, context,
+    api::Encoder encoder(api::CheckedImage(image, checked.limits), settings, metadata, checked,
                          [&output](core::ByteSpan bytes) { output.Append(bytes); });
     output.Reserve(encoder.LikelySize());
     encoder.WriteRows(pixels, stride, encoder.height());
@@ -318,4 +324,12 @@ bellevue_status bellevue_encode_bound(const bellevue_image* image,
   });
 }
 
-void bellevue_free(void* file) { std::free(file); }
+bellevue_status bellevue_find_lossy(const bellevue_frame* image, const bellevue_settings* settings,
+                                    int32_t* lossy, bellevue_error* error) {
+  return api::Guard(error, [&] {
+    const core::ImageSpec spec{1, 1, api::CheckedFormat(image)};
+    const std::vector<bool> found =
+        api::LossyChannels(spec.format, api::CheckedSettings(settings, spec));
+    std::copy(found.begin(), found.end(), api::NotNull(lossy, "lossy"));
+  });
+}

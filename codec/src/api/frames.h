@@ -10,13 +10,19 @@
 
 namespace bellevue::core::api {
 
-ImageSpec CheckedFrame(const bellevue_frame* frame, const bellevue_limits& limits);
+SampleType CheckedType(uint32_t type);
+// With their roles resolved.
+std::vector<Channel> CheckedChannels(const bellevue_channel* list, uint32_t count);
+PixelFormat CheckedFormat(const bellevue_frame* frame);
+ImageSpec CheckedImage(const bellevue_frame* frame, const bellevue_limits& limits);
 
 // They point into the format.
 std::vector<bellevue_channel> PublicChannels(const PixelFormat& format);
+bellevue_frame PublicFrame(const ImageSpec& image, const std::vector<bellevue_channel>& channels);
 
+// A converter also takes the channels that it makes itself.
 Selection CheckedSelection(const bellevue_selected* channels, uint32_t count,
-                           const PixelFormat& format);
+                           const PixelFormat& format, bool converting = false);
 
 // For a caller that knows only bellevue_image.
 [[noreturn]] void FailFrame();

@@ -1,35 +1,34 @@
 // The search for a target size or PSNR, by bisection over whole encodings.
 #include <bellevue/search.h>
+#include <bellevue/bellevue.hpp>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstdlib>
 #include <limits>
 #include <memory>
-#include <new>
+#include <numeric>
 #include <string>
 #include <utility>
 #include <vector>
 
 #include "api/arguments.h"
 #include "api/boundary.h"
+#include "api/frames.h"
+#include "api/memory_file.h"
 #include "common/samples.h"
+#include "pixels/channel_choice.h"
 
 namespace bellevue::core::api {
 namespace {
 
+using detail::Call;
+
 // Both ends of the range, and the halvings of the widest one.
 constexpr int kMostTrials = 10;
 
-using File = std::vector<uint8_t>;
-
-template <class Function, class... Arguments>
-void Call(Function function, Arguments... arguments) {
-  bellevue_error error{};
-  if (function(arguments..., &error) != BELLEVUE_OK) {
-    throw Failure(error.status, error.message);
-  }
-}
+using File = Vector<uint8_t>;
 
 // With two decimals, whatever the host's locale.
 std::string Decibels(double value) {
@@ -38,35 +37,36 @@ std::string Decibels(double value) {
          " dB";
 }
 
-// The sum over a row of the squared errors of luma, as fractions of the full scale.
-template <class Sample>
-double LumaSquaresOf(const uint8_t* first, const uint8_t* second, const ImageSpec& image) {
-  const bool grey = image.channels() - (image.format.has_alpha() ? 1 : 0) == 1;
-  double squares = 0;
-  for (size_t x = 0; x < image.width; ++x) {
-    const auto error = [&](size_t channel) {
-      const size_t at = (x * image.channels() + channel) * sizeof(Sample);
-      return static_cast<double>(LoadSample<Sample>(first + at)) - LoadSample<Sample>(second + at);
-    };
-    const double luma = grey ? error(0) : 0.299 * error(0) + 0.587 * error(1) + 0.114 * error(2);
-    squares += luma * luma;
-  }
-  constexpr double kFullScale = std::numeric_limits<Sample>::max();
-  return squares / (kFullScale * kFullScale);
+// OpenEXR's DWA has this curve: a gamma up to 1, and a logarithm above.
+double Curved(double value) {
+  const double size = std::isfinite(value) ? std::abs(value) : 0;
+  return std::copysign(size <= 1 ? std::pow(size, 1 / 2.2) : std::log(size) / 2.2 + 1, value);
 }
 
-double LumaSquares(const uint8_t* first, const uint8_t* second, const ImageSpec& image) {
-  switch (image.format[0].type) {
-    case SampleType::kUint8:
-      return LumaSquaresOf<uint8_t>(first, second, image);
-    case SampleType::kUint16:
-      return LumaSquaresOf<uint16_t>(first, second, image);
-    case SampleType::kHalf:
-    case SampleType::kFloat:
-    case SampleType::kUint32:
-      break;
+// The sum over a row of the squared errors of the picture's luma, as fractions of the full scale.
+double LumaSquares(const uint8_t* first, const uint8_t* second, const ImageSpec& image,
+                   const pixels::Picks& picture) {
+  constexpr std::array<double, 3> kWeights = {0.299, 0.587, 0.114};
+  const PixelFormat& format = image.format;
+  double squares = 0;
+  for (size_t left = 0; left < image.width; left += kSampleChunk) {
+    const size_t count = std::min<size_t>(kSampleChunk, image.width - left);
+    std::array<double, kSampleChunk> errors{};
+    for (size_t i = 0; i < (picture.size() < 3 ? 1 : 3); ++i) {
+      const SampleType type = format[picture[i]].type;
+      const size_t at = left * format.pixel_bytes() + format.offset(picture[i]);
+      std::array<float, kSampleChunk> a;
+      std::array<float, kSampleChunk> b;
+      LoadValues({first + at, format.pixel_bytes(), type}, count, 1, a.data());
+      LoadValues({second + at, format.pixel_bytes(), type}, count, 1, b.data());
+      const double weight = (picture.size() < 3 ? 1 : kWeights[i]) / UnitOf(type);
+      for (size_t x = 0; x < count; ++x) {
+        errors[x] += weight * (TraitsOf(type).floating ? Curved(a[x]) - Curved(b[x]) : a[x] - b[x]);
+      }
+    }
+    squares = std::inner_product(errors.begin(), errors.end(), errors.begin(), squares);
   }
-  FailArgument("PSNR is not defined for this sample type");
+  return squares;
 }
 
 bellevue_target CheckedTarget(const bellevue_target* theirs) {
@@ -79,11 +79,12 @@ bellevue_target CheckedTarget(const bellevue_target* theirs) {
 
 class Search {
  public:
-  Search(const bellevue_image* image, const void* pixels, ptrdiff_t stride,
-         const bellevue_target* target, const bellevue_settings* settings,
-         const bellevue_metadata* metadata, const bellevue_context* context)
-      : context_(CheckedContext(context)),
-        image_(CheckedImage(image, context_.limits)),
+  // The context is checked.
+  Search(ImageSpec image, const void* pixels, ptrdiff_t stride, const bellevue_target* target,
+         const bellevue_settings* settings, const bellevue_metadata* metadata,
+         const bellevue_context& context)
+      : context_(context),
+        image_(std::move(image)),
         pixels_(static_cast<const uint8_t*>(NotNull(pixels, "pixels"))),
         stride_(CheckedStride(stride, image_.row_bytes())),
         target_(CheckedTarget(target)),
@@ -154,6 +155,7 @@ class Search {
   // The caller's context, with a progress that rises through all the trials.
   bellevue_context TrialContext() {
     bellevue_context context = context_;
+    context.frames = 1;
     if (context_.progress != nullptr) {
       context.progress_user = this;
       context.progress = [](void* user, double fraction) {
@@ -171,25 +173,23 @@ class Search {
     Call(bellevue_settings_set, &settings_, option_->name, value);
     const bellevue_context context = TrialContext();
     File file;
-    const auto append = [](void* user, const void* data, size_t size) {
+    detail::Callback<const void*, size_t> sink;
+    sink.function = [&file](const void* data, size_t size) {
       const auto* bytes = static_cast<const uint8_t*>(data);
-      auto& output = *static_cast<File*>(user);
-      return Guard(nullptr, [&] { output.insert(output.end(), bytes, bytes + size); }) ==
-                     BELLEVUE_OK
-                 ? 0
-                 : 1;
+      file.insert(file.end(), bytes, bytes + size);
     };
-    const bellevue_image image = PublicImage(image_);
+    const std::vector<bellevue_channel> channels = PublicChannels(image_.format);
+    const bellevue_frame frame = PublicFrame(image_, channels);
     bellevue_encoder* created = nullptr;
-    Call(bellevue_encoder_create, &image, &settings_, metadata_, &context, +append, &file,
-         &created);
+    Call(bellevue_encoder_create_frame, &frame, &settings_, metadata_, &context,
+         &decltype(sink)::Invoke, &sink, &created);
     const std::unique_ptr<bellevue_encoder, void (*)(bellevue_encoder*)> encoder(
         created, bellevue_encoder_destroy);
     if (target_.attach != nullptr) {
       Call(target_.attach, target_.attach_user, created);
     }
-    Call(bellevue_encoder_write_rows, created, pixels_, stride_, image_.height);
-    Call(bellevue_encoder_finish, created);
+    sink.Call(bellevue_encoder_write_rows, created, pixels_, stride_, image_.height);
+    sink.Call(bellevue_encoder_finish, created);
     return file;
   }
 
@@ -199,11 +199,13 @@ class Search {
     Call(bellevue_decoder_open_memory, file.data(), file.size(), &context, &opened);
     const std::unique_ptr<bellevue_decoder, void (*)(bellevue_decoder*)> decoder(
         opened, bellevue_decoder_destroy);
-    std::vector<uint8_t> row(image_.row_bytes());
+    const pixels::Picks picture = pixels::PickPicture(image_.format, "");
+    Vector<uint8_t> row(image_.row_bytes());
     double squares = 0;
     for (uint32_t y = 0; y < image_.height; ++y) {
       Call(bellevue_decoder_read_rows, opened, y, 1U, row.data(), ptrdiff_t{0});
-      squares += LumaSquares(row.data(), pixels_ + static_cast<ptrdiff_t>(y) * stride_, image_);
+      squares +=
+          LumaSquares(row.data(), pixels_ + static_cast<ptrdiff_t>(y) * stride_, image_, picture);
     }
     return squares == 0
                ? std::numeric_limits<double>::infinity()
@@ -224,10 +226,26 @@ class Search {
   double fraction_ = 0;
 };
 
+template <class Description>
+bellevue_status EncodeToTarget(const Description* image, const void* pixels, ptrdiff_t stride,
+                               const bellevue_target* target, const bellevue_settings* settings,
+                               const bellevue_metadata* metadata, const bellevue_context* context,
+                               uint8_t** file, size_t* file_size, bellevue_error* error) {
+  Clear(file);
+  Clear(file_size);
+  return WithContext(context, error, [&](const bellevue_context& checked) {
+    NotNull(file, "file");
+    NotNull(file_size, "file_size");
+    MemoryFile result;
+    result.Append(Search(CheckedImage(image, checked.limits), pixels, stride, target, settings,
+                         metadata, checked)
+                      .Find());
+    result.HandOver(file, file_size);
+  });
+}
+
 }  // namespace
 }  // namespace bellevue::core::api
-
-namespace api = bellevue::core::api;
 
 bellevue_status bellevue_encode_to_target(const bellevue_image* image, const void* pixels,
                                           ptrdiff_t stride, const bellevue_target* target,
@@ -235,16 +253,16 @@ bellevue_status bellevue_encode_to_target(const bellevue_image* image, const voi
                                           const bellevue_metadata* metadata,
                                           const bellevue_context* context, uint8_t** file,
                                           size_t* file_size, bellevue_error* error) {
-  return api::Guard(error, [&] {
-    *api::NotNull(file, "file") = nullptr;
-    *api::NotNull(file_size, "file_size") = 0;
-    const api::File found =
-        api::Search(image, pixels, stride, target, settings, metadata, context).Find();
-    *file = static_cast<uint8_t*>(std::malloc(found.size()));
-    if (*file == nullptr) {
-      throw std::bad_alloc();
-    }
-    std::ranges::copy(found, *file);
-    *file_size = found.size();
-  });
+  return bellevue::core::api::EncodeToTarget(image, pixels, stride, target, settings, metadata,
+                                             context, file, file_size, error);
+}
+
+bellevue_status bellevue_encode_frame_to_target(const bellevue_frame* frame, const void* pixels,
+                                                ptrdiff_t stride, const bellevue_target* target,
+                                                const bellevue_settings* settings,
+                                                const bellevue_metadata* metadata,
+                                                const bellevue_context* context, uint8_t** file,
+                                                size_t* file_size, bellevue_error* error) {
+  return bellevue::core::api::EncodeToTarget(frame, pixels, stride, target, settings, metadata,
+                                             context, file, file_size, error);
 }

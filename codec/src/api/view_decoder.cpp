@@ -1,106 +1,122 @@
 #include "api/view_decoder.h"
 
 #include <algorithm>
-#include <array>
 #include <utility>
 
+#include "common/channel_names.h"
 #include "common/samples.h"
+#include "pixels/channel_choice.h"
 
 namespace bellevue::core::api {
-namespace {
 
-// Alpha is the last channel. Where all of a block is clear, its colours count alike.
-template <class Sample>
-void WeighBlock(ConstRows block, size_t width, size_t height, size_t channels, uint8_t* out) {
-  std::array<uint64_t, 4> sums{};
-  std::array<uint64_t, 4> weighed{};
-  for (size_t y = 0; y < height; ++y) {
-    const auto* pixel = reinterpret_cast<const Sample*>(block.row(y));
-    for (size_t x = 0; x < width; ++x, pixel += channels) {
-      for (size_t c = 0; c < channels; ++c) {
-        sums[c] += pixel[c];
-        weighed[c] += uint64_t{pixel[c]} * pixel[channels - 1];
-      }
+ViewDecoder::ViewDecoder(const PixelFormat& format, std::unique_ptr<ProfileDecoder> profile)
+    : format_(format),
+      profile_(std::move(profile)),
+      direct_(Selection::All(format)),
+      selected_(direct_) {}
+
+void ViewDecoder::Set(const ViewSettings& settings) {
+  scale_ = settings.scale;
+  direct_ = settings.selection;
+  passes_.clear();
+  if (scale_ == 1) {
+    return;
+  }
+  const bool on_grid = settings.across.IsOnGrid(scale_) && settings.down.IsOnGrid(scale_);
+  const std::vector<bool> ids = FindIds(format_.channels());
+  std::vector<std::optional<size_t>> weights(format_.size());
+  for (size_t c = 0; settings.weigh_by_alpha && !format_.premultiplied() && c < ids.size(); ++c) {
+    weights[c] = pixels::AlphaOf(format_, c);
+  }
+  std::vector<pixels::Reduction> from_full_size;
+  std::vector<pixels::Reduction> from_smallest;
+  std::erase_if(direct_.channels, [&](const SelectedChannel& selected) {
+    const size_t c = selected.channel;
+    const bool weighs = weights[c] || std::ranges::count(weights, std::optional(c)) != 0;
+    if (ids[c] || weighs || !on_grid) {
+      from_full_size.push_back({selected, ids[c], weights[c]});
+      return true;
     }
-  }
-  const uint64_t alpha = sums[channels - 1];
-  const uint64_t count = std::max<size_t>(width * height, 1);
-  for (size_t c = 0; c < channels; ++c) {
-    const uint64_t mean = alpha != 0 && c + 1 < channels ? (weighed[c] + alpha / 2) / alpha
-                                                         : (sums[c] + count / 2) / count;
-    StoreSample(static_cast<Sample>(mean), out + c * sizeof(Sample));
-  }
+    if (scale_ > BELLEVUE_MAX_SCALE) {
+      from_smallest.push_back({selected, false, {}});
+    }
+    return scale_ > BELLEVUE_MAX_SCALE;
+  });
+  AddPass(1, std::move(from_full_size), settings);
+  AddPass(BELLEVUE_MAX_SCALE, std::move(from_smallest), settings);
 }
 
-}  // namespace
-
-ViewDecoder::ViewDecoder(const ImageSpec& image, std::unique_ptr<ProfileDecoder> profile)
-    : image_(image), profile_(std::move(profile)), selection_(Selection::All(image.format)) {}
-
-void ViewDecoder::Select(Selection selection) {
-  const Selection all = Selection::All(image_.format);
-  const bool selected = profile_->Select(weigh_ ? all : selection) && !weigh_;
-  converts_ = !selected && selection.channels != all.channels;
-  selection_ = std::move(selection);
-}
-
-void ViewDecoder::WeighByAlpha(bool weigh) {
-  const PixelFormat& format = image_.format;
-  weigh = weigh && format.has_alpha() && !format.premultiplied();
-  if (weigh && !format.is_plain()) {
-    FailArgument("only 8- and 16-bit images of up to four channels can be weighed by alpha");
+void ViewDecoder::AddPass(uint32_t scale, std::vector<pixels::Reduction> reductions,
+                          const ViewSettings& settings) {
+  if (reductions.empty()) {
+    return;
   }
-  weigh_ = weigh;
-  Select(selection_);
+  const auto reduced = [scale](const pixels::Axis& axis) {
+    return scale == 1 ? axis : pixels::Axis::Alone(axis.Blocks(scale));
+  };
+  passes_.push_back({scale,
+                     reduced(settings.down),
+                     {format_, std::move(reductions), settings.selection.pixel_bytes,
+                      reduced(settings.across), reduced(settings.down), scale_ / scale}});
 }
 
-// A profile's batch at full size is a multiple of the largest scale.
-uint32_t ViewDecoder::batch_rows(uint32_t scale) const {
-  return weigh_ ? profile_->batch_rows(1) / scale : profile_->batch_rows(scale);
+uint32_t ViewDecoder::batch_rows() const {
+  if (!direct_.channels.empty()) {
+    return profile_->batch_rows(scale_);
+  }
+  const uint32_t scale = passes_[0].scale;
+  return std::max(profile_->batch_rows(scale) / (scale_ / scale), 1U);
 }
 
 void ViewDecoder::DecodeBatch(const bellevue_view& area, Rows rows) {
-  if (!converts_) {
-    DecodeStored(area, rows);
-    return;
+  if (!direct_.channels.empty()) {
+    DecodeSelected(direct_, area, rows);
   }
-  const PixelFormat& format = image_.format;
-  const Rows stored = stored_.Reserve(format.pixel_bytes() * area.width, area.height);
-  DecodeStored(area, stored);
-  for (uint32_t y = 0; y < area.height; ++y) {
-    for (const auto& [channel, type, offset] : selection_.channels) {
-      ConvertSamples(
-          {stored.row(y) + format.offset(channel), format.pixel_bytes(), format[channel].type},
-          {rows.row(y) + offset, selection_.pixel_bytes, type}, area.width);
-    }
+  for (Pass& pass : passes_) {
+    Reduce(pass, area, rows);
   }
 }
 
-void ViewDecoder::DecodeStored(const bellevue_view& area, Rows rows) {
-  const uint32_t scale = area.scale;
-  if (!weigh_ || scale == 1) {
+void ViewDecoder::Reduce(Pass& pass, const bellevue_view& area, Rows rows) {
+  const Selection& needed = pass.reducer.needed();
+  const uint32_t factor = scale_ / pass.scale;
+  const uint32_t batch = profile_->batch_rows(pass.scale);
+  // Off the grid, the next area starts in the same batch of the profile, so all of that is kept.
+  const uint32_t last =
+      pass.down.IsOnGrid(factor) ? area.y + area.height : pass.down.Blocks(factor);
+  const uint32_t bottom = pass.down.FirstPixel(last, factor);
+  const auto row_at = [&](uint32_t y, uint32_t x, uint32_t width) {
+    bellevue_view& held = pass.held;
+    if (x != held.x || width != held.width || y < held.y || y >= held.y + held.height) {
+      const bellevue_view next{
+          sizeof(next), pass.scale, x, y, width, std::min(y - y % batch + batch, bottom) - y, 0};
+      held = {};
+      pass.rows = pass.store.Reserve(needed.pixel_bytes * width, next.height);
+      DecodeSelected(needed, next, pass.rows);
+      held = next;
+    }
+    return pass.rows.row(y - held.y);
+  };
+  pass.reducer.Reduce(area, row_at, rows);
+}
+
+void ViewDecoder::DecodeSelected(const Selection& selection, const bellevue_view& area, Rows rows) {
+  if (selection != selected_) {
+    selected_ = {};
+    converts_ = !profile_->Select(selection) && selection != Selection::All(format_);
+    selected_ = selection;
+  }
+  if (!converts_) {
     profile_->DecodeBatch(area, rows);
     return;
   }
-  const uint32_t left = area.x * scale;
-  const uint32_t top = area.y * scale;
-  const bellevue_view full{sizeof(full),
-                           1,
-                           left,
-                           top,
-                           std::min(area.width * scale, image_.width - left),
-                           std::min(area.height * scale, image_.height - top),
-                           0};
-  const size_t pixel_bytes = image_.format.pixel_bytes();
-  const Rows pixels = full_size_.Reserve(pixel_bytes * full.width, full.height);
-  profile_->DecodeBatch(full, pixels);
-  const auto weigh =
-      image_.format[0].type == SampleType::kUint8 ? WeighBlock<uint8_t> : WeighBlock<uint16_t>;
-  for (uint32_t y = 0; y < full.height; y += scale) {
-    for (uint32_t x = 0; x < full.width; x += scale) {
-      weigh(AsConst(pixels).From(y, x * pixel_bytes), std::min(scale, full.width - x),
-            std::min(scale, full.height - y), image_.channels(),
-            rows.row(y / scale) + x / scale * pixel_bytes);
+  const Rows stored = stored_.Reserve(format_.pixel_bytes() * area.width, area.height);
+  profile_->DecodeBatch(area, stored);
+  for (uint32_t y = 0; y < area.height; ++y) {
+    for (const auto& [channel, type, offset] : selection.channels) {
+      ConvertSamples(
+          {stored.row(y) + format_.offset(channel), format_.pixel_bytes(), format_[channel].type},
+          {rows.row(y) + offset, selection.pixel_bytes, type}, area.width);
     }
   }
 }

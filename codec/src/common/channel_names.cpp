@@ -9,11 +9,11 @@ namespace {
 
 // Passes that renderers write as R, G and B although they hold none. These count anywhere in a
 // layer's name.
-constexpr std::array<std::string_view, 22> kDataStems = {
-    "crypto",     "normal",      "depth",    "vector",   "motion",  "velocit",
-    "position",   "disparity",   "forward",  "backward", "tangent", "mask",
-    "matte",      "index",       "distance", "displace", "bump",    "objectid",
-    "materialid", "samplecount", "texcoord", "flow"};
+constexpr std::array<std::string_view, 4> kIdStems = {"crypto", "index", "objectid", "materialid"};
+constexpr std::array<std::string_view, 18> kDataStems = {
+    "normal",    "depth",    "vector",   "motion",      "velocit",  "position",
+    "disparity", "forward",  "backward", "tangent",     "mask",     "matte",
+    "distance",  "displace", "bump",     "samplecount", "texcoord", "flow"};
 
 // These count only as whole words.
 constexpr std::array<std::string_view, 30> kDataWords = {
@@ -35,32 +35,47 @@ std::string LowerCase(std::string_view text) {
 }
 
 // A word is a run of letters, and a capital after a small letter starts another.
-bool HasDataWord(std::string_view layer) {
+std::vector<std::string> WordsOf(std::string_view name) {
+  std::vector<std::string> words;
   size_t start = 0;
-  for (size_t i = 0; i <= layer.size(); ++i) {
-    const bool letter = i < layer.size() && (IsUpper(layer[i]) || IsLower(layer[i]));
-    if (!letter || (i > 0 && IsUpper(layer[i]) && IsLower(layer[i - 1]))) {
-      if (std::ranges::count(kDataWords, LowerCase(layer.substr(start, i - start))) != 0) {
-        return true;
-      }
+  for (size_t i = 0; i <= name.size(); ++i) {
+    const bool letter = i < name.size() && (IsUpper(name[i]) || IsLower(name[i]));
+    if (!letter || (i > 0 && IsUpper(name[i]) && IsLower(name[i - 1]))) {
+      words.push_back(LowerCase(name.substr(start, i - start)));
       start = letter ? i : i + 1;
     }
   }
-  return false;
+  return words;
+}
+
+bool HasStem(std::string_view name, std::span<const std::string_view> stems) {
+  const std::string lower = LowerCase(name);
+  return std::ranges::any_of(
+      stems, [&lower](std::string_view stem) { return lower.find(stem) != std::string::npos; });
 }
 
 bool IsDataLayer(std::string_view layer) {
-  // Cryptomatte's layers have any name, and then two digits.
-  const bool numbered = layer.size() > 2 && layer[layer.size() - 2] == '0' && IsDigit(layer.back());
-  const std::string lower = LowerCase(layer);
-  return numbered || HasDataWord(layer) ||
-         std::ranges::any_of(kDataStems, [&](std::string_view stem) {
-           return lower.find(stem) != std::string::npos;
+  return HasStem(layer, kIdStems) || HasStem(layer, kDataStems) ||
+         std::ranges::any_of(WordsOf(layer), [](const std::string& word) {
+           return std::ranges::count(kDataWords, word) != 0;
          });
 }
 
-std::string Component(std::string_view channel) {
-  return LowerCase(channel.substr(channel.rfind('.') + 1));
+// Cryptomatte's layers are of four floats each, and are numbered from 00.
+std::vector<bool> FindCryptomatte(std::span<const Channel> channels) {
+  const auto floats_in = [&channels](std::string_view layer) {
+    return std::ranges::count_if(channels, [&layer](const Channel& channel) {
+      return channel.type == SampleType::kFloat && LayerName(channel.name) == layer;
+    });
+  };
+  std::vector<bool> found;
+  for (const Channel& channel : channels) {
+    const std::string_view layer = LayerName(channel.name);
+    const std::string_view stem = layer.substr(0, layer.size() - 2);
+    found.push_back(channel.type == SampleType::kFloat && IsNumberedLayer(layer, stem) &&
+                    floats_in(std::string(stem) + "00") == 4);
+  }
+  return found;
 }
 
 }  // namespace
@@ -70,30 +85,58 @@ std::string_view LayerName(std::string_view channel) {
   return channel.substr(0, dot == std::string_view::npos ? 0 : dot);
 }
 
-std::vector<ChannelRole> RolesByName(std::span<const std::string_view> names) {
+std::string ComponentName(std::string_view channel) {
+  return LowerCase(channel.substr(channel.rfind('.') + 1));
+}
+
+bool IsNumberedLayer(std::string_view layer, std::string_view stem) {
+  return layer.size() == stem.size() + 2 && layer.starts_with(stem) &&
+         IsDigit(layer[stem.size()]) && IsDigit(layer.back());
+}
+
+std::vector<ChannelRole> RolesByName(std::span<const Channel> channels) {
   constexpr std::array<std::string_view, 7> kColours = {"r", "g", "b", "red", "green", "blue", "y"};
   // Beside an X, a Y is a coordinate and no luminance.
   std::set<std::string_view> vectors;
-  for (const std::string_view name : names) {
-    if (Component(name) == "x") {
-      vectors.insert(LayerName(name));
+  for (const Channel& channel : channels) {
+    if (ComponentName(channel.name) == "x") {
+      vectors.insert(LayerName(channel.name));
     }
   }
-  std::vector<ChannelRole> roles;
-  for (const std::string_view name : names) {
-    const std::string component = Component(name);
-    const std::string_view layer = LayerName(name);
-    ChannelRole& role = roles.emplace_back(ChannelRole::kData);
-    if (IsDataLayer(layer) || (component == "y" && vectors.contains(layer))) {
+  const std::vector<bool> cryptomatte = FindCryptomatte(channels);
+  std::vector<ChannelRole> roles(channels.size(), ChannelRole::kData);
+  for (size_t c = 0; c < channels.size(); ++c) {
+    const std::string component = ComponentName(channels[c].name);
+    const std::string_view layer = LayerName(channels[c].name);
+    if (channels[c].type == SampleType::kUint32 || cryptomatte[c] || IsDataLayer(layer) ||
+        (component == "y" && vectors.contains(layer))) {
       continue;
     }
     if (component == "a" || component == "alpha") {
-      role = ChannelRole::kAlpha;
+      roles[c] = ChannelRole::kAlpha;
     } else if (std::ranges::count(kColours, component) != 0) {
-      role = ChannelRole::kColour;
+      roles[c] = ChannelRole::kColour;
     }
   }
   return roles;
+}
+
+std::vector<bool> FindIds(std::span<const Channel> channels) {
+  const std::vector<ChannelRole> roles = RolesByName(channels);
+  std::vector<bool> ids = FindCryptomatte(channels);
+  for (size_t c = 0; c < channels.size(); ++c) {
+    const Channel& channel = channels[c];
+    // As in "primid" and "matIDs".
+    const auto ends_in_id = [](const std::string& word) {
+      return word.ends_with("id") || word.ends_with("ids");
+    };
+    const bool named =
+        roles[c] == ChannelRole::kData &&
+        (HasStem(channel.name, kIdStems) || std::ranges::any_of(WordsOf(channel.name), ends_in_id));
+    ids[c] = channel.type == SampleType::kUint32 || named ||
+             (ids[c] && channel.role == ChannelRole::kData);
+  }
+  return ids;
 }
 
 std::string NameProblem(std::span<const Channel> channels) {

@@ -57,6 +57,7 @@ class PixelFormat {
 
   [[nodiscard]] size_t size() const { return channels_.size(); }
   [[nodiscard]] const Channel& operator[](size_t channel) const { return channels_[channel]; }
+  [[nodiscard]] const std::vector<Channel>& channels() const { return channels_; }
   [[nodiscard]] size_t offset(size_t channel) const { return offsets_[channel]; }
   [[nodiscard]] size_t pixel_bytes() const { return offsets_.back(); }
   [[nodiscard]] size_t widest_sample_bytes() const;
@@ -87,6 +88,8 @@ struct Selection {
 
   static Selection All(const PixelFormat& format);
 
+  bool operator==(const Selection&) const = default;
+
   void Add(size_t channel, SampleType type) {
     channels.push_back({channel, type, pixel_bytes});
     pixel_bytes += TraitsOf(type).bytes;
@@ -101,6 +104,7 @@ struct ImageSpec {
   [[nodiscard]] uint32_t channels() const { return static_cast<uint32_t>(format.size()); }
   [[nodiscard]] uint64_t area() const { return uint64_t{width} * height; }
   [[nodiscard]] size_t row_bytes() const { return format.pixel_bytes() * width; }
+  [[nodiscard]] uint64_t size_bytes() const { return format.pixel_bytes() * area(); }
 };
 
 }  // namespace bellevue::core

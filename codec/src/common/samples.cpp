@@ -7,62 +7,59 @@
 namespace bellevue::core {
 namespace {
 
-constexpr size_t kChunk = 256;
-
-template <class Sample>
-constexpr double kFullScale = sizeof(Sample) == 4 ? 1 : std::numeric_limits<Sample>::max();
+// Samples are brought side by side first, so that the arithmetic becomes vector code.
+template <class Sample, class Convert>
+void Load(SampleRun<const uint8_t> from, size_t count, float* values, Convert convert) {
+  std::array<Sample, kSampleChunk> samples;
+  for (size_t i = 0; i < count; ++i) {
+    samples[i] = LoadSample<Sample>(from.first + i * from.spacing);
+  }
+  for (size_t i = 0; i < count; ++i) {
+    values[i] = convert(samples[i]);
+  }
+}
 
 template <class Sample, class Convert>
-void Read(SampleRun<const uint8_t> from, size_t count, double* values, Convert convert) {
+void Store(const float* values, size_t count, SampleRun<uint8_t> to, Convert convert) {
+  std::array<decltype(convert(0)), kSampleChunk> samples;
   for (size_t i = 0; i < count; ++i) {
-    values[i] = convert(LoadSample<Sample>(from.first + i * from.spacing));
+    samples[i] = convert(values[i]);
   }
-}
-
-template <class Convert>
-void Write(const double* values, size_t count, SampleRun<uint8_t> to, Convert convert) {
   for (size_t i = 0; i < count; ++i) {
-    StoreSample(convert(values[i]), to.first + i * to.spacing);
+    StoreSample(static_cast<Sample>(samples[i]), to.first + i * to.spacing);
   }
 }
 
 template <class Sample>
-constexpr auto kFromInteger = [](Sample sample) { return sample / kFullScale<Sample>; };
-
-template <class Sample>
-constexpr auto kToInteger = [](double value) {
-  constexpr double kLargest = std::numeric_limits<Sample>::max();
-  return static_cast<Sample>(value > 0 ? std::min(value * kFullScale<Sample> + 0.5, kLargest) : 0);
-};
-
-void ReadValues(SampleRun<const uint8_t> from, size_t count, double* values) {
-  switch (from.type) {
-    case SampleType::kUint8:
-      return Read<uint8_t>(from, count, values, kFromInteger<uint8_t>);
-    case SampleType::kUint16:
-      return Read<uint16_t>(from, count, values, kFromInteger<uint16_t>);
-    case SampleType::kUint32:
-      return Read<uint32_t>(from, count, values, kFromInteger<uint32_t>);
-    case SampleType::kHalf:
-      return Read<uint16_t>(from, count, values, [](uint16_t half) { return HalfToFloat(half); });
-    case SampleType::kFloat:
-      return Read<float>(from, count, values, [](float value) { return value; });
-  }
+void LoadIntegers(SampleRun<const uint8_t> from, size_t count, float* values, float unit) {
+  Load<Sample>(from, count, values,
+               [unit](Sample sample) { return static_cast<float>(sample) / unit; });
 }
 
-void WriteValues(const double* values, size_t count, SampleRun<uint8_t> to) {
-  switch (to.type) {
-    case SampleType::kUint8:
-      return Write(values, count, to, kToInteger<uint8_t>);
-    case SampleType::kUint16:
-      return Write(values, count, to, kToInteger<uint16_t>);
-    case SampleType::kUint32:
-      return Write(values, count, to, kToInteger<uint32_t>);
-    case SampleType::kHalf:
-      return Write(values, count, to,
-                   [](double value) { return FloatToHalf(static_cast<float>(value)); });
-    case SampleType::kFloat:
-      return Write(values, count, to, [](double value) { return static_cast<float>(value); });
+template <class Sample>
+bool StoreIntegers(const float* values, size_t count, SampleRun<uint8_t> to, float unit) {
+  const float low = -0.5F / unit;
+  const float high = (std::numeric_limits<Sample>::max() + 0.5F) / unit;
+  uint32_t outside = 0;
+  for (size_t i = 0; i < count; ++i) {
+    outside |= (values[i] >= low ? 0U : 1U) | (values[i] < high ? 0U : 1U);
+  }
+  Store<Sample>(values, count, to, [unit](float value) {
+    if constexpr (sizeof(Sample) == 4) {
+      return static_cast<uint32_t>(value > 0 ? std::min(value + 0.5, 0xFFFFFFFFp0) : 0);
+    } else {
+      const float most = std::numeric_limits<Sample>::max() / unit;
+      const float within = Choose(value > 0, Choose(value < most, value, most), 0);
+      return static_cast<int32_t>(double{within} * unit + 0.5);
+    }
+  });
+  return outside == 0;
+}
+
+template <size_t kBytes>
+void Copy(SampleRun<const uint8_t> from, SampleRun<uint8_t> to, size_t count) {
+  for (size_t i = 0; i < count; ++i) {
+    std::memcpy(to.first + i * to.spacing, from.first + i * from.spacing, kBytes);
   }
 }
 
@@ -83,20 +80,52 @@ uint16_t FloatToHalf(float value) {
   return static_cast<uint16_t>(sign | std::min(rounded, 0x7C00U));
 }
 
-void ConvertSamples(SampleRun<const uint8_t> from, SampleRun<uint8_t> to, size_t count) {
+void LoadValues(SampleRun<const uint8_t> from, size_t count, float unit, float* values) {
+  switch (from.type) {
+    case SampleType::kUint8:
+      return LoadIntegers<uint8_t>(from, count, values, unit);
+    case SampleType::kUint16:
+      return LoadIntegers<uint16_t>(from, count, values, unit);
+    case SampleType::kUint32:
+      return LoadIntegers<uint32_t>(from, count, values, unit);
+    case SampleType::kHalf:
+      return Load<uint16_t>(from, count, values, [](uint16_t half) { return HalfToFloat(half); });
+    case SampleType::kFloat:
+      return Copy<4>(from, {reinterpret_cast<uint8_t*>(values), 4, from.type}, count);
+  }
+}
+
+bool StoreValues(const float* values, size_t count, float unit, SampleRun<uint8_t> to) {
+  switch (to.type) {
+    case SampleType::kUint8:
+      return StoreIntegers<uint8_t>(values, count, to, unit);
+    case SampleType::kUint16:
+      return StoreIntegers<uint16_t>(values, count, to, unit);
+    case SampleType::kUint32:
+      return StoreIntegers<uint32_t>(values, count, to, unit);
+    case SampleType::kHalf:
+      Store<uint16_t>(values, count, to, [](float value) { return FloatToHalf(value); });
+      break;
+    case SampleType::kFloat:
+      Copy<4>({reinterpret_cast<const uint8_t*>(values), 4, to.type}, to, count);
+  }
+  return true;
+}
+
+bool ConvertSamples(SampleRun<const uint8_t> from, SampleRun<uint8_t> to, size_t count) {
   if (from.type == to.type) {
     const size_t bytes = TraitsOf(to.type).bytes;
-    for (size_t i = 0; i < count; ++i) {
-      std::copy_n(from.first + i * from.spacing, bytes, to.first + i * to.spacing);
-    }
-    return;
+    (bytes == 1 ? Copy<1> : bytes == 2 ? Copy<2> : Copy<4>)(from, to, count);
+    return true;
   }
-  std::array<double, kChunk> values;
-  for (size_t done = 0; done < count; done += kChunk) {
-    const size_t part = std::min(kChunk, count - done);
-    ReadValues({from.first + done * from.spacing, from.spacing, from.type}, part, values.data());
-    WriteValues(values.data(), part, {to.first + done * to.spacing, to.spacing, to.type});
+  std::array<float, kSampleChunk> values;
+  bool within = true;
+  for (size_t done = 0; done < count; done += kSampleChunk) {
+    const size_t part = std::min(kSampleChunk, count - done);
+    LoadValues(from.From(done), part, UnitOf(from.type), values.data());
+    within = StoreValues(values.data(), part, UnitOf(to.type), to.From(done)) && within;
   }
+  return within;
 }
 
 }  // namespace bellevue::core

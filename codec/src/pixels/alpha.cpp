@@ -2,10 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstring>
 #include <limits>
+#include <type_traits>
 
-#include "common/failure.h"
+#include "common/samples.h"
+#include "pixels/kernels.h"
 
 namespace bellevue::core::pixels {
 namespace {
@@ -18,15 +19,17 @@ struct Layout {
   static constexpr uint32_t kOpaque = std::numeric_limits<Sample>::max();
   static constexpr size_t kPixelBytes = kChannels * sizeof(Sample);
   static constexpr bool kIsRgba8 = kChannels == 4 && sizeof(Sample) == 1;
+  using Whole = std::conditional_t<kPixelBytes == 2, uint16_t,
+                                   std::conditional_t<kPixelBytes == 4, uint32_t, uint64_t>>;
 
-  static uint32_t Load(const uint8_t* pixel, size_t channel) {
-    Sample sample = 0;
-    std::memcpy(&sample, pixel + channel * sizeof(Sample), sizeof(Sample));
-    return sample;
+  static Whole AlphaBits() {
+    std::array<Sample, kChannels> pixel{};
+    pixel.back() = kOpaque;
+    return std::bit_cast<Whole>(pixel);
   }
 
-  static float Factor(uint32_t alpha, float gamma) {
-    return std::pow(static_cast<float>(alpha) / kOpaque, gamma);
+  static float Factor(uint32_t alpha, float exponent) {
+    return std::pow(static_cast<float>(alpha) / kOpaque, exponent);
   }
 
   // Replaces each colour with for_alpha(alpha)(colour). Free of branches, so that the compiler can
@@ -35,26 +38,38 @@ struct Layout {
   static void ChangeColours(uint8_t* row, size_t begin, size_t end, ForAlpha for_alpha) {
     for (size_t x = begin; x < end; ++x) {
       uint8_t* pixel = row + x * kPixelBytes;
-      const auto change = for_alpha(Load(pixel, kChannels - 1));
+      const auto change = for_alpha(LoadSample<Sample>(pixel + kPixelBytes - sizeof(Sample)));
       for (size_t channel = 0; channel + 1 < kChannels; ++channel) {
-        const auto sample = static_cast<Sample>(change(Load(pixel, channel)));
-        std::memcpy(pixel + channel * sizeof(Sample), &sample, sizeof(Sample));
+        uint8_t* sample = pixel + channel * sizeof(Sample);
+        StoreSample(static_cast<Sample>(change(LoadSample<Sample>(sample))), sample);
       }
     }
   }
 };
 
-template <class Sample, class Work>
-void WithChannels(const PixelFormat& format, Work work) {
-  if (format.size() == 2) {
-    work(Layout<Sample, 2>());
-  } else {
-    work(Layout<Sample, 4>());
+template <class Work>
+auto WithLayout(const PixelFormat& format, Work work) {
+  if (format[0].type == SampleType::kUint8) {
+    return format.size() == 2 ? work(Layout<uint8_t, 2>()) : work(Layout<uint8_t, 4>());
   }
+  return format.size() == 2 ? work(Layout<uint16_t, 2>()) : work(Layout<uint16_t, 4>());
 }
 
-// Grey or RGB, then alpha, all of one type.
-bool IsPlainWithAlpha(const PixelFormat& format) {
+using Factors = std::array<float, kSampleChunk>;
+
+const float* Raised(const float* alpha, size_t count, float exponent, Factors& room) {
+  if (exponent == 1) {
+    return alpha;
+  }
+  for (size_t i = 0; i < count; ++i) {
+    room[i] = alpha[i] > 0 ? std::pow(alpha[i], exponent) : alpha[i];
+  }
+  return room.data();
+}
+
+}  // namespace
+
+bool HasIntegerAlpha(const PixelFormat& format) {
   const size_t count = format.size();
   for (size_t channel = 0; channel < count; ++channel) {
     const ChannelRole role = channel + 1 < count ? ChannelRole::kColour : ChannelRole::kAlpha;
@@ -62,52 +77,22 @@ bool IsPlainWithAlpha(const PixelFormat& format) {
       return false;
     }
   }
-  return count == 2 || count == 4;
+  return (count == 2 || count == 4) && UnitOf(format[0].type) != 1;
 }
 
-// Calls work(layout, row) for each row, if the image has alpha.
-template <class Work>
-void ForEachRow(const Rows& rows, Work work) {
-  const auto each_row = [&](auto layout) {
-    for (uint32_t y = 0; y < rows.count; ++y) {
-      work(layout, rows.first + static_cast<ptrdiff_t>(y) * rows.stride);
+void Premultiply(const PixelFormat& format, uint8_t* pixels, size_t count, bool to_nearest,
+                 float exponent, SimdTarget target) {
+  WithLayout(format, [&]<class Pixels>(Pixels) {
+    if (exponent == 1) {
+      const uint16_t bias = to_nearest ? Pixels::kOpaque / 2 : 0;
+      const size_t done =
+          Pixels::kIsRgba8 ? KernelsFor(target).premultiply_rgba8(pixels, count, bias) : 0;
+      return Pixels::ChangeColours(pixels, done, count, [bias](uint32_t alpha) {
+        return [=](uint32_t colour) { return (colour * alpha + bias) / Pixels::kOpaque; };
+      });
     }
-  };
-  const PixelFormat& format = rows.image.format;
-  if (!format.has_alpha()) {
-    return;
-  }
-  if (!IsPlainWithAlpha(format)) {
-    FailArgument("alpha is converted only where it follows grey or RGB of its own type");
-  }
-  switch (format[0].type) {
-    case SampleType::kUint8:
-      return WithChannels<uint8_t>(format, each_row);
-    case SampleType::kUint16:
-      return WithChannels<uint16_t>(format, each_row);
-    case SampleType::kHalf:
-    case SampleType::kFloat:
-    case SampleType::kUint32:
-      FailArgument("alpha is converted only in 8- and 16-bit samples");
-  }
-}
-
-template <bool kToNearest>
-void MultiplyByAlpha(const Rows& rows, const AlphaKernels& kernels) {
-  ForEachRow(rows, [&]<class Pixels>(Pixels, uint8_t* row) {
-    static constexpr uint16_t kBias = kToNearest ? Pixels::kOpaque / 2 : 0;
-    const size_t width = rows.image.width;
-    const size_t done = Pixels::kIsRgba8 ? kernels.premultiply_rgba8(row, width, kBias) : 0;
-    Pixels::ChangeColours(row, done, width, [](uint32_t alpha) {
-      return [alpha](uint32_t colour) { return (colour * alpha + kBias) / Pixels::kOpaque; };
-    });
-  });
-}
-
-void MultiplyByPowerOfAlpha(const Rows& rows, bool to_nearest, float gamma) {
-  ForEachRow(rows, [&]<class Pixels>(Pixels, uint8_t* row) {
-    Pixels::ChangeColours(row, 0, rows.image.width, [=](uint32_t alpha) {
-      return [to_nearest, factor = Pixels::Factor(alpha, gamma)](uint32_t colour) {
+    Pixels::ChangeColours(pixels, 0, count, [=](uint32_t alpha) {
+      return [to_nearest, factor = Pixels::Factor(alpha, exponent)](uint32_t colour) {
         // Rounding down matches a host that multiplies in single precision.
         return to_nearest ? Nearest(colour * double{factor})
                           : static_cast<uint32_t>(static_cast<float>(colour) * factor);
@@ -116,50 +101,66 @@ void MultiplyByPowerOfAlpha(const Rows& rows, bool to_nearest, float gamma) {
   });
 }
 
-bool DivideByPowerOfAlpha(const Rows& rows, float gamma) {
-  bool exact = true;
-  ForEachRow(rows, [&]<class Pixels>(Pixels, uint8_t* row) {
-    Pixels::ChangeColours(row, 0, rows.image.width, [&](uint32_t alpha) {
-      return [&exact, factor = double{Pixels::Factor(alpha, gamma)}](uint32_t colour) {
-        exact = exact && colour <= Nearest(Pixels::kOpaque * factor);
+bool Unpremultiply(const PixelFormat& format, uint8_t* pixels, size_t count, float exponent) {
+  return WithLayout(format, [&]<class Pixels>(Pixels) {
+    uint32_t excess = 0;
+    if (exponent == 1) {
+      Pixels::ChangeColours(pixels, 0, count, [&excess](uint32_t alpha) {
+        return [&excess, alpha](uint32_t colour) {
+          const uint32_t within = std::min(colour, alpha);
+          excess |= colour - within;
+          const bool unchanged = alpha == 0 || alpha == Pixels::kOpaque;
+          return unchanged ? colour : (within * Pixels::kOpaque + alpha / 2) / alpha;
+        };
+      });
+      return excess == 0;
+    }
+    Pixels::ChangeColours(pixels, 0, count, [&](uint32_t alpha) {
+      return [&excess, factor = double{Pixels::Factor(alpha, exponent)}](uint32_t colour) {
+        excess |= colour - std::min(colour, Nearest(Pixels::kOpaque * factor));
         return factor == 0 ? colour : Nearest(std::min<double>(colour / factor, Pixels::kOpaque));
       };
     });
+    return excess == 0;
   });
-  return exact;
 }
 
-bool DivideByAlpha(const Rows& rows) {
-  bool exact = true;
-  ForEachRow(rows, [&]<class Pixels>(Pixels, uint8_t* row) {
-    uint32_t excess = 0;
-    Pixels::ChangeColours(row, 0, rows.image.width, [&excess](uint32_t alpha) {
-      return [&excess, alpha](uint32_t colour) {
-        const uint32_t within = std::min(colour, alpha);
-        excess |= colour - within;
-        const bool unchanged = alpha == 0 || alpha == Pixels::kOpaque;
-        return unchanged ? colour : (within * Pixels::kOpaque + alpha / 2) / alpha;
-      };
-    });
-    exact = exact && excess == 0;
+bool HasHiddenColour(const PixelFormat& format, const uint8_t* pixels, size_t count) {
+  return WithLayout(format, [&]<class Pixels>(Pixels) {
+    using Whole = typename Pixels::Whole;
+    Whole hidden = 0;
+    for (size_t x = 0; x < count; ++x) {
+      const auto pixel = LoadSample<Whole>(pixels + x * sizeof(Whole));
+      hidden |= (pixel & Pixels::AlphaBits()) == 0 ? pixel : 0;
+    }
+    return hidden != 0;
   });
-  return exact;
 }
 
-}  // namespace
-
-void Premultiply(const Rows& rows, bool to_nearest, float gamma, SimdTarget target) {
-  if (gamma != 1) {
-    MultiplyByPowerOfAlpha(rows, to_nearest, gamma);
-  } else if (to_nearest) {
-    MultiplyByAlpha<true>(rows, AlphaKernelsFor(target));
-  } else {
-    MultiplyByAlpha<false>(rows, AlphaKernelsFor(target));
+bool DivideByAlpha(float* colour, const float* alpha, size_t count, float exponent) {
+  Factors room;
+  const float* factors = Raised(alpha, count, exponent, room);
+  uint32_t light = 0;
+  for (size_t i = 0; i < count; ++i) {
+    light |= (factors[i] > 0 ? 0U : 1U) & (colour[i] != 0 ? 1U : 0U);
+    colour[i] /= Choose(factors[i] > 0, factors[i], 1);
   }
+  return light != 0;
 }
 
-bool Unpremultiply(const Rows& rows, float gamma) {
-  return gamma == 1 ? DivideByAlpha(rows) : DivideByPowerOfAlpha(rows, gamma);
+bool MultiplyByAlpha(float* colour, const float* alpha, size_t count, float exponent,
+                     bool is_light) {
+  Factors room;
+  const float* factors = Raised(alpha, count, exponent, room);
+  uint32_t erased = 0;
+  for (size_t i = 0; is_light && i < count; ++i) {
+    colour[i] *= Choose(factors[i] > 0, factors[i], 1);
+  }
+  for (size_t i = 0; !is_light && i < count; ++i) {
+    erased |= (factors[i] == 0 ? 1U : 0U) & (colour[i] != 0 ? 1U : 0U);
+    colour[i] = Choose(factors[i] == 0, 0, colour[i] * factors[i]);  // An infinity makes no NaN.
+  }
+  return erased != 0;
 }
 
 }  // namespace bellevue::core::pixels

@@ -1,4 +1,4 @@
-// Between straight and premultiplied alpha, in place.
+// Between straight and premultiplied alpha, in place. Colour is multiplied by alpha to `exponent`.
 #ifndef BELLEVUE_PIXELS_ALPHA_H_
 #define BELLEVUE_PIXELS_ALPHA_H_
 
@@ -10,24 +10,20 @@
 
 namespace bellevue::core::pixels {
 
-struct Rows {
-  ImageSpec image;  // Its height is not used.
-  uint8_t* first;
-  ptrdiff_t stride;
-  uint32_t count;
-};
+// Grey or RGB and then alpha, all of 8 or all of 16 bits, which the next three take.
+bool HasIntegerAlpha(const PixelFormat& format);
 
-void Premultiply(const Rows& rows, bool to_nearest, float gamma, SimdTarget target);
-
+void Premultiply(const PixelFormat& format, uint8_t* pixels, size_t count, bool to_nearest,
+                 float exponent, SimdTarget target);
 // Returns whether every colour was within its alpha.
-bool Unpremultiply(const Rows& rows, float gamma);
+bool Unpremultiply(const PixelFormat& format, uint8_t* pixels, size_t count, float exponent);
+bool HasHiddenColour(const PixelFormat& format, const uint8_t* pixels, size_t count);
 
-struct AlphaKernels {
-  // Sets each colour to (colour * alpha + bias) / 255. Returns how many of the pixels it did.
-  size_t (*premultiply_rgba8)(uint8_t* pixels, size_t count, uint16_t bias);
-};
-
-const AlphaKernels& AlphaKernelsFor(SimdTarget target);
+// Leaves light under alpha 0 as it is, and returns whether there was any.
+bool DivideByAlpha(float* colour, const float* alpha, size_t count, float exponent);
+// Returns whether it erased colour under alpha 0, which it does unless that `is_light`.
+bool MultiplyByAlpha(float* colour, const float* alpha, size_t count, float exponent,
+                     bool is_light);
 
 }  // namespace bellevue::core::pixels
 

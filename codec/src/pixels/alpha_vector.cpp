@@ -1,7 +1,7 @@
-// The commonest case on Highway vectors. The plain code in alpha.cpp finishes each row.
+// The kernels of kernels.h on Highway vectors.
 #include <algorithm>
 
-#include "pixels/alpha.h"
+#include "pixels/kernels.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "pixels/alpha_vector.cpp"
@@ -50,10 +50,28 @@ size_t PremultiplyRgba8(uint8_t* pixels, size_t count, uint16_t bias) {
   return done;
 }
 
+// Byte shuffles do not cross 128 bits on x86, and at that width memory is already the limit.
+size_t ShuffleBytes(const Shuffle& shuffle, const uint8_t* from, uint8_t* to, size_t count) {
+  constexpr hn::Full128<uint8_t> kBlock;
+  const auto sources = hn::LoadU(kBlock, shuffle.sources.data());
+  const auto constants = hn::LoadU(kBlock, shuffle.constants.data());
+  const size_t step = shuffle.step;
+  const size_t from_step = step * shuffle.from_bytes;
+  const size_t to_step = step * shuffle.to_bytes;
+  // A whole block is loaded and stored, however little of it a step uses.
+  const size_t reach = (Shuffle::kBytes - 1) / std::min(shuffle.from_bytes, shuffle.to_bytes) + 1;
+  size_t done = 0;
+  for (; done + reach <= count; done += step, from += from_step, to += to_step) {
+    const auto moved = hn::TableLookupBytesOr0(hn::LoadU(kBlock, from), sources);
+    hn::StoreU(hn::Or(moved, constants), kBlock, to);
+  }
+  return done;
+}
+
 }  // namespace
 
-const AlphaKernels& VectorKernels() {
-  static constexpr AlphaKernels kKernels = {PremultiplyRgba8};
+const Kernels& VectorKernels() {
+  static constexpr Kernels kKernels = {PremultiplyRgba8, ShuffleBytes};
   return kKernels;
 }
 
@@ -64,9 +82,11 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace bellevue::core::pixels {
 
-const AlphaKernels& AlphaKernelsFor(SimdTarget target) {
-  static constexpr AlphaKernels kNone = {[](uint8_t*, size_t, uint16_t) { return size_t{0}; }};
-  return BELLEVUE_CHOOSE_TABLE(AlphaKernels, target, kNone, VectorKernels);
+const Kernels& KernelsFor(SimdTarget target) {
+  static constexpr Kernels kNone = {
+      [](uint8_t*, size_t, uint16_t) { return size_t{0}; },
+      [](const Shuffle&, const uint8_t*, uint8_t*, size_t) { return size_t{0}; }};
+  return BELLEVUE_CHOOSE_TABLE(Kernels, target, kNone, VectorKernels);
 }
 
 }  // namespace bellevue::core::pixels
