@@ -1,72 +1,62 @@
 #include "common/files.h"
 
-#include <glib/gstdio.h>
-
 #include <algorithm>
-#include <cerrno>
 #include <csignal>
-#include <cstdio>
 #include <memory>
+#include <mutex>
 #include <stdexcept>
+#include <utility>
 
-#include "common/glib_owners.h"
 #include "file_replacement.h"
 
 namespace bellevue::gimp {
 namespace {
 
-[[noreturn]] void ThrowErrno() { throw std::runtime_error(g_strerror(errno)); }
+using support::File;
 
-void RequireRegular(const GStatBuf& status) {
-  if ((status.st_mode & S_IFMT) != S_IFREG) {
+// To open a pipe would wait for its other end.
+void RequireRegularIfThere(const std::string& path) {
+  const auto status = support::StatusOf(path);
+  if (status && status->kind != support::FileStatus::kRegular) {
     throw std::runtime_error("it is not a regular file");
   }
 }
 
-bool SeekTo(FILE* stream, uint64_t offset) {
-#ifdef _WIN32
-  return _fseeki64(stream, static_cast<int64_t>(offset), SEEK_SET) == 0;
-#else
-  return fseeko(stream, static_cast<off_t>(offset), SEEK_SET) == 0;
-#endif
+File OpenRegular(const std::string& path) {
+  RequireRegularIfThere(path);
+  return File::OpenToRead(path);
 }
 
-struct InputFile {
-  explicit InputFile(const std::string& path) {
-    GStatBuf status{};
-    if (g_stat(path.c_str(), &status) != 0) {
-      ThrowErrno();
+void ReadAll(const File& file, uint64_t offset, std::span<uint8_t> buffer) {
+  for (size_t done = 0; done < buffer.size();) {
+    const size_t count = file.ReadAt(offset + done, buffer.subspan(done));
+    if (count == 0) {
+      throw std::runtime_error("the file was cut short while it was being read");
     }
-    RequireRegular(status);
-    size = status.st_size;
-    stream.reset(g_fopen(path.c_str(), "rb"));
-    if (!stream) {
-      ThrowErrno();
+    done += count;
+  }
+}
+
+// The files of the decoders. One that gave an export its hidden channels still has the target open.
+std::vector<std::weak_ptr<File>> decoders_files;
+std::mutex decoders_mutex;
+
+void CloseDecodersFiles() {
+  const std::scoped_lock lock(decoders_mutex);
+  for (const std::weak_ptr<File>& each : std::exchange(decoders_files, {})) {
+    if (const std::shared_ptr<File> file = each.lock()) {
+      *file = {};
     }
   }
-
-  void Read(uint64_t offset, void* data, size_t count) const {
-    if (!SeekTo(stream.get(), offset)) {
-      ThrowErrno();
-    }
-    if (std::fread(data, 1, count, stream.get()) != count) {
-      throw std::runtime_error(std::ferror(stream.get()) != 0
-                                   ? g_strerror(errno)
-                                   : "the file was cut short while it was being read");
-    }
-  }
-
-  Owned<FILE, std::fclose> stream;
-  uint64_t size = 0;
-};
+}
 
 }  // namespace
 
 std::vector<uint8_t> ReadHead(const std::string& path) {
   try {
-    const InputFile file(path);
-    std::vector<uint8_t> head(std::min<uint64_t>(file.size, BELLEVUE_PROBE_SIZE));
-    file.Read(0, head.data(), head.size());
+    const File file = OpenRegular(path);
+    std::vector<uint8_t> head(std::min<uint64_t>(file.Status().size, BELLEVUE_PROBE_SIZE));
+    ReadAll(file, 0, head);
     return head;
   } catch (const std::runtime_error&) {
     return {};
@@ -74,20 +64,23 @@ std::vector<uint8_t> ReadHead(const std::string& path) {
 }
 
 Decoder OpenDecoder(const std::string& path) {
-  const auto file = std::make_shared<InputFile>(path);
-  return {[file](uint64_t offset, void* data, size_t size) { file->Read(offset, data, size); },
-          file->size, ThreadedContext()};
+  const auto file = std::make_shared<File>(OpenRegular(path));
+  const auto read = [file](uint64_t offset, void* data, size_t size) {
+    ReadAll(*file, offset, {static_cast<uint8_t*>(data), size});
+  };
+  const std::scoped_lock lock(decoders_mutex);
+  decoders_files.emplace_back(file);
+  return {read, file->Status().size, ThreadedContext()};
 }
 
 void ReplaceFile(const std::string& path, const std::vector<uint8_t>& contents) {
-  if (GStatBuf old{}; g_stat(path.c_str(), &old) == 0) {
-    RequireRegular(old);
-  }
+  RequireRegularIfThere(path);
 #ifdef SIGXFSZ
   std::signal(SIGXFSZ, SIG_IGN);  // A limit on file size is then an error, not a sudden death.
 #endif
   support::FileReplacement file(path);
   file.Write(contents.data(), contents.size());
+  CloseDecodersFiles();
   file.Commit();
 }
 

@@ -15,7 +15,7 @@ std::vector<uint8_t> ReadHead(const std::string& path);
 
 Decoder OpenDecoder(const std::string& path);
 
-// The file keeps its links and its access rights, and is not touched until `contents` is on disk.
+// As docs/replacing.md says. The decoders that OpenDecoder has made can read no more afterwards.
 void ReplaceFile(const std::string& path, const std::vector<uint8_t>& contents);
 
 // One thread for each processor that this process may use. It opens frames too.

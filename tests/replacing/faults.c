@@ -92,8 +92,11 @@ static long Refuse(int cause) {
   type Faulty##name parameters __asm__(#name); \
   type Faulty##name parameters
 #define REAL(name) ((__typeof__(&Faulty##name))dlsym(RTLD_NEXT, #name))
-#define FAILING(type, name, parameters, arguments, path) \
-  DEFINE(type, name, parameters) { return Fails(#name, path) ? -1 : REAL(name) arguments; }
+#define FAILING(type, name, parameters, arguments, path)                   \
+  DEFINE(type, name, parameters) {                                         \
+    /* NOLINTNEXTLINE(bugprone-macro-parentheses): they have their own. */ \
+    return Fails(#name, path) ? -1 : REAL(name) arguments;                 \
+  }
 #define AND_64(type, name, parameters, arguments, path) \
   FAILING(type, name, parameters, arguments, path)      \
   FAILING(type, name##64, parameters, arguments, path)

@@ -12,7 +12,8 @@ from unittest import mock
 import numpy as np
 from PIL import Image
 
-from faults import Faults
+import bellevue
+from faults import SMB, Faults
 
 BELLEVUE = Path(os.environ["BELLEVUE_BUILD_DIR"], "bin/bellevue")
 LAUNCHER = BELLEVUE.with_name("bellevue-oiio")
@@ -87,7 +88,7 @@ class InPlace(CommandLine, unittest.TestCase):
 class InPython(Faults):
     """One interpreter runs `script`, which defines write(path), for all the cases."""
 
-    program, old, launcher = Path(sys.executable).name, ordinary_tga(1), []
+    program, old, launcher = Path(sys.executable).name, bellevue.encode(np.eye(9, dtype="u1")), []
     SERVE = """
 for path in sys.stdin:
     try:
@@ -129,7 +130,7 @@ def write(path):
 
 
 class OrdinaryTgaInOpenImageIO(OpenImageIO):
-    name = "a.tga"
+    name, old = "a.tga", ordinary_tga(1)
 
 
 class Gimp(Faults, unittest.TestCase):
@@ -148,9 +149,17 @@ class Gimp(Faults, unittest.TestCase):
         (cls.home / "source.tga").write_bytes(ordinary_tga(2))
         cls.image, cls.error = cls.gimp.load(cls.home / "source.tga"), session.GimpError
 
-    def write(self, path):
+    def write(self, path, image=None):
         try:
-            self.gimp.export(self.image, path)
+            self.gimp.export(image or self.image, path)
         except self.error as error:
             return str(error)
         return None
+
+    def test_a_file_that_gives_its_hidden_channels_is_closed_first(self):
+        pixels = np.arange(600).astype("u1").reshape(10, 15, 4)
+        bellevue.imwrite(self.target, pixels, channels=["R", "G", "B", "Z"])
+        self.arm(rename=SMB)
+        self.assertIsNone(self.write(self.target, self.gimp.load(self.target)))
+        self.assertEqual(self.plan.renames, 1)
+        np.testing.assert_array_equal(bellevue.imread(self.target), pixels)

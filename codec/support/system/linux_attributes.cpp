@@ -88,7 +88,8 @@ std::vector<std::string> NamesIn(Attributes wanted, const Attributes& found) {
   for (const auto& attribute : wanted) {
     names.push_back(attribute.first);
   }
-  std::ranges::partition(names, [](const auto& name) { return !name.starts_with("system."); });
+  std::partition(names.begin(), names.end(),
+                 [](const auto& name) { return !name.starts_with("system."); });
   return names;
 }
 

@@ -25,7 +25,7 @@ Path RealPath(const Path& path);
 std::string FoldedName(const Path& path);
 // The absolute name of the file that `path` leads to, which need not exist. Empty for names such as
 // /dev/stdout, which stand for a file that is already open. A failure is a std::system_error.
-Path FollowLinks(Path path);
+Path FollowLinks(const Path& path);
 
 // Whether it has a * or ? that the shell leaves to the program.
 bool HasWildcards(const std::string& path);

@@ -32,19 +32,20 @@ std::string FoldedName(const fs::path& path) {
   return name;
 }
 
-fs::path FollowLinks(fs::path path) {
+fs::path FollowLinks(const fs::path& path) {
   constexpr int kMaxLinkDepth = 40;
-  for (int depth = 0; fs::is_symlink(path); ++depth) {
+  fs::path end = path;
+  for (int depth = 0; fs::is_symlink(end); ++depth) {
     if (depth == kMaxLinkDepth) {
       throw std::system_error(std::make_error_code(std::errc::too_many_symbolic_link_levels));
     }
-    const fs::path folder = fs::canonical(FolderOf(path));
+    const fs::path folder = fs::canonical(FolderOf(end));
     if (folder.string().starts_with("/proc/")) {
       return {};
     }
-    path = folder / fs::read_symlink(path);
+    end = folder / fs::read_symlink(end);
   }
-  return path.empty() || FolderOf(path) == "/dev/fd" ? fs::path() : fs::absolute(path);
+  return end.empty() || FolderOf(end) == "/dev/fd" ? fs::path() : fs::absolute(end);
 }
 
 bool HasWildcards(const std::string& /*path*/) { return false; }

@@ -95,7 +95,7 @@ Path RealPath(const Path& path) {
 
 std::string FoldedName(const Path& path) { return Path(Uppercase(path.native())).string(); }
 
-Path FollowLinks(Path path) {
+Path FollowLinks(const Path& path) {
   const DWORD attributes = GetFileAttributesW(LongPath(path).c_str());
   if (attributes == INVALID_FILE_ATTRIBUTES || (attributes & FILE_ATTRIBUTE_REPARSE_POINT) == 0) {
     return FullPath(path);
