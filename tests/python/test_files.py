@@ -49,6 +49,14 @@ class Files(Case):
         self.assert_bits(imread("a.tga"), ramp())
         self.assertEqual(sorted(os.listdir()), ["a.tga", "hard.tga"])
 
+    def test_an_interrupted_copy_says_where_the_draft_is(self):
+        imwrite("a.tga", ramp())
+        os.link("a.tga", "hard.tga")
+        with mock.patch("os.fsync", side_effect=[None, KeyboardInterrupt]):
+            with self.assertRaisesRegex(KeyboardInterrupt, "kept in") as caught:
+                imwrite("a.tga", ramp(4))
+        self.assert_bits(imread(str(caught.exception).split("kept in ")[1]), ramp(4))
+
     @unittest.skipUnless(os.geteuid() == 0, "it takes root to act as another user")
     def test_another_users_file_keeps_its_owner_or_is_refused(self):
         for folder, file in ((0o777, 0o666), (0o755, 0o666), (0o777, 0o644)):

@@ -48,7 +48,7 @@ def _attributes(file: str | int) -> dict[str, bytes]:
         try:
             found[name] = os.getxattr(file, name)
         except OSError as error:
-            if (error.errno not in (errno.ENOTSUP, errno.ENODATA)
+            if (error.errno not in (errno.ENOTSUP, errno.ENODATA, errno.EINVAL)
                     and name not in (_NETWORK_LISTS[0], _NETWORK_LISTS[-1])):
                 raise
     return found
@@ -135,6 +135,11 @@ class _Replacement:
             self.copy_in()
         self.draft_is_only_copy = False
 
+    def state(self) -> tuple[str, ...]:
+        if self.draft_is_only_copy:
+            return (f"it may be damaged or gone, and its new contents are kept in {self.draft}",)
+        return ("the old file is unchanged",) if self.old else ()
+
     def create_draft(self, folder: str) -> BinaryIO:
         name = os.path.join(os.path.realpath(folder), f".bellevue-{secrets.token_hex(8)}.tmp")
         mode = 0o600 if self.old else 0o666  # Secret until it has the old file's rights.
@@ -192,9 +197,10 @@ def replace_file(path: str | os.PathLike[str], data: bytes) -> None:
     try:
         job.run()
     except OSError as error:
-        state = (f"; the file may be damaged or gone, and its new contents are kept in {job.draft}"
-                 if job.draft_is_only_copy else "; the old file is unchanged" if old else "")
-        raise OSError(error.errno, f"{error.strerror}{state}", name) from None
+        raise OSError(error.errno, "; ".join([str(error.strerror), *job.state()]), name) from None
+    except KeyboardInterrupt as interruption:
+        interruption.args += job.state()
+        raise
     finally:
         if job.draft and not job.draft_is_only_copy:
             with suppress(OSError):

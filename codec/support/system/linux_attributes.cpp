@@ -58,7 +58,7 @@ std::optional<Attributes> ReadAttributes(Where file, List list, Get get,
   for (const std::string& name : names) {
     if (const ssize_t size = get(file, name.c_str(), buffer.data(), buffer.size()); size >= 0) {
       attributes[name].assign(buffer.data(), size);
-    } else if (errno != ENOTSUP && errno != ENODATA && !IsForAuditing(name)) {
+    } else if (errno != ENOTSUP && errno != ENODATA && errno != EINVAL && !IsForAuditing(name)) {
       return std::nullopt;
     }
   }
