@@ -15,7 +15,6 @@
 
 #include "channels.h"
 #include "colour.h"
-#include "frame_layout.h"
 #include "geometry_texts.h"
 #include "stored.h"
 #include "typed_attributes.h"
@@ -251,17 +250,16 @@ bool HoldsExactly(const ImageSpec& spec, const ParamValue& attribute) {
 // The true bit depth, or 0 if it is that of the stored type.
 int TrueBitDepth(int stated, const Frame& frame) {
   const bool fits = std::ranges::all_of(frame.channels, [stated](const Channel& channel) {
-    return plugin_support::IsImageType(channel.type) &&
-           stated < 8 * static_cast<int>(SampleBytes(channel.type));
+    return IsShortInteger(channel.type) && stated < 8 * static_cast<int>(SampleBytes(channel.type));
   });
   return stated > 0 && fits ? stated : 0;
 }
 
-// Stores whatever the rest of the metadata would not bring back. For a plain image, which may go on
-// to a PNG, Exif's fractions are near enough.
+// Stores whatever the rest of the metadata would not bring back. For a colour image, which may go
+// on to a PNG, Exif's fractions are near enough.
 void StoreTyped(const ImageSpec& spec, const Frame& frame, Metadata& metadata) {
   const ImageSpec back = SpecFor(frame, metadata);
-  const bool plain = plugin_support::IsPlain(frame);
+  const bool like_png = IsColorImage(frame);
   std::vector<Attribute> attributes;
   if (const int bits = TrueBitDepth(spec.get_int_attribute(BELLEVUE_ATTRIBUTE_BIT_DEPTH), frame);
       bits != 0) {
@@ -269,7 +267,7 @@ void StoreTyped(const ImageSpec& spec, const Frame& frame, Metadata& metadata) {
   }
   for (const ParamValue& value : spec.extra_attribs) {
     const bool near_enough =
-        plain && (back.find_attribute(value.name()) != nullptr || value.get_string().empty());
+        like_png && (back.find_attribute(value.name()) != nullptr || value.get_string().empty());
     if (BelongsToPicture(value.name().string()) && !HasOwnPlace(value) && !near_enough &&
         !HoldsExactly(back, value)) {
       if (std::optional<Attribute> attribute = ToAttribute(value)) {
@@ -295,17 +293,15 @@ void ApplyTyped(std::vector<Attribute> attributes, const Frame& frame, ImageSpec
 
 // Making Exif adds tags, such as its version, that a render never had.
 bool WantsExif(const ImageSpec& spec, const Frame& frame) {
-  return plugin_support::IsPlain(frame) || spec.find_attribute(kStoredExif) != nullptr ||
+  return IsColorImage(frame) || spec.find_attribute(kStoredExif) != nullptr ||
          spec.find_attribute("Exif:ExifVersion") != nullptr;
 }
 
 }  // namespace
 
 ImageSpec SpecFor(const Frame& frame, Metadata metadata) {
-  ImageSpec spec(static_cast<int>(frame.width), static_cast<int>(frame.height),
-                 static_cast<int>(frame.channels.size()), OIIO::TypeUnknown);
-  ApplyChannels(frame, metadata, spec);
-  ApplyWindows(metadata, spec);
+  ImageSpec spec = BareSpec(frame, metadata);
+  ApplyWindows(WindowsOf(frame.width, frame.height, metadata), spec);
   ForgetPixelDescriptions(metadata);  // They would outlive the pixels in the application's hands.
   std::vector<Attribute> attributes = ReadAttributes(metadata);
   if (const std::string* hex = metadata.FindText(kHexExifKey); hex && metadata.exif.empty()) {

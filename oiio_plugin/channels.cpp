@@ -1,5 +1,6 @@
 #include "channels.h"
 
+#include <bellevue/channels.hpp>
 #include <bellevue/values.hpp>
 
 #include <algorithm>
@@ -9,18 +10,15 @@
 #include <string>
 #include <vector>
 
-#include "frame_layout.h"
 #include "host.h"
 #include "options.h"
 #include "samples.h"
 #include "stored.h"
-#include "wildcards.h"
 
 namespace bellevue::oiio {
 namespace {
 
 namespace Strutil = OIIO::Strutil;
-namespace support = plugin_support;
 using OIIO::ImageSpec;
 using OIIO::TypeDesc;
 
@@ -36,20 +34,25 @@ int AlphaChannel(const ImageSpec& spec) {
   return alpha >= 0 && alpha < spec.nchannels && spec.channel_name(alpha) != "Z" ? alpha : -1;
 }
 
+// The one without a prefix, or else the first, or -1.
 int UsualAlphaChannel(const Frame& frame) {
-  const auto any = std::ranges::find(frame.channels, BELLEVUE_ROLE_ALPHA, &Channel::role);
-  const int top_level = support::AlphaOfLayer(frame, "");
-  return top_level >= 0 || any == frame.channels.end()
-             ? top_level
-             : static_cast<int>(any - frame.channels.begin());
+  int found = -1;
+  for (int c = 0; c < std::ssize(frame.channels); ++c) {
+    const Channel& channel = frame.channels[c];
+    if (channel.role == BELLEVUE_ROLE_ALPHA && channel.name.find('.') == std::string::npos) {
+      return c;
+    }
+    found = found < 0 && channel.role == BELLEVUE_ROLE_ALPHA ? c : found;
+  }
+  return found;
 }
 
-// In a frame, depth may lie in a layer, as for the OpenEXR reader.
-int UsualDepthChannel(const std::vector<std::string>& names, bool plain) {
+// Beyond a colour image, depth may lie in a layer, as for the OpenEXR reader.
+int UsualDepthChannel(const std::vector<std::string>& names, const Frame& frame) {
   auto found = std::ranges::find(names, "Z");
-  if (found == names.end() && !plain) {
+  if (found == names.end() && !IsColorImage(frame)) {
     found = std::ranges::find_if(names, [](const std::string& name) {
-      const std::string component(support::ComponentOf(name));
+      const std::string component = name.substr(name.rfind('.') + 1);
       return Strutil::iequals(component, "Z") || Strutil::iequals(component, "Depth");
     });
   }
@@ -80,33 +83,23 @@ Frame NamedFrame(const ImageSpec& spec) {
     }
     frame.channels.push_back(std::move(channel));
   }
-  ResolveRoles(frame);
-  return frame;
-}
-
-void MarkLossyChannels(const ImageSpec& spec, Frame& frame) {
-  for (const std::string& item : Strutil::splits(spec.get_string_attribute(kLossyChannels), ",")) {
-    const std::string pattern = Strutil::strip(item);
-    bool matched = pattern.empty();
-    for (Channel& channel : frame.channels) {
-      if (channel.name == pattern || plugin_support::MatchesPattern(channel.name, pattern)) {
-        channel.lossy = matched = true;
-      }
-    }
-    if (!matched) {
-      throw std::runtime_error(std::string(kLossyChannels) + " has \"" + pattern +
-                               "\", but the image has no such channel");
+  Metadata texts;  // They tell which layers are Cryptomatte's.
+  for (const OIIO::ParamValue& attribute : spec.extra_attribs) {
+    if (attribute.type() == OIIO::TypeString && Strutil::istarts_with(attribute.name(), "crypto")) {
+      texts.texts.emplace_back(attribute.name().string(), attribute.get_string());
     }
   }
+  ResolveRoles(frame, texts);
+  return frame;
 }
 
 bool FitsImage(const Frame& frame) {
   const uint32_t type = frame.channels[0].type;
-  return frame.channels.size() <= 4 && support::IsImageType(type) &&
+  return frame.channels.size() <= 4 && IsShortInteger(type) &&
          std::ranges::count(frame.channels, type, &Channel::type) == std::ssize(frame.channels);
 }
 
-// A plain image takes a second or fourth channel for alpha, and all others for colour.
+// A colour image takes a second or fourth channel for alpha, and all others for colour.
 bool KeepsMeaningAsImage(const ImageSpec& spec, const Frame& frame, const Settings& settings) {
   const auto is_colour = [](const Channel& channel) { return channel.role == BELLEVUE_ROLE_COLOR; };
   const bool exact = settings.quality == 100 && settings.max_error == 0;
@@ -125,11 +118,28 @@ bool EndsInAlpha(const ImageSpec& spec) {
           Strutil::iequals(name, "Alpha"));
 }
 
+bool HaveSameChannels(const Frame& a, const Frame& b) {
+  return std::ranges::equal(a.channels, b.channels, [](const Channel& one, const Channel& other) {
+    return one.name == other.name && one.type == other.type && one.role == other.role;
+  });
+}
+
+bool IsColorImage(const Frame& frame) {
+  return FitsImage(frame) &&
+         HaveSameChannels(frame, ColorFrame(1, 1, frame.channels.size(), frame.channels[0].type));
+}
+
 Frame FrameFor(const ImageSpec& spec, const Settings& settings) {
   Frame frame = NamedFrame(spec);
-  MarkLossyChannels(spec, frame);
+  try {
+    MarkChannels(frame, spec.get_string_attribute(kLossyChannels),
+                 spec.get_string_attribute(kExactChannels));
+  } catch (const Error& failure) {
+    throw std::runtime_error(std::string(kLossyChannels) + " or " + kExactChannels +
+                             " finds no such channel: " + failure.what());
+  }
   const bool classic = settings.profile == BELLEVUE_PROFILE_CLASSIC;
-  const bool holds_frames = support::HoldsFrames(settings);
+  const bool holds_frames = !classic && settings.format_version != 1;
   if (!holds_frames && !FitsImage(frame)) {
     throw std::runtime_error(std::string(classic ? "the classic profile" : "format version 1") +
                              " holds 1 to 4 channels of uint8 or uint16, not " +
@@ -138,11 +148,14 @@ Frame FrameFor(const ImageSpec& spec, const Settings& settings) {
                              ": convert the image first, as oiiotool's -d and --ch do");
   }
   if (FitsImage(frame) && (!holds_frames || KeepsMeaningAsImage(spec, frame, settings))) {
-    Frame plain = support::PlainFrame(frame.width, frame.height, frame.channels.size(),
-                                      classic ? uint32_t{BELLEVUE_UINT8} : frame.channels[0].type);
-    plain.channels.back().lossy = frame.channels.back().lossy;
-    plain.premultiplied = EndsInAlpha(spec);
-    frame = std::move(plain);
+    Frame image = ColorFrame(frame.width, frame.height, frame.channels.size(),
+                             classic ? uint32_t{BELLEVUE_UINT8} : frame.channels[0].type);
+    image.channels.back().lossy = frame.channels.back().lossy;
+    for (size_t c = 0; c < image.channels.size(); ++c) {
+      image.channels[c].exact = frame.channels[c].exact;
+    }
+    image.premultiplied = EndsInAlpha(spec);
+    frame = std::move(image);
   } else {
     frame.premultiplied = UsualAlphaChannel(frame) >= 0;
   }
@@ -163,7 +176,9 @@ void ApplySampleTypes(const Frame& frame, ImageSpec& spec) {
   }
 }
 
-void ApplyChannels(const Frame& frame, const Metadata& metadata, ImageSpec& spec) {
+ImageSpec BareSpec(const Frame& frame, const Metadata& metadata) {
+  ImageSpec spec(static_cast<int>(frame.width), static_cast<int>(frame.height),
+                 static_cast<int>(frame.channels.size()), OIIO::TypeUnknown);
   ApplySampleTypes(frame, spec);
   spec.channelnames = NamesOf(frame);
   if (const std::string* text = metadata.FindText(BELLEVUE_TEXT_CHANNEL_NAMES)) {
@@ -183,8 +198,8 @@ void ApplyChannels(const Frame& frame, const Metadata& metadata, ImageSpec& spec
     return stated.empty() ? usual : stated[0];
   };
   spec.alpha_channel = index(BELLEVUE_TEXT_ALPHA_CHANNEL, UsualAlphaChannel(frame));
-  spec.z_channel = index(support::kDepthChannelKey,
-                         UsualDepthChannel(spec.channelnames, support::IsPlain(frame)));
+  spec.z_channel = index(BELLEVUE_TEXT_DEPTH_CHANNEL, UsualDepthChannel(spec.channelnames, frame));
+  return spec;
 }
 
 void StoreChannels(const ImageSpec& spec, const Frame& frame, Metadata& metadata) {
@@ -195,10 +210,10 @@ void StoreChannels(const ImageSpec& spec, const Frame& frame, Metadata& metadata
   if (const int alpha = AlphaChannel(spec); alpha != UsualAlphaChannel(frame)) {
     metadata.texts.emplace_back(BELLEVUE_TEXT_ALPHA_CHANNEL, std::to_string(alpha));
   }
-  const int usual = UsualDepthChannel(spec.channelnames, support::IsPlain(frame));
+  const int usual = UsualDepthChannel(spec.channelnames, frame);
   const bool unmarked = spec.z_channel < 0 && usual >= 0 && spec.channel_name(usual) == "Z";
   if (spec.z_channel != usual && !unmarked) {
-    metadata.texts.emplace_back(support::kDepthChannelKey, std::to_string(spec.z_channel));
+    metadata.texts.emplace_back(BELLEVUE_TEXT_DEPTH_CHANNEL, std::to_string(spec.z_channel));
   }
 }
 
@@ -210,6 +225,17 @@ void ReportWidenedIds(const ImageSpec& spec, const Frame& frame) {
       std::fprintf(stderr, "Bellevue: the channel \"%s\" is no longer uint32, so it is rounded\n",
                    name.c_str());
     }
+  }
+}
+
+void ReportLossyLayers(const Frame& frame, const Settings& settings) {
+  const size_t count = frame.channels.size();
+  if (count <= 4 && NamesOf(frame) == NamesOf(ColorFrame(1, 1, count, BELLEVUE_UINT8))) {
+    return;
+  }
+  if (const std::vector<std::string> layers = LossyLayers(frame, settings); !layers.empty()) {
+    std::fprintf(stderr, "Bellevue: lossy: %s (%s keeps named ones exact)\n",
+                 Strutil::join(layers, ", ").c_str(), kExactChannels);
   }
 }
 

@@ -171,8 +171,8 @@ void StorePrimaries(const ImageSpec& spec, Metadata& metadata) {
   }
 }
 
-// Given a gamma, the TGA reader multiplies colour by alpha raised to it, and so do our reader and,
-// before 2.5, the PNG reader.
+// Given a gamma, the TGA reader multiplies colour by alpha raised to it, and so does the PNG reader
+// before 2.5.
 double AlphaExponent(const ImageSpec& spec, double gamma) {
   constexpr int kTgaPremultiplied = 4;
   const bool from_tga = spec.find_attribute("targa:version") != nullptr;
@@ -183,7 +183,22 @@ double AlphaExponent(const ImageSpec& spec, double gamma) {
 
 }  // namespace
 
+bool MultipliesAsTga(const Metadata& metadata) {
+  // A PNG's gamma is the reciprocal of a fixed-point number.
+  const double gamma = metadata.color_space.empty() ? GammaOf(metadata) : 0;
+  return OIIO_VERSION < 30000 ||
+         metadata.FindAttachment(BELLEVUE_ATTACHMENT_ASSUMED_COLOR_SPACE) != nullptr ||
+         metadata.FindAttachment(BELLEVUE_ATTACHMENT_TGA_RECORD) != nullptr ||
+         (gamma > 0 &&
+          std::abs(kPngFixedPointOne / std::round(kPngFixedPointOne / gamma) / gamma - 1) > 5e-6);
+}
+
+float AlphaExponentIn(const ImageSpec& spec) {
+  return spec.get_float_attribute(kStoredAlphaExponent, 1);
+}
+
 void ApplyColor(const Frame& frame, Metadata& metadata, ImageSpec& spec) {
+  const bool as_tga = MultipliesAsTga(metadata);
   if (!metadata.icc.empty() && ProfileFitsChannels(metadata.icc, spec)) {
     SetBytes(spec, "ICCProfile", metadata.icc);
     std::string ignored;  // A profile that OpenImageIO cannot summarize is still passed on.
@@ -204,7 +219,7 @@ void ApplyColor(const Frame& frame, Metadata& metadata, ImageSpec& spec) {
   const double gamma = ApplyName(metadata, spec);
   ApplyPrimaries(metadata, spec);
   if (gamma > 0 && gamma != 1 && EndsInAlpha(spec)) {
-    const double exponent = frame.premultiplied ? AlphaExponentOf(metadata) : gamma;
+    const double exponent = frame.premultiplied ? AlphaExponentOf(metadata) : as_tga ? gamma : 1;
     spec.attribute(kStoredAlphaExponent, static_cast<float>(exponent));
   }
   EraseText(metadata, BELLEVUE_TEXT_ALPHA_EXPONENT);
@@ -226,11 +241,14 @@ void StoreColor(const ImageSpec& spec, Metadata& metadata) {
   if (!has_gamma) {
     EraseText(metadata, BELLEVUE_TEXT_GAMMA);
   }
-  if (!has_gamma && metadata.color_space.empty()) {
+  const bool straight = spec.get_int_attribute(kUnassociatedAlpha) != 0;
+  const bool from_tga = spec.find_attribute("targa:version") != nullptr ||
+                        (OIIO_VERSION >= 30000 && AlphaExponentIn(spec) != 1);
+  // Beside a name, it only serves MultipliesAsTga.
+  if ((!has_gamma && metadata.color_space.empty()) || (straight && from_tga && EndsInAlpha(spec))) {
     AssumeColorSpace(metadata, "");
   }
-  if (has_gamma && EndsInAlpha(spec) && spec.get_int_attribute(kUnassociatedAlpha) == 0 &&
-      AlphaExponent(spec, gamma) != 1) {
+  if (has_gamma && EndsInAlpha(spec) && !straight && AlphaExponent(spec, gamma) != 1) {
     SetText(metadata, BELLEVUE_TEXT_ALPHA_EXPONENT, FormatNumbers({AlphaExponent(spec, gamma)}, 6));
   }
 }

@@ -12,6 +12,13 @@ void ApplyColor(const Frame& frame, Metadata& metadata, OIIO::ImageSpec& spec);
 
 void StoreColor(const OIIO::ImageSpec& spec, Metadata& metadata);
 
+// Whether straight alpha is multiplied in as by the TGA reader: raised to the gamma, and rounding
+// down. From 3.0 on the PNG reader does neither, so it depends on where the file came from.
+bool MultipliesAsTga(const Metadata& metadata);
+
+// The power of alpha in the premultiplied pixels that a spec from ApplyColor describes.
+float AlphaExponentIn(const OIIO::ImageSpec& spec);
+
 // The last step of storing: the name and OpenEXR's attributes come to agree.
 void SettleColorSpace(const OIIO::ImageSpec& spec, Metadata& metadata);
 

@@ -26,12 +26,6 @@ inline Rectangle MakeRectangle(int x, int y, int width, int height) {
           static_cast<uint32_t>(height)};
 }
 
-// Halves a length `level` times, rounding up as the decoder does.
-template <class Integer>
-Integer ReduceSide(Integer side, int level) {
-  return ((side - 1) >> level) + 1;
-}
-
 }  // namespace bellevue::oiio
 
 #endif  // BELLEVUE_OIIO_PLUGIN_GEOMETRY_H_

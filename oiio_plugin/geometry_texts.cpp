@@ -1,6 +1,6 @@
 #include "geometry_texts.h"
 
-#include <bellevue/values.hpp>
+#include <bellevue/windows.hpp>
 
 #include <cmath>
 #include <string>
@@ -12,7 +12,7 @@ namespace {
 namespace Strutil = OIIO::Strutil;
 using OIIO::ImageSpec;
 
-constexpr int kLargest = (1 << 30) - 1;  // Two of them add without overflow.
+constexpr int kLargest = (1 << 30) - 1;
 constexpr float kMetresPerInch = 0.0254F;
 
 // 0 if the resolution has no unit.
@@ -38,32 +38,18 @@ float PerInch(double per_metre) {
 
 }  // namespace
 
-void ApplyWindows(const Metadata& metadata, ImageSpec& spec) {
-  if (const auto origin = FindIntegers(metadata, BELLEVUE_TEXT_ORIGIN, 2, -kLargest, kLargest);
-      !origin.empty()) {
-    spec.x = spec.full_x = origin[0];
-    spec.y = spec.full_y = origin[1];
-  }
-  if (const auto window =
-          FindIntegers(metadata, BELLEVUE_TEXT_DISPLAY_WINDOW, 4, -kLargest, kLargest);
-      !window.empty() && window[2] > 0 && window[3] > 0) {
-    spec.set_roi_full({window[0], window[0] + window[2], window[1], window[1] + window[3]});
-  }
+void ApplyWindows(const Windows& windows, ImageSpec& spec) {
+  const auto region = [](const Window& window) {
+    return OIIO::ROI(window.x, window.x + window.width, window.y, window.y + window.height);
+  };
+  spec.set_roi(region(windows.data));
+  spec.set_roi_full(region(windows.display));
 }
 
 void StoreWindows(const ImageSpec& spec, Metadata& metadata) {
-  const auto store = [&metadata](const char* key, const std::vector<int>& numbers) {
-    metadata.texts.emplace_back(key, Strutil::join(numbers, " "));
-  };
-  if (spec.x != 0 || spec.y != 0) {
-    store(BELLEVUE_TEXT_ORIGIN, {spec.x, spec.y});
-  }
-  if (spec.full_width > 0 && spec.full_height > 0 &&
-      (spec.full_x != spec.x || spec.full_y != spec.y || spec.full_width != spec.width ||
-       spec.full_height != spec.height)) {
-    store(BELLEVUE_TEXT_DISPLAY_WINDOW,
-          {spec.full_x, spec.full_y, spec.full_width, spec.full_height});
-  }
+  const Window data{spec.x, spec.y, spec.width, spec.height};
+  const Window display{spec.full_x, spec.full_y, spec.full_width, spec.full_height};
+  SetWindows({data, display.width > 0 && display.height > 0 ? display : data}, metadata);
 }
 
 void ApplyResolution(Metadata& metadata, ImageSpec& spec) {

@@ -3,11 +3,11 @@
 #define BELLEVUE_OIIO_PLUGIN_GEOMETRY_TEXTS_H_
 
 #include <OpenImageIO/imageio.h>
-#include <bellevue/bellevue.hpp>
+#include <bellevue/windows.hpp>
 
 namespace bellevue::oiio {
 
-void ApplyWindows(const Metadata& metadata, OIIO::ImageSpec& spec);
+void ApplyWindows(const Windows& windows, OIIO::ImageSpec& spec);
 void StoreWindows(const OIIO::ImageSpec& spec, Metadata& metadata);
 
 // Comes after the Exif, whose resolution it corrects. Erases the texts that it uses.

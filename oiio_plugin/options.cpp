@@ -18,7 +18,7 @@ constexpr std::string_view kPrefix = "bellevue:";
 // What follows "bellevue:" in the attributes that are not codec options.
 bool IsOtherAttribute(const std::string& name) {
   return name.starts_with("stored:") || name == "max_pixels" || name == "max_metadata_bytes" ||
-         name == "lossy_channels";
+         name == "lossy_channels" || name == "exact_channels";
 }
 
 // The TIFF reader reports the quality of a JPEG-compressed TIFF, and that attribute remains when

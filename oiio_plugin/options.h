@@ -9,8 +9,9 @@
 
 namespace bellevue::oiio {
 
-// Names or patterns of the channels, other than colour, that a quality applies to.
+// Lists of the channels that a quality applies to though they are not colour, and that it spares.
 inline constexpr const char* kLossyChannels = "bellevue:lossy_channels";
+inline constexpr const char* kExactChannels = "bellevue:exact_channels";
 
 // True if "compression" is "bellevue" or "bellevue:Q".
 bool AsksForBellevue(const OIIO::ImageSpec& spec);

@@ -8,6 +8,7 @@
 #include <string>
 #include <utility>
 
+#include "blender.h"
 #include "launcher/plugin_calls.h"
 #include "reader.h"
 #include "routing.h"
@@ -46,7 +47,10 @@ OIIO_EXPORT const char* bellevue_imageio_library_version() {
   return LibraryVersion();
 }
 
-OIIO_EXPORT OIIO::ImageInput* bellevue_input_imageio_create() { return new bellevue::oiio::Reader; }
+OIIO_EXPORT OIIO::ImageInput* bellevue_input_imageio_create() {
+  return bellevue::oiio::CalledByBlender() ? bellevue::oiio::CreateBlenderInput().release()
+                                           : new bellevue::oiio::Reader;
+}
 
 OIIO_EXPORT OIIO::ImageOutput* bellevue_output_imageio_create() {
   return new bellevue::oiio::Writer;
@@ -62,6 +66,9 @@ int bellevue_oiio_claim_tga() {
   if (!std::exchange(claimed, true)) {
     OIIO::declare_imageio_format("tga", bellevue::oiio::CreateRoutedInput, extensions,
                                  bellevue::oiio::CreateRoutedOutput, extensions, nullptr);
+    if (bellevue::oiio::InBlender()) {
+      bellevue::oiio::ClaimBlenderLoaders();
+    }
   }
   return 1;
 }

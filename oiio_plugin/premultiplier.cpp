@@ -1,37 +1,27 @@
 #include "premultiplier.h"
 
-#include <bellevue/pixels.hpp>
+#include <OpenImageIO/imageio.h>
+#include <bellevue/channels.hpp>
 
 #include <algorithm>
-#include <cmath>
 #include <utility>
 
-#include "frame_layout.h"
+#include "channels.h"
 #include "pyramid.h"
-#include "samples.h"
 #include "threads.h"
 
 namespace bellevue::oiio {
-namespace {
 
-constexpr uint32_t kPixelsPerTask = 1 << 17;  // Fewer are not worth a thread.
-
-}  // namespace
-
-Premultiplier::Premultiplier(Frame frame, float gamma)
+Premultiplier::Premultiplier(Frame frame, float exponent, bool as_tga)
     : frame_(std::move(frame)),
-      plain_(plugin_support::IsPlain(frame_)),
-      gamma_(std::isfinite(gamma) && gamma > 0 ? gamma : 1) {
-  for (const Channel& channel : frame_.channels) {
-    alphas_.push_back(
-        channel.role == BELLEVUE_ROLE_COLOR
-            ? plugin_support::AlphaOfLayer(frame_, plugin_support::LayerOf(channel.name))
-            : -1);
-  }
-}
+      alphas_(FindAlphas(frame_)),
+      conversion_{.alpha = BELLEVUE_ALPHA_PREMULTIPLIED,
+                  .alpha_exponent = exponent,
+                  .rounding = as_tga && IsColorImage(frame_) ? BELLEVUE_ROUND_DOWN
+                                                             : BELLEVUE_ROUND_NEAREST} {}
 
 ChannelRange Premultiplier::Needed(ChannelRange wanted) const {
-  if (plain_) {
+  if (alphas_.size() <= 4) {  // They are decoded together.
     return {0, static_cast<int>(alphas_.size())};
   }
   ChannelRange needed = wanted;
@@ -43,43 +33,26 @@ ChannelRange Premultiplier::Needed(ChannelRange wanted) const {
   return needed;
 }
 
-void Premultiplier::Apply(ChannelRange wanted, const Rectangle& size, uint8_t* pixels,
+void Premultiplier::Apply(ChannelRange needed, const Rectangle& size, uint8_t* pixels,
                           ptrdiff_t stride, int threads) const {
+  constexpr uint32_t kPixelsPerTask = 1 << 17;  // Fewer are not worth a thread.
   const uint32_t task_rows = (kPixelsPerTask - 1) / size.width + 1;
-  if (!plain_) {
-    for (uint32_t top = 0; top < size.height; top += task_rows) {
-      ApplyToFrame(wanted, size.width, std::min(task_rows, size.height - top),
-                   pixels + top * stride, stride);
-    }
-    return;
-  }
-  const Image image(size.width, size.height, static_cast<uint32_t>(alphas_.size()),
-                    frame_.channels[0].type == BELLEVUE_UINT8 ? 8 : 16);
+  const Converter converter(PartOf(frame_, needed), {}, conversion_);
+  // The PNG reader works in floats, which at 16 bits now and then miss the nearest value.
+  const bool in_floats = conversion_.rounding == BELLEVUE_ROUND_NEAREST && IsColorImage(frame_) &&
+                         frame_.channels[0].type == BELLEVUE_UINT16;
   RunTasks(threads, (size.height - 1) / task_rows + 1, [&](uint32_t task) {
     const uint32_t top = task * task_rows;
-    // Rounded as by OpenImageIO's TGA reader, so that idiff finds no difference between the two.
-    Premultiply(image, pixels + top * stride, std::min(task_rows, size.height - top), stride,
-                BELLEVUE_ROUND_DOWN, gamma_);
+    const uint32_t count = std::min(task_rows, size.height - top);
+    uint8_t* rows = pixels + top * stride;
+    if (in_floats) {
+      OIIO::premult(needed.end, static_cast<int>(size.width), static_cast<int>(count), 1, 0,
+                    needed.end, OIIO::TypeUInt16, rows, OIIO::AutoStride, stride, OIIO::AutoStride,
+                    needed.end - 1);
+    } else {
+      converter.Run(rows, rows, size.width, count, stride, stride);
+    }
   });
-}
-
-void Premultiplier::ApplyToFrame(ChannelRange wanted, uint32_t width, uint32_t rows,
-                                 uint8_t* pixels, ptrdiff_t stride) const {
-  const ChannelRange held = Needed(wanted);
-  const Frame part{width, rows, PartOf(frame_, held).channels};
-  for (int c = wanted.begin; c < wanted.end; ++c) {
-    if (alphas_[c] < 0) {
-      continue;
-    }
-    const Plane colour(part, c - held.begin, pixels, stride);
-    const auto alpha = Plane(part, alphas_[c] - held.begin, pixels, stride).Get<float>();
-    std::vector<float> values = colour.Get<float>();
-    for (size_t i = 0; i < values.size(); ++i) {
-      const float factor = gamma_ != 1 && alpha[i] > 0 ? std::pow(alpha[i], gamma_) : alpha[i];
-      values[i] = factor == 0 ? 0 : values[i] * factor;  // A hidden infinity makes no NaN.
-    }
-    colour.Set(values);
-  }
 }
 
 }  // namespace bellevue::oiio

@@ -2,11 +2,10 @@
 #ifndef BELLEVUE_OIIO_PLUGIN_PYRAMID_H_
 #define BELLEVUE_OIIO_PLUGIN_PYRAMID_H_
 
-#include <bellevue/bellevue.hpp>
+#include <bellevue/windows.hpp>
 
 #include <cstddef>
 #include <cstdint>
-#include <map>
 #include <vector>
 
 #include "geometry.h"
@@ -16,36 +15,29 @@ namespace bellevue::oiio {
 // The same size, with some of the channels.
 Frame PartOf(const Frame& frame, ChannelRange channels);
 
-// Copies some channels of as many pixels as `size` has, out of the tightly packed rows of `frame`.
-void CopyChannels(const Frame& frame, ChannelRange channels, const Rectangle& size,
-                  const uint8_t* from, uint8_t* to, ptrdiff_t to_stride);
+// Those channels, in their stored types.
+std::vector<bellevue_selected> SelectionOf(const Frame& frame, ChannelRange channels);
 
 class Pyramid {
  public:
-  // Only a plain image with straight alpha is weighed by it.
   Pyramid(Decoder decoder, bool weigh_by_alpha);
 
   [[nodiscard]] const Decoder& decoder() const { return decoder_; }
   [[nodiscard]] const Frame& frame() const { return frame_; }
+  // Level 0 is the full image; each further one halves the plane in which it lies.
   [[nodiscard]] int level_count() const;
-  // Level 0 is the full image; each further one has half the sides, rounded up.
-  [[nodiscard]] Rectangle LevelArea(int level) const;
+  [[nodiscard]] Windows LevelWindows(int level) const;
 
   void Read(int level, const Rectangle& area, ChannelRange channels, uint8_t* pixels,
             ptrdiff_t stride);
 
  private:
-  [[nodiscard]] Frame LevelFrame(int level) const;
   void Select(ChannelRange channels);
-  void Decode(int level, const Rectangle& area, uint8_t* pixels, ptrdiff_t stride);
-  std::vector<uint8_t>& SmallLevel(int level);
 
   Decoder decoder_;
   Frame frame_;
-  bool weighed_;
+  Windows windows_;
   ChannelRange selected_;
-  // From the decoder's smallest size on, with all channels.
-  std::map<int, std::vector<uint8_t>> small_levels_;
 };
 
 }  // namespace bellevue::oiio

@@ -4,15 +4,15 @@
 #include <bellevue/pixels.hpp>
 
 #include <algorithm>
-#include <bit>
 #include <cstring>
 #include <stdexcept>
 #include <vector>
 
 #include "attributes.h"
 #include "channels.h"
+#include "colour.h"
+#include "geometry_texts.h"
 #include "options.h"
-#include "samples.h"
 #include "stored.h"
 #include "threads.h"
 
@@ -24,7 +24,6 @@ using OIIO::ImageSpec;
 constexpr int kTileSide = 256;
 // A thumbnail may be copied into an ordinary TGA, which has one byte for each side.
 constexpr int kMaxThumbnailSide = 255;
-constexpr int kMaxThumbnailChannels = 4;
 constexpr ChannelRange kAllChannels{0, BELLEVUE_MAX_CHANNELS};
 
 }  // namespace
@@ -66,7 +65,7 @@ bool Reader::open(const std::string& name, ImageSpec& spec, const ImageSpec& con
       }
       pyramid_.reset();
       failure_ = failure.what();
-      m_spec = full_size_ = ImageSpec(1, 1, 3, OIIO::TypeDesc::UINT8);
+      m_spec = ImageSpec(1, 1, 3, OIIO::TypeDesc::UINT8);
       m_spec.attribute("bellevue:stored:error", failure_);
       ReportFailure(*this, failure_);  // oiiotool looks for it without reading.
     }
@@ -88,16 +87,17 @@ void Reader::Load(const ImageSpec& config) {
   const Frame& frame = pyramid_->frame();
   CheckHostLimits(frame);
 
-  m_spec = SpecFor(frame, decoder.metadata());
+  const Metadata metadata = decoder.metadata();
+  multiplies_as_tga_ = MultipliesAsTga(metadata);
+  m_spec = SpecFor(frame, metadata);
   DescribeSettings(decoder.settings(), m_spec);
   HideStoredFromOtherWriters(m_spec);
-  const bool has_alpha = decoder.is_image() ? EndsInAlpha(m_spec) : m_spec.alpha_channel >= 0;
-  if (has_alpha && !frame.premultiplied) {
+  if (const int alpha = m_spec.alpha_channel;
+      alpha >= 0 && frame.channels[alpha].role == BELLEVUE_ROLE_ALPHA && !frame.premultiplied) {
     if (config.get_int_attribute(kUnassociatedAlpha) != 0) {
       m_spec.attribute(kUnassociatedAlpha, 1);
     } else {
-      premultiplier_.emplace(frame,
-                             EndsInAlpha(m_spec) ? m_spec.get_float_attribute("oiio:Gamma", 1) : 1);
+      premultiplier_.emplace(frame, AlphaExponentIn(m_spec), multiplies_as_tga_);
     }
   }
   mipmap_ = config.get_int_attribute("bellevue:mipmap") != 0;
@@ -110,12 +110,12 @@ void Reader::Load(const ImageSpec& config) {
   }
   // Only on request, as ImageBuf decodes the thumbnail of every image that has these attributes.
   if (config.get_int_attribute("bellevue:thumbnail") != 0) {
-    const Rectangle thumbnail = pyramid_->LevelArea(ThumbnailLevel());
+    Decoder other = OpenDecoder();
+    const Picture thumbnail = ShowThumbnail(other);
     m_spec.attribute("thumbnail_width", static_cast<int>(thumbnail.width));
     m_spec.attribute("thumbnail_height", static_cast<int>(thumbnail.height));
-    m_spec.attribute("thumbnail_nchannels", std::min(m_spec.nchannels, kMaxThumbnailChannels));
+    m_spec.attribute("thumbnail_nchannels", static_cast<int>(thumbnail.channel_count));
   }
-  full_size_.copy_dimensions(m_spec);
 }
 
 bool Reader::close() {
@@ -159,14 +159,7 @@ bool Reader::seek_subimage(int subimage, int level) {
   }
   if (level != level_) {
     level_ = level;
-    m_spec.x = full_size_.x >> level;
-    m_spec.y = full_size_.y >> level;
-    m_spec.width = ReduceSide(full_size_.width, level);
-    m_spec.height = ReduceSide(full_size_.height, level);
-    m_spec.full_x = full_size_.full_x >> level;
-    m_spec.full_y = full_size_.full_y >> level;
-    m_spec.full_width = ReduceSide(full_size_.full_width, level);
-    m_spec.full_height = ReduceSide(full_size_.full_height, level);
+    ApplyWindows(pyramid_->LevelWindows(level), m_spec);
   }
   return true;
 }
@@ -315,37 +308,39 @@ bool Reader::read_native_tiles(int subimage, int level, int xbegin, int xend, in
   });
 }
 
-int Reader::ThumbnailLevel() const {
-  const Image outline(pyramid_->frame().width, pyramid_->frame().height, 1);
-  return std::countr_zero(
-      ScaleToFit(outline, kMaxThumbnailSide, BELLEVUE_FIT_WITHIN, BELLEVUE_MAX_SIDE));
+Picture Reader::ShowThumbnail(Decoder& decoder) const {
+  Look look;
+  look.layout = BELLEVUE_LAYOUT_OWN;
+  look.type = BELLEVUE_TYPE_OWN;
+  look.alpha = BELLEVUE_ALPHA_AS_STORED;
+  look.curve = BELLEVUE_CURVE_AS_STORED;
+  look.fit_side = kMaxThumbnailSide;
+  look.fit = BELLEVUE_FIT_WITHIN;
+  look.weigh_by_alpha = weigh_by_alpha_ ? 1 : 0;
+  return decoder.Show(look);
 }
 
 bool Reader::get_thumbnail(OIIO::ImageBuf& thumbnail, int subimage) {
   const lock_guard guard(*this);
   return Attempt(*this, [&] {
     PrepareToRead(subimage, level_);
-    const int level = ThumbnailLevel();
-    const Rectangle area = pyramid_->LevelArea(level);
-    const int count = std::min(m_spec.nchannels, kMaxThumbnailChannels);
-    const Frame part{area.width, area.height, PartOf(pyramid_->frame(), {0, count}).channels};
-    const auto stride = static_cast<ptrdiff_t>(part.row_bytes());
-    std::vector<uint8_t> pixels(part.size_bytes());
-    ReadArea(level, area, {0, count}, pixels.data(), stride);
-
-    ImageSpec spec(static_cast<int>(area.width), static_cast<int>(area.height), count,
-                   m_spec.format);
-    spec.channelnames.assign(m_spec.channelnames.begin(), m_spec.channelnames.begin() + count);
-    spec.alpha_channel = m_spec.alpha_channel < count ? m_spec.alpha_channel : -1;
+    Decoder decoder = OpenDecoder();
+    const Picture picture = ShowThumbnail(decoder);
+    const Frame shown =
+        ColorFrame(picture.width, picture.height, picture.channel_count, picture.type);
+    ImageSpec spec = BareSpec(shown, {});
     for (const char* name : {"oiio:ColorSpace", "Orientation", kUnassociatedAlpha}) {
       if (const OIIO::ParamValue* attribute = m_spec.find_attribute(name)) {
         spec.extra_attribs.push_back(*attribute);
       }
     }
     OIIO::ImageBuf decoded(spec);
-    for (int c = 0; c < count; ++c) {
-      Plane(part, c, pixels.data(), stride)
-          .CopyTo(decoded.pixeladdr(0, 0, 0, c), spec.format, decoded.pixel_stride());
+    auto* pixels = static_cast<uint8_t*>(decoded.localpixels());
+    decoder.ReadRows(0, shown.height, pixels);
+    if (premultiplier_ && spec.alpha_channel >= 0) {
+      Premultiplier(shown, AlphaExponentIn(m_spec), multiplies_as_tga_)
+          .Apply({0, spec.nchannels}, {0, 0, shown.width, shown.height}, pixels,
+                 decoded.scanline_stride(), 1);
     }
     thumbnail.swap(decoded);
   });
@@ -374,9 +369,10 @@ void Reader::ReadArea(int level, const Rectangle& area, ChannelRange channels, u
       const auto row_bytes = static_cast<ptrdiff_t>(part.row_bytes());
       wider.resize(part.size_bytes());
       pyramid_->Read(level, strip, needed, wider.data(), row_bytes);
-      premultiplier_->Apply(channels, strip, wider.data(), row_bytes, decoder_threads_);
-      CopyChannels(part, {channels.begin - needed.begin, channels.end - needed.begin}, strip,
-                   wider.data(), rows, stride);
+      premultiplier_->Apply(needed, strip, wider.data(), row_bytes, decoder_threads_);
+      const ChannelRange kept{channels.begin - needed.begin, channels.end - needed.begin};
+      Converter(part, {}, {SelectionOf(part, kept)})
+          .Run(wider.data(), rows, strip.width, strip.height, row_bytes, stride);
     }
     done += strip.height;
   }

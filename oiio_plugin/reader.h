@@ -63,7 +63,7 @@ class Reader final : public OIIO::ImageInput {
  private:
   void Load(const OIIO::ImageSpec& config);
   [[nodiscard]] Context DecoderContext() const;
-  [[nodiscard]] int ThumbnailLevel() const;
+  Picture ShowThumbnail(Decoder& decoder) const;
   void PrepareToRead(int subimage, int level);
   [[nodiscard]] ChannelRange CheckedChannels(ChannelRange channels) const;
   bool ReadRows(int subimage, int level, int ybegin, int yend, ChannelRange channels, void* data,
@@ -76,10 +76,10 @@ class Reader final : public OIIO::ImageInput {
   std::string failure_ = "no file is open";
   bellevue_limits limits_{};
   int decoder_threads_ = 0;
-  OIIO::ImageSpec full_size_;  // The dimensions of level 0.
   int level_ = 0;
   bool mipmap_ = false;
   bool weigh_by_alpha_ = false;
+  bool multiplies_as_tga_ = false;
   std::optional<Premultiplier> premultiplier_;  // Empty if pixels are given as stored.
 };
 

@@ -2,6 +2,7 @@
 #include <string>
 #include <vector>
 
+#include "blender.h"
 #include "reader.h"
 #include "routing.h"
 
@@ -58,7 +59,7 @@ class RoutedInput final : public ImageInput, public StandIn {
       first_choice_for_tga = true;
     }
     if (IsBellevue(PeekHead(name, proxy))) {
-      real_ = std::make_unique<Reader>();
+      real_ = CalledByBlender() ? CreateBlenderInput() : std::make_unique<Reader>();
     } else if (!TryingAllReaders(config)) {  // There the built-in reader gets its own turn.
       real_ = ImageInput::create(kBuiltIn);
     }

@@ -2,6 +2,7 @@
 #include <string>
 #include <utility>
 
+#include "blender.h"
 #include "options.h"
 #include "ordinary_draft.h"
 #include "routing.h"
@@ -24,12 +25,13 @@ class RoutedOutput final : public ImageOutput {
   using ImageOutput::write_tile;
   using ImageOutput::write_tiles;
 
+  explicit RoutedOutput(const char* built_in) : built_in_(built_in) {}
   ~RoutedOutput() override { CloseDraft(); }
 
   // Until open() shows the compression this must pass for the built-in writer, because applications
   // shape the image after its answers.
   [[nodiscard]] const char* format_name() const override {
-    return real_ ? real_->format_name() : kBuiltIn;
+    return real_ ? real_->format_name() : built_in_;
   }
   [[nodiscard]] int supports(OIIO::string_view feature) const override {
     return real_ ? real_->supports(feature) : 0;
@@ -43,8 +45,15 @@ class RoutedOutput final : public ImageOutput {
     }
     CloseDraft();
     real_.reset();
-    const bool ordinary = !AsksForBellevue(spec);
-    real_ = ordinary ? ImageOutput::create(kBuiltIn) : std::make_unique<Writer>();
+    const bool by_blender = proxy == nullptr && CalledByBlender();
+    if (by_blender && IsBellevue(PeekHead(name, nullptr))) {
+      real_ = CreateBlenderOverwrite();
+    } else if (AsksForBellevue(spec) || (by_blender && OIIO::Strutil::iends_with(name, ".btga"))) {
+      real_ = std::make_unique<Writer>();
+    } else {
+      real_ = ImageOutput::create(built_in_);
+    }
+    const bool ordinary = real_ && OIIO::string_view(real_->format_name()) == kBuiltIn;
     if (ordinary && proxy == nullptr && spec.find_attribute("oiio:ioproxy") == nullptr &&
         OIIO::Filesystem::is_regular(name)) {
       if (!Attempt(*this, [&] { draft_ = std::make_unique<OrdinaryDraft>(name, *this); })) {
@@ -62,7 +71,7 @@ class RoutedOutput final : public ImageOutput {
       if (real_) {
         real_->set_ioproxy(nullptr);  // It would take itself for open, and try to finish the file.
       }
-      real_ = ImageOutput::create(kBuiltIn);
+      real_ = ImageOutput::create(built_in_);
       draft_.reset();
     }
     return opened;
@@ -131,13 +140,18 @@ class RoutedOutput final : public ImageOutput {
     }
   }
 
+  const char* built_in_;
   std::unique_ptr<OrdinaryDraft> draft_;
-  std::unique_ptr<ImageOutput> real_ = ImageOutput::create(kBuiltIn);
+  std::unique_ptr<ImageOutput> real_ = ImageOutput::create(built_in_);
 };
 
 }  // namespace
 
-ImageOutput* CreateRoutedOutput() { return new RoutedOutput; }
+ImageOutput* CreateRoutedOutput() { return new RoutedOutput(kBuiltIn); }
+
+ImageOutput* CreateBlenderOutput(const char* built_in) {
+  return CalledByBlender() ? new RoutedOutput(built_in) : ImageOutput::create(built_in).release();
+}
 
 bool TgaIsRouted() {
   return dynamic_cast<RoutedOutput*>(ImageOutput::create("tga").get()) != nullptr;

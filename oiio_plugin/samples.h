@@ -7,9 +7,7 @@
 
 #include <algorithm>
 #include <array>
-#include <cstddef>
 #include <cstdint>
-#include <vector>
 
 namespace bellevue::oiio {
 
@@ -33,41 +31,6 @@ inline uint32_t StoredType(const OIIO::TypeDesc& given) {
 inline bool IsWiderThanStored(const OIIO::TypeDesc& given) {
   return given.size() >= sizeof(float) && HostType(StoredType(given)) != given;
 }
-
-// Some rows of one channel, among the others.
-struct Plane {
-  Plane(const Frame& frame, size_t channel, uint8_t* pixels, ptrdiff_t stride)
-      : first(pixels + frame.offset(channel)),
-        type(HostType(frame.channels[channel].type)),
-        width(static_cast<int>(frame.width)),
-        height(static_cast<int>(frame.height)),
-        xstride(static_cast<ptrdiff_t>(frame.pixel_bytes())),
-        ystride(stride) {}
-
-  void CopyTo(void* to, const OIIO::TypeDesc& to_type, OIIO::stride_t to_xstride) const {
-    OIIO::convert_image(1, width, height, 1, first, type, xstride, ystride, OIIO::AutoStride, to,
-                        to_type, to_xstride, OIIO::AutoStride, OIIO::AutoStride);
-  }
-  template <class Value>
-  [[nodiscard]] std::vector<Value> Get() const {
-    std::vector<Value> values(static_cast<size_t>(width) * height);
-    CopyTo(values.data(), OIIO::BaseTypeFromC<Value>::value, OIIO::AutoStride);
-    return values;
-  }
-  template <class Value>
-  void Set(const std::vector<Value>& values) const {
-    OIIO::convert_image(1, width, height, 1, values.data(), OIIO::BaseTypeFromC<Value>::value,
-                        OIIO::AutoStride, OIIO::AutoStride, OIIO::AutoStride, first, type, xstride,
-                        ystride, OIIO::AutoStride);
-  }
-
-  uint8_t* first;
-  OIIO::TypeDesc type;
-  int width;
-  int height;
-  ptrdiff_t xstride;
-  ptrdiff_t ystride;
-};
 
 }  // namespace bellevue::oiio
 

@@ -7,7 +7,6 @@
 
 #include "attributes.h"
 #include "channels.h"
-#include "frame_layout.h"
 #include "options.h"
 #include "reader.h"
 #include "samples.h"
@@ -80,6 +79,7 @@ bool Writer::open(const std::string& name, const ImageSpec& spec, OpenMode mode)
     Configure(spec);
     CreateEncoder();
     sink_.emplace(name, proxy);
+    ReportLossyLayers(frame_, settings_.value_or(Settings()));
     rows_ = RowQueue(frame_);
     state_ = State::kWriting;
   });
@@ -329,8 +329,8 @@ void Writer::CopyFrom(const Reader& reader) {
     original.attribute("Orientation", 1);  // iconvert spells out the default.
   }
   const Frame as_read = FrameFor(original, Settings());
-  const bool unchanged = !settings_ && plugin_support::HaveSameChannels(frame_, as_read) &&
-                         metadata_ == MetadataOf(original, as_read);
+  const bool unchanged =
+      !settings_ && HaveSameChannels(frame_, as_read) && metadata_ == MetadataOf(original, as_read);
   frame_.premultiplied = decoder.frame().premultiplied;
   CreateEncoder();
 

@@ -8,8 +8,6 @@
 #include <cstring>
 #include <initializer_list>
 
-#include "frame_layout.h"
-
 namespace bellevue::gimp {
 namespace {
 
@@ -44,7 +42,7 @@ void DropUntrueAttributes(const Changes& changes, Metadata& metadata) {
 
 bool HasBitDepth(const Layout& layout, const uint8_t* rows, uint32_t row_count, int bits) {
   const int spare = static_cast<int>(layout.bits) - bits;
-  if (!plugin_support::IsImageType(layout.type) || spare <= 0) {
+  if ((layout.type != BELLEVUE_UINT8 && layout.type != BELLEVUE_UINT16) || spare <= 0) {
     return false;
   }
   const double step = ((1 << layout.bits) - 1.0) / ((1 << bits) - 1);

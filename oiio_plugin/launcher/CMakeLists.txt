@@ -9,7 +9,7 @@ set(soname ${CMAKE_MATCH_1})
 # These shed libstdc++ and any sanitizer, which every child process would have to load.
 set(CMAKE_CXX_IMPLICIT_LINK_LIBRARIES "")
 function(add_preload_library target sign)
-  add_library(${target} MODULE preload.cpp)
+  add_library(${target} MODULE preload.cpp blender_guard.cpp)
   target_compile_definitions(${target} PRIVATE BELLEVUE_ON_${sign} BELLEVUE_OIIO_SONAME="${soname}"
                                                BELLEVUE_PLUGIN_FILE="${plugin_file}")
   target_include_directories(${target} SYSTEM PRIVATE ${OPENIMAGEIO_INCLUDE_DIRS})

@@ -46,4 +46,6 @@ find_program(BELLEVUE_BLENDER blender)
 if(BELLEVUE_BLENDER AND TARGET bellevue_program)
   add_python_test(blender test_blender)
   set_tests_properties(oiio.blender PROPERTIES LABELS blender)
+  set_property(TEST oiio.blender APPEND PROPERTY ENVIRONMENT
+               OIIO_LIBRARY_PATH=$<TARGET_FILE_DIR:bellevue_oiio>)
 endif()

@@ -153,13 +153,31 @@ class Channels(FrameCase):
                 ({"compression": "dwaa:45", "openexr:dwaCompressionLevel": 45.0}, []),
                 ({"compression": "bellevue:60"}, [*"RGB"]),
                 ({"compression": "bellevue:60", "bellevue:lossy_channels": "Z, Normal.*"},
-                 [*"RGBZ", "Normal.X", "Normal.Y"])):
+                 [*"RGBZ", "Normal.X", "Normal.Y"]),
+                ({"compression": "bellevue:60", "bellevue:lossy_channels": "Z, Normal",
+                  "bellevue:exact_channels": "R,G,B, Normal.Y"}, ["Z", "Normal.X"])):
             self.write("a.btga", pixels, spec=named(pixels, names, attributes))
             changed = (self.read("a.btga") != pixels).any(axis=(0, 1))
             self.assertEqual([name for name, differs in zip(names, changed) if differs], lossy)
         output = oiio.ImageOutput.create("bellevue")
         self.assertFalse(output.open("a.btga", spec_for(pixels, {"bellevue:lossy_channels": "Q"})))
         self.assertIn("no such channel", output.geterror())
+
+    def test_named_channels_of_a_colour_image_stay_exact(self):
+        self.write("a.btga", picture(), {"compression": "bellevue:50",
+                                         "bellevue:exact_channels": "*"})
+        self.assert_pixels(self.read("a.btga"), picture())
+
+    def test_one_line_names_the_lossy_layers_and_none_is_cryptomatte(self):
+        names = [f"{layer}.{c}" for layer in ("light01", "mvec", "ids00") for c in "RGB"]
+        self.write("a.btga", light(9), spec=named(light(9), names,
+                                                  {"cryptomatte/0123456/name": "ids"}))
+        convert = ("oiiotool", "a.btga", "--compression", "bellevue:60", "-o", "b.btga")
+        self.assertRegex(self.with_plugin(*convert), r"\ABellevue: lossy: light01, mvec \(.*\n\Z")
+        self.assertRegex(self.with_plugin(*convert[:2], "--sattrib", "bellevue:exact_channels",
+                                          "mvec", *convert[2:]), r"lossy: light01 \(")
+        self.assert_bits(self.read("b.btga")[..., 3:], light(9)[..., 3:])
+        self.assertEqual(self.with_plugin("oiiotool", "a.btga", "-o", "b.btga"), "")
 
     def test_integer_data_is_a_frame_only_under_a_quality(self):
         spec = named(picture(), ["N.X", "N.Y", "N.Z"])
@@ -186,11 +204,12 @@ class Channels(FrameCase):
 
 
 class ReducedViews(FrameCase):
-    def test_levels_and_thumbnail_average_values(self):
+    def test_levels_and_thumbnail_average_values_and_pick_ids(self):
         full = write_mixed("a.btga", width=512, height=256)
         reader = self.open("a.btga", {"bellevue:mipmap": 1})
         for level in (0, 2, 7, 9):
-            for c, name in ((0, "R"), (4, "Z"), (5, "id"), (8, "matte")):
+            self.assertTrue(np.isin(reader.read_image(0, level, 5, 6, "uint"), full["id"]).all())
+            for c, name in ((0, "R"), (4, "Z"), (8, "matte")):
                 reduced = reader.read_image(0, level, c, c + 1, MIXED[name])
                 self.assertEqual(reduced.shape, (max(256 >> level, 1), 512 >> level, 1))
                 self.assertAlmostEqual(reduced.mean(dtype=float) / full[name].mean(dtype=float), 1,
@@ -200,6 +219,27 @@ class ReducedViews(FrameCase):
         averaged = full["G"].reshape(64, 4, 128, 4).mean(axis=(1, 3), dtype=float)
         np.testing.assert_allclose(thumbnail.get_pixels("float")[..., 1], averaged, 0, 0.02)
 
+    def test_the_thumbnail_is_the_main_picture(self):
+        names = [*(f"View.AO.{c}" for c in "RGB"), *(f"View.Combined.{c}" for c in "BGR")]
+        self.write("a.btga", light(6), spec=named(light(6), names))
+        thumbnail = self.open("a.btga").get_thumbnail()
+        self.assert_bits(thumbnail.get_pixels("half"), light(6)[..., :2:-1])
+
+    def test_a_still_object_stays_still_as_the_data_window_moves(self):
+        plane = np.zeros((64, 96, 1), np.float16)
+        plane[32:48, 48:64] = 1
+        for corner in (16, 19, 23):
+            pixels = np.ascontiguousarray(plane[corner:, corner:])
+            spec = spec_for(pixels)
+            spec.x, spec.y, spec.full_width, spec.full_height = corner, corner, 96, 64
+            self.write("a.btga", pixels, spec=spec)
+            reader = self.open("a.btga", {"bellevue:mipmap": 1})
+            for level in (1, 2, 4):
+                window, scale = reader.spec_dimensions(0, level), 1 << level
+                self.assertEqual((window.x, window.full_width), (corner // scale, 96 // scale))
+                np.testing.assert_array_equal(reader.read_image(0, level, 0, 1, "half"),
+                                              plane[::scale, ::scale][window.y:, window.x:])
+
     def test_weighing_by_alpha_keeps_hidden_colour_out(self):
         pixels = np.full((128, 128, 4), (255, 0, 255, 0), np.uint8)
         pixels[:, :27] = (0, 200, 0, 255)
@@ -208,6 +248,13 @@ class ReducedViews(FrameCase):
             reader = self.open("a.btga", {"bellevue:mipmap": 1, "bellevue:weigh_by_alpha": weigh})
             for level in (3, 7):
                 self.assertEqual(reader.read_image(0, level, 0, 1, "uint8").max() == 0, weigh)
+
+
+class EarlierRelease(FrameCase):
+    def test_a_file_labelled_linear_has_the_name_that_its_attributes_tell(self):
+        core.write("a.btga", picture(), color_space="Linear",
+                   texts={"colorInteropID": "lin_ap1_scene"})
+        self.assertEqual(self.open("a.btga").spec()["oiio:ColorSpace"], "lin_ap1_scene")
 
 
 class ThereAndBack(FrameCase):

@@ -1,0 +1,217 @@
+#include <bellevue/colour.hpp>
+
+#include <cmath>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include "attributes.h"
+#include "blender.h"
+#include "channels.h"
+#include "options.h"
+#include "routing.h"
+#include "streams.h"
+#include "threads.h"
+
+namespace bellevue::oiio {
+namespace {
+
+using OIIO::ImageInput;
+using OIIO::ImageSpec;
+
+// Blender tries them in this order, from memory. Cycles then reads the file by its name, and
+// takes the colour space that the loader chose.
+enum class Loader {
+  kTga,   // 8 bits are sRGB and more are linear. Alpha is straight.
+  kTiff,  // All is sRGB. Alpha is straight, but in four channels of 16 bits.
+  kHdr    // All is linear. Alpha is premultiplied.
+};
+
+// The one for which the TGA loader has just declined a file.
+thread_local Loader awaited_loader = Loader::kTga;
+bool loaders_are_claimed = false;
+
+class BlenderInput final : public ImageInput {
+ public:
+  using ImageInput::open;
+  using ImageInput::read_native_scanlines;
+  using ImageInput::valid_file;
+
+  explicit BlenderInput(Loader loader) : loader_(loader) {}
+
+  [[nodiscard]] const char* format_name() const override { return kFormatName; }
+  [[nodiscard]] int supports(OIIO::string_view feature) const override {
+    return feature == "ioproxy";
+  }
+  [[nodiscard]] bool valid_file(const std::string& name) const override {
+    return IsBellevue(PeekHead(name, nullptr));
+  }
+#if OIIO_VERSION >= 20500
+  bool valid_file(IOProxy* proxy) const override {
+    return proxy != nullptr && IsBellevue(PeekHead("", proxy));
+  }
+#endif
+
+  bool open(const std::string& name, ImageSpec& spec) override {
+    return open(name, spec, ImageSpec());
+  }
+  bool open(const std::string& name, ImageSpec& spec, const ImageSpec& config) override {
+    ioproxy_retrieve_from_config(config);
+    IOProxy* proxy = ioproxy();
+    close();
+    bool opened = false;
+    if (IsBellevue(PeekHead(name, proxy))) {
+      Try([&] { opened = Load(name, proxy, config); });
+    }
+    spec = m_spec;
+    return opened;
+  }
+  bool close() override {
+    decoder_.reset();
+    source_.reset();
+    ioproxy_clear();
+    return true;
+  }
+
+  bool read_native_scanline(int subimage, int level, int y, int z, void* data) override {
+    return read_native_scanlines(subimage, level, y, y + 1, z, data);
+  }
+  bool read_native_scanlines(int subimage, int level, int ybegin, int yend, int /*z*/,
+                             void* data) override {
+    const lock_guard guard(*this);
+    return decoder_ && seek_subimage(subimage, level) && Try([&] {
+             decoder_->ReadRows(ybegin, std::min(yend, m_spec.height) - ybegin, data);
+             if ((decoder_->effects() &
+                  (BELLEVUE_EFFECT_LIGHT_HIDDEN | BELLEVUE_EFFECT_BRIGHTER_THAN_ALPHA)) != 0) {
+               TellBlenderUser(subject_ +
+                               " has colour brighter than its alpha, which Blender can keep only "
+                               "in a linear image of 16 bits or more");
+             }
+           });
+  }
+
+ private:
+  template <class Work>
+  bool Try(const Work& work) {
+    const bool done = Attempt(*this, work);
+    if (!done) {
+      std::fprintf(stderr, "%s\n", geterror(false).c_str());
+    }
+    return done;
+  }
+
+  // False if the file is for a later loader.
+  bool Load(const std::string& name, IOProxy* proxy, const ImageSpec& config) {
+    if (!loaders_are_claimed) {
+      TellBlenderUser("Blender shows these files right only when started by bellevue-oiio");
+    }
+    Context context = ThreadedContext(threads());
+    context.frames = 1;
+    Decoder& decoder = decoder_.emplace(source_.emplace(name, proxy).OpenDecoder(context));
+    const Metadata metadata = decoder.metadata();
+    Look look;
+    look.layout = BELLEVUE_LAYOUT_OWN;
+    look.type = BELLEVUE_TYPE_OWN;
+    look.alpha = BELLEVUE_ALPHA_AS_STORED;
+    look.curve = BELLEVUE_CURVE_AS_STORED;
+    const Picture stored = decoder.Show(look);
+    subject_ = name.empty()
+                   ? OIIO::Strutil::fmt::format("an image of {}x{}", stored.width, stored.height)
+                   : name;
+
+    const bool floating = stored.type == BELLEVUE_HALF || stored.type == BELLEVUE_FLOAT;
+    const Colorimetry color = ColorimetryOf(metadata, floating);
+    const bool linear =
+        stored.type != BELLEVUE_UINT8 &&
+        (color.transfer == Transfer::kUnknown ? floating : color.transfer == Transfer::kLinear);
+    const bool premultiplied = stored.channel_count % 2 == 0 && stored.premultiplied != 0;
+    if (name.empty()) {
+      const Loader right = stored.type == BELLEVUE_UINT8 ? Loader::kTga
+                           : !linear                     ? Loader::kTiff
+                           : premultiplied               ? Loader::kHdr
+                                                         : Loader::kTga;
+      if (loader_ != right && loaders_are_claimed) {
+        awaited_loader = right;
+        return false;
+      }
+      look.alpha = loader_ == Loader::kHdr ? BELLEVUE_ALPHA_AS_STORED : BELLEVUE_ALPHA_STRAIGHT;
+      look.type = loader_ == Loader::kTiff ? uint32_t{BELLEVUE_FLOAT} : stored.type;
+      TellOfColor(metadata, color, linear);
+      TellOfChannels(decoder.named_frame(), stored);
+    } else if (config.get_int_attribute(kUnassociatedAlpha) == 0) {
+      look.alpha = BELLEVUE_ALPHA_PREMULTIPLIED;
+    } else if (!linear && (AlphaExponentOf(metadata) != 1 || stored.channel_count == 2)) {
+      look.alpha = BELLEVUE_ALPHA_STRAIGHT;  // As from a PNG. Cycles multiplies as it sees fit.
+    }
+    Describe(decoder.Show(look), decoder.frame(), metadata);
+    return true;
+  }
+
+  void Describe(const Picture& picture, const Frame& whole, const Metadata& metadata) {
+    const Frame shown =
+        ColorFrame(picture.width, picture.height, picture.channel_count, picture.type);
+    CheckHostLimits(shown);
+    m_spec = BareSpec(shown, {});
+    m_spec.extra_attribs = SpecFor(whole, metadata).extra_attribs;
+    if (m_spec.alpha_channel >= 0 && picture.premultiplied == 0) {
+      m_spec.attribute(kUnassociatedAlpha, 1);
+    }
+  }
+
+  void TellOfColor(const Metadata& metadata, const Colorimetry& color, bool linear) const {
+    const bool like_srgb = color.transfer == Transfer::kSrgb || std::abs(color.gamma - 2.2) < 0.05;
+    if (color.known && color.chromaticities == kRec709Chromaticities && (linear || like_srgb)) {
+      return;
+    }
+    const std::string& name = metadata.color_space;
+    TellBlenderUser("Blender takes " + subject_ + " for " + (linear ? "linear Rec.709" : "sRGB") +
+                    ", but its colour space is " + (name.empty() ? "another" : name) +
+                    ": set the image's Color Space");
+  }
+
+  void TellOfChannels(const Frame& whole, const Picture& picture) const {
+    std::vector<std::string> names;
+    for (uint32_t c = 0; c < picture.source_count; ++c) {
+      names.push_back(whole.channels[picture.sources[c]].name);
+    }
+    if (names.size() < whole.channels.size()) {
+      TellBlenderUser(OIIO::Strutil::fmt::format(
+          "{} has {} channels, of which Blender gets {}: it reads passes from OpenEXR alone",
+          subject_, whole.channels.size(), OIIO::Strutil::join(names, ", ")));
+    }
+  }
+
+  Loader loader_;
+  std::string subject_;
+  std::optional<Source> source_;
+  std::optional<Decoder> decoder_;
+};
+
+ImageInput* CreateForLoader(Loader loader, const char* built_in) {
+  if (awaited_loader != loader) {
+    return ImageInput::create(built_in).release();
+  }
+  awaited_loader = Loader::kTga;
+  return new BlenderInput(loader);
+}
+
+}  // namespace
+
+std::unique_ptr<ImageInput> CreateBlenderInput() {
+  return std::make_unique<BlenderInput>(Loader::kTga);
+}
+
+// The built-in formats remain available under their other extensions.
+void ClaimBlenderLoaders() {
+  static const char* tiff[] = {"tif", nullptr};
+  static const char* hdr[] = {"hdr", nullptr};
+  OIIO::declare_imageio_format(
+      "tif", [] { return CreateForLoader(Loader::kTiff, "tiff"); }, tiff,
+      [] { return CreateBlenderOutput("tiff"); }, tiff, nullptr);
+  OIIO::declare_imageio_format(
+      "hdr", [] { return CreateForLoader(Loader::kHdr, "rgbe"); }, hdr,
+      [] { return CreateBlenderOutput("rgbe"); }, hdr, nullptr);
+  loaders_are_claimed = true;
+}
+
+}  // namespace bellevue::oiio
