@@ -13,6 +13,15 @@
 #include "streams.h"
 #include "threads.h"
 
+// The built-in DPX format has no second name by which to reach it. These are null if OpenImageIO
+// hides them.
+#ifdef __linux__
+OIIO_NAMESPACE_BEGIN
+[[gnu::weak]] OIIO_EXPORT ImageInput* dpx_input_imageio_create();
+[[gnu::weak]] OIIO_EXPORT ImageOutput* dpx_output_imageio_create();
+OIIO_NAMESPACE_END
+#endif
+
 namespace bellevue::oiio {
 namespace {
 
@@ -22,14 +31,15 @@ using OIIO::ImageSpec;
 // Blender tries them in this order, from memory. Cycles then reads the file by its name, and
 // takes the colour space that the loader chose.
 enum class Loader {
-  kTga,   // 8 bits are sRGB and more are linear. Alpha is straight.
-  kTiff,  // All is sRGB. Alpha is straight, but in four channels of 16 bits.
-  kHdr    // All is linear. Alpha is premultiplied.
+  kTga,  // 8 bits are sRGB and more are linear. Alpha is straight.
+  kDpx,  // All is linear. Alpha is premultiplied.
+  kTiff  // All is sRGB. Alpha is straight, but in four channels of 16 bits.
 };
 
 // The one for which the TGA loader has just declined a file.
 thread_local Loader awaited_loader = Loader::kTga;
-bool loaders_are_claimed = false;
+bool tiff_is_claimed = false;
+bool dpx_is_claimed = false;
 
 class BlenderInput final : public ImageInput {
  public:
@@ -102,7 +112,7 @@ class BlenderInput final : public ImageInput {
 
   // False if the file is for a later loader.
   bool Load(const std::string& name, IOProxy* proxy, const ImageSpec& config) {
-    if (!loaders_are_claimed) {
+    if (!tiff_is_claimed) {
       TellBlenderUser("Blender shows these files right only when started by bellevue-oiio");
     }
     Context context = ThreadedContext(threads());
@@ -126,15 +136,15 @@ class BlenderInput final : public ImageInput {
         (color.transfer == Transfer::kUnknown ? floating : color.transfer == Transfer::kLinear);
     const bool premultiplied = stored.channel_count % 2 == 0 && stored.premultiplied != 0;
     if (name.empty()) {
-      const Loader right = stored.type == BELLEVUE_UINT8 ? Loader::kTga
-                           : !linear                     ? Loader::kTiff
-                           : premultiplied               ? Loader::kHdr
-                                                         : Loader::kTga;
-      if (loader_ != right && loaders_are_claimed) {
+      const Loader right = stored.type == BELLEVUE_UINT8               ? Loader::kTga
+                           : !linear && tiff_is_claimed                ? Loader::kTiff
+                           : linear && premultiplied && dpx_is_claimed ? Loader::kDpx
+                                                                       : Loader::kTga;
+      if (loader_ != right) {
         awaited_loader = right;
         return false;
       }
-      look.alpha = loader_ == Loader::kHdr ? BELLEVUE_ALPHA_AS_STORED : BELLEVUE_ALPHA_STRAIGHT;
+      look.alpha = loader_ == Loader::kDpx ? BELLEVUE_ALPHA_AS_STORED : BELLEVUE_ALPHA_STRAIGHT;
       look.type = loader_ == Loader::kTiff ? uint32_t{BELLEVUE_FLOAT} : stored.type;
       TellOfColor(metadata, color, linear);
       TellOfChannels(decoder.named_frame(), stored);
@@ -187,9 +197,9 @@ class BlenderInput final : public ImageInput {
   std::optional<Decoder> decoder_;
 };
 
-ImageInput* CreateForLoader(Loader loader, const char* built_in) {
+ImageInput* CreateForLoader(Loader loader, ImageInput::Creator built_in) {
   if (awaited_loader != loader) {
-    return ImageInput::create(built_in).release();
+    return built_in();
   }
   awaited_loader = Loader::kTga;
   return new BlenderInput(loader);
@@ -201,17 +211,28 @@ std::unique_ptr<ImageInput> CreateBlenderInput() {
   return std::make_unique<BlenderInput>(Loader::kTga);
 }
 
-// The built-in formats remain available under their other extensions.
 void ClaimBlenderLoaders() {
   static const char* tiff[] = {"tif", nullptr};
-  static const char* hdr[] = {"hdr", nullptr};
   OIIO::declare_imageio_format(
-      "tif", [] { return CreateForLoader(Loader::kTiff, "tiff"); }, tiff,
-      [] { return CreateBlenderOutput("tiff"); }, tiff, nullptr);
-  OIIO::declare_imageio_format(
-      "hdr", [] { return CreateForLoader(Loader::kHdr, "rgbe"); }, hdr,
-      [] { return CreateBlenderOutput("rgbe"); }, hdr, nullptr);
-  loaders_are_claimed = true;
+      "tif",
+      [] {
+        return CreateForLoader(Loader::kTiff, [] { return ImageInput::create("tiff").release(); });
+      },
+      tiff,
+      [] {
+        return CreateBlenderOutput([] { return OIIO::ImageOutput::create("tiff").release(); });
+      },
+      tiff, nullptr);
+  tiff_is_claimed = true;
+#ifdef __linux__
+  static const char* dpx[] = {"dpx", nullptr};
+  if (&OIIO::dpx_input_imageio_create != nullptr && &OIIO::dpx_output_imageio_create != nullptr) {
+    OIIO::declare_imageio_format(
+        "dpx", [] { return CreateForLoader(Loader::kDpx, OIIO::dpx_input_imageio_create); }, dpx,
+        [] { return CreateBlenderOutput(OIIO::dpx_output_imageio_create); }, dpx, nullptr);
+    dpx_is_claimed = true;
+  }
+#endif
 }
 
 }  // namespace bellevue::oiio

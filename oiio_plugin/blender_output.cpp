@@ -157,4 +157,12 @@ std::unique_ptr<OIIO::ImageOutput> CreateBlenderOverwrite() {
   return std::make_unique<BlenderOverwrite>();
 }
 
+void KeepBlenderFloats(OIIO::ImageSpec& spec) {
+  if (spec.get_string_attribute("dpx:Transfer") == "Linear") {
+    spec.set_format(OIIO::TypeFloat);
+    spec.erase_attribute("dpx:.*");
+    spec.attribute("oiio:ColorSpace", "Linear");
+  }
+}
+
 }  // namespace bellevue::oiio

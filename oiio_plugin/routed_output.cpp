@@ -25,33 +25,37 @@ class RoutedOutput final : public ImageOutput {
   using ImageOutput::write_tile;
   using ImageOutput::write_tiles;
 
-  explicit RoutedOutput(const char* built_in) : built_in_(built_in) {}
+  explicit RoutedOutput(ImageOutput::Creator built_in) : built_in_(built_in) {}
   ~RoutedOutput() override { CloseDraft(); }
 
   // Until open() shows the compression this must pass for the built-in writer, because applications
   // shape the image after its answers.
   [[nodiscard]] const char* format_name() const override {
-    return real_ ? real_->format_name() : built_in_;
+    return real_ ? real_->format_name() : kBuiltIn;
   }
   [[nodiscard]] int supports(OIIO::string_view feature) const override {
     return real_ ? real_->supports(feature) : 0;
   }
 
-  bool open(const std::string& name, const ImageSpec& spec, OpenMode mode) override {
+  bool open(const std::string& name, const ImageSpec& given, OpenMode mode) override {
     IOProxy* proxy = ioproxy();
     ioproxy_clear();
     if (mode != Create) {
-      return Call([&](ImageOutput& output) { return output.open(name, spec, mode); });
+      return Call([&](ImageOutput& output) { return output.open(name, given, mode); });
     }
     CloseDraft();
     real_.reset();
     const bool by_blender = proxy == nullptr && CalledByBlender();
+    ImageSpec spec = given;
     if (by_blender && IsBellevue(PeekHead(name, nullptr))) {
       real_ = CreateBlenderOverwrite();
-    } else if (AsksForBellevue(spec) || (by_blender && OIIO::Strutil::iends_with(name, ".btga"))) {
+    } else if (by_blender && OIIO::Strutil::iends_with(name, ".btga")) {
+      KeepBlenderFloats(spec);
+      real_ = std::make_unique<Writer>();
+    } else if (AsksForBellevue(spec)) {
       real_ = std::make_unique<Writer>();
     } else {
-      real_ = ImageOutput::create(built_in_);
+      real_.reset(built_in_());
     }
     const bool ordinary = real_ && OIIO::string_view(real_->format_name()) == kBuiltIn;
     if (ordinary && proxy == nullptr && spec.find_attribute("oiio:ioproxy") == nullptr &&
@@ -71,7 +75,7 @@ class RoutedOutput final : public ImageOutput {
       if (real_) {
         real_->set_ioproxy(nullptr);  // It would take itself for open, and try to finish the file.
       }
-      real_ = ImageOutput::create(built_in_);
+      real_.reset(built_in_());
       draft_.reset();
     }
     return opened;
@@ -140,17 +144,19 @@ class RoutedOutput final : public ImageOutput {
     }
   }
 
-  const char* built_in_;
+  ImageOutput::Creator built_in_;
   std::unique_ptr<OrdinaryDraft> draft_;
-  std::unique_ptr<ImageOutput> real_ = ImageOutput::create(built_in_);
+  std::unique_ptr<ImageOutput> real_{built_in_()};
 };
 
 }  // namespace
 
-ImageOutput* CreateRoutedOutput() { return new RoutedOutput(kBuiltIn); }
+ImageOutput* CreateRoutedOutput() {
+  return new RoutedOutput([] { return ImageOutput::create(kBuiltIn).release(); });
+}
 
-ImageOutput* CreateBlenderOutput(const char* built_in) {
-  return CalledByBlender() ? new RoutedOutput(built_in) : ImageOutput::create(built_in).release();
+ImageOutput* CreateBlenderOutput(ImageOutput::Creator built_in) {
+  return CalledByBlender() ? new RoutedOutput(built_in) : built_in();
 }
 
 bool TgaIsRouted() {

@@ -15,7 +15,7 @@ OIIO::ImageInput* CreateRoutedInput();
 OIIO::ImageOutput* CreateRoutedOutput();
 // What stands behind Blender's other formats: the built-in writer, unless a Bellevue file is at
 // stake.
-OIIO::ImageOutput* CreateBlenderOutput(const char* built_in);
+OIIO::ImageOutput* CreateBlenderOutput(OIIO::ImageOutput::Creator built_in);
 
 // Whether ".tga" leads here. It makes OpenImageIO catalogue its formats.
 bool TgaIsRouted();

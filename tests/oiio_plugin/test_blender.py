@@ -47,8 +47,9 @@ class Blender(Case):
         renders = [oiio.ImageBuf(f"{name}{color_space}.render.exr").get_pixels()[..., :3]
                    for name in (result, source)]
         self.assertGreater(renders[1].std(), 0.05)
-        np.testing.assert_allclose(*renders, 0, 0.01)
-        np.testing.assert_allclose(*[render.mean(axis=(0, 1)) for render in renders], 0.01)
+        if "2-premultiplied" not in result:  # Cycles shows the grey under alpha 0, which is gone.
+            np.testing.assert_allclose(*renders, 0, 0.01)
+            np.testing.assert_allclose(*[render.mean(axis=(0, 1)) for render in renders], 0.01)
         ours, theirs = (np.load(f"{name}{color_space}.npy").reshape(-1, 4)
                         for name in (result, source))
         weights = theirs[:, 3:] if "premultiplied" in result else 1
@@ -77,9 +78,10 @@ class Blender(Case):
                 pairs += [(result, source, "") for result in results]
         pairs += [("uint16-4.btga", "uint16-4.png", "Non-Color"),
                   ("float16-4.btga", "float16-4.exr", "Non-Color")]
-        for built_in in ("tif", "hdr"):  # Their names lead through the plug-in.
-            write(f"other.{built_in}", texture(3, np.uint16 if built_in == "tif" else np.float16))
-        pairs += [("other.tif", "uint16-3.png", ""), ("other.hdr", "float16-3.exr", "")]
+        # The names of these formats lead through the plug-in.
+        write("other.tif", texture(3, np.uint16))
+        write("other.dpx", (texture(3, np.float16).astype(float) * 65535).astype(np.uint16))
+        pairs += [("other.tif", "uint16-3.png", ""), ("other.dpx", "float16-3.exr", "")]
         said = self.blender("scene", {(name, space) for *both, space in pairs for name in both})
         self.assertNotIn("Bellevue:", said)
         for result, source, color_space in pairs:
@@ -100,6 +102,14 @@ class Blender(Case):
                       "4x4 has colour brighter than its alpha"):
             self.assertEqual(said.count(words), 1, said)
 
+    def test_a_script_that_uses_openimageio_gets_every_channel(self):
+        write("a.btga", np.zeros((8, 8, 9), np.float16))
+        script = ("import OpenImageIO as o; a = o.ImageBuf('a.btga'); a.read(force=True);"
+                  "assert a.nchannels == 9 and o.ImageBufAlgo.add(a, 1).write('a.btga')")
+        self.launch("blender", "--background", "--factory-startup", "--python-exit-code", "1",
+                    "--python-expr", script)
+        self.assertEqual(oiio.ImageBuf("a.btga").getpixel(0, 0), (1,) * 9)
+
     def test_saving_never_leaves_less(self):
         rgba = texture(4, np.uint8)
         write("passes.btga", np.zeros((8, 8, 101), np.float16))
@@ -112,10 +122,12 @@ class Blender(Case):
                    ("passes", "half", "deep", "depth", "premultiplied")] + [("deep.tga", "paint")]
         shutil.copy("deep.btga", "deep.tga")
         refused += [(f"{deed}.btga", deed) for deed in
-                    ("no alpha", "shrink", "render", "PNG", "JPEG", "OPEN_EXR", "HDR", "WEBP")]
+                    ("no alpha", "shrink", "render", "PNG", "JPEG", "OPEN_EXR", "HDR", "DPX")]
         refused.append(("TIFF.btga", "TIFF"))
         shutil.copy("deep.btga", "TIFF.btga")
-        allowed = [("untouched.tga", ""), ("painted.tga", "paint"), ("whole.btga", "copy")]
+        shutil.copy("deep.btga", "as-tiff.tga")
+        allowed = [("untouched.tga", ""), ("as-tiff.tga", "copy"), ("half.btga", "copy"),
+                   ("painted.tga", "paint"), ("whole.btga", "copy")]
         for name, _ in refused + allowed:
             if not Path(name).exists():
                 shutil.copy("whole.btga", name)
@@ -130,6 +142,9 @@ class Blender(Case):
         for name, _ in refused:
             self.assertIn(f'{name}" is left as it is', said)
         self.assert_pixels(core.read("copy-whole.btga").pixels, rgba)
+        self.assertEqual(oiio.ImageInput.open("copy-as-tiff.tga").format_name(), "tiff")
+        self.assert_pixels(oiio.ImageBuf("copy-half.btga").get_pixels("half"),
+                           texture(4, np.float16))
         rgba[-1, 0, 0] = 255
         self.assert_pixels(load("ordinary.tga"), rgba)
         self.assert_pixels(core.read("painted.tga").pixels, rgba)
