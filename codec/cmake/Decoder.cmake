@@ -24,7 +24,7 @@ set(objects "$<FILTER:$<TARGET_OBJECTS:bellevue_core>,EXCLUDE,${vector_files}>"
 
 set(roots ${public_functions})
 list(FILTER roots INCLUDE REGEX
-     "^bellevue_(decode|probe|recognize|load|look|show|free|version|simd|context_|status_)")
+     "^bellevue_(decode|probe|recognize|load|show|look_|free|version|simd|context_|scale_to_fit|attribute_read)")
 list(TRANSFORM roots PREPEND --undefined=)
 add_custom_command(OUTPUT decoder.o
                    COMMAND ${CMAKE_LINKER} -r --gc-sections ${roots} ${objects} -o decoder.o

@@ -15,11 +15,13 @@ add_executable(codec_tests
   frame_test.cpp
   guest_test.cpp
   helpers.cpp
+  hidden_colour_test.cpp
   pixels_test.cpp
   property_test.cpp
   salvage_test.cpp
   search_test.cpp
-  streaming_test.cpp)
+  streaming_test.cpp
+  verify_test.cpp)
 target_link_libraries(codec_tests PRIVATE bellevue_core bellevue_test_support GTest::gtest_main
                                           ZLIB::ZLIB)
 add_core_tests(codec_tests)

@@ -236,5 +236,44 @@ TEST(LossyFrames, KeepAnEmptyBackgroundZero) {
   }
 }
 
+// A grainy disc on black, with `floor` added to it.
+FrameRaster Disc(uint32_t type, float floor) {
+  FrameRaster disc = MakeFrameRaster(Named("R G B", type), Fill::kRender);
+  Random random(1);
+  for (size_t c = 0; c < 3; ++c) {
+    std::vector<uint32_t> bits = disc.Bits(c);
+    for (int n = 0; n < static_cast<int>(bits.size()); ++n) {
+      const int row = n / 130;
+      const float light = floor + static_cast<float>(random.Between(100, 1000)) / 300;
+      bits[n] = std::hypot(n % 130 - 60, row - 45) < 37 ? BitsOfValue(light, type) : 0;
+    }
+    disc.SetBits(c, bits);
+  }
+  return disc;
+}
+
+TEST(LossyFrames, KeepBlackUpToAnEdge) {
+  for (const uint32_t type : {BELLEVUE_HALF, BELLEVUE_FLOAT}) {
+    for (const float floor : {0.0F, -1.0F}) {
+      const FrameRaster source = Disc(type, floor);
+      for (const int quality : {30, 75, 91, 98}) {
+        const FrameRaster decoded = DecodeFrame(Encode(source, Modern(quality)));
+        size_t black = 0;
+        size_t lit = 0;
+        for (size_t c = 0; c < 3; ++c) {
+          const std::vector<double> before = source.Values(c);
+          const std::vector<double> after = decoded.Values(c);
+          for (size_t n = 0; n < before.size(); ++n) {
+            black += before[n] == 0 ? 1 : 0;
+            lit += before[n] == 0 && after[n] != 0 ? 1 : 0;
+          }
+        }
+        EXPECT_LT(lit * 200, black)
+            << "type " << type << ", floor " << floor << ", quality " << quality;
+      }
+    }
+  }
+}
+
 }  // namespace
 }  // namespace bellevue::test

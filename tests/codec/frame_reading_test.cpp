@@ -76,8 +76,9 @@ TEST(Select, GivesAnyChannelsInAnyOrder) {
   for (int seed = 0; seed < 80; ++seed) {
     SCOPED_TRACE("seed " + std::to_string(seed));
     Random random(seed);
-    const Settings settings = AnyFrameSettings(random);
-    ExpectAnySelection(Encode(AnyFrameRaster(random), settings), random);
+    const FrameRaster raster = AnyFrameRaster(random);
+    const Settings settings = AnySettingsFor(raster.frame, random);
+    ExpectAnySelection(Encode(raster, settings), random);
   }
 }
 

@@ -242,14 +242,56 @@ void ExpectRegionInPieces(const Bytes& file, uint32_t scale, const Context& cont
       << "scale " << scale << ", " << bellevue_simd_name(context.simd);
 }
 
+// Where the alpha of a colour's layer is 0 and discard_hidden applies.
+std::vector<bool> Hidden(const FrameRaster& raster, const Frame& roles, size_t colour) {
+  const auto layer = [&](size_t c) {
+    const std::string& name = roles.channels[c].name;
+    return name.substr(0, name.rfind('.') + 1);
+  };
+  std::vector<bool> hidden(size_t{roles.width} * roles.height);
+  for (size_t c = 0; c < roles.channels.size() && !roles.premultiplied; ++c) {
+    if (roles.channels[colour].role == BELLEVUE_ROLE_COLOR &&
+        roles.channels[c].role == BELLEVUE_ROLE_ALPHA && layer(c) == layer(colour)) {
+      const std::vector<double> alphas = raster.Values(c);
+      std::transform(alphas.begin(), alphas.end(), hidden.begin(),
+                     [](double alpha) { return alpha == 0; });
+    }
+  }
+  return hidden;
+}
+
+void ExpectFaithful(const FrameRaster& source, const FrameRaster& decoded,
+                    const Settings& settings) {
+  for (size_t c = 0; c < source.frame.channels.size(); ++c) {
+    const Channel& channel = decoded.frame.channels[c];
+    const bool may_change = source.frame.channels[c].lossy || channel.role == BELLEVUE_ROLE_COLOR ||
+                            (channel.role == BELLEVUE_ROLE_ALPHA && settings.lossy_alpha != 0);
+    if (may_change && settings.quality != 100 && settings.max_error == 0) {
+      continue;
+    }
+    const int64_t bound = may_change && channel.type <= BELLEVUE_UINT16 ? settings.max_error : 0;
+    const std::vector<bool> hidden = Hidden(source, decoded.frame, c);
+    const std::vector<uint32_t> before = source.Bits(c);
+    const std::vector<uint32_t> after = decoded.Bits(c);
+    for (size_t n = 0; n < before.size(); ++n) {
+      const int64_t expected = settings.discard_hidden != 0 && hidden[n] ? 0 : before[n];
+      ASSERT_LE(std::abs(after[n] - expected), bound) << channel.name << ", sample " << n;
+    }
+  }
+}
+
 TEST(Frames, AreTheSameOnEveryTargetAndThreadCount) {
+  int bounded = 0;
+  int discarding = 0;
   for (int seed = 1000; seed < 1060; ++seed) {
     SCOPED_TRACE("seed " + std::to_string(seed));
     Random random(seed);
-    const Settings settings = AnyFrameSettings(random);
     const FrameRaster raster = AnyFrameRaster(random);
+    const Settings settings = AnySettingsFor(raster.frame, random);
     const Bytes file = Encode(raster, settings);
-    EXPECT_TRUE(!settings.lossless() || DecodeFrame(file).pixels == raster.pixels);
+    ExpectFaithful(raster, DecodeFrame(file), settings);
+    bounded += settings.max_error != 0 ? 1 : 0;
+    discarding += settings.discard_hidden;
     for (int simd = BELLEVUE_SIMD_PORTABLE; simd <= BELLEVUE_SIMD_AVX512; ++simd) {
       Runner runner;
       Context context = runner.Lend(random.Between(1, 3));
@@ -260,6 +302,7 @@ TEST(Frames, AreTheSameOnEveryTargetAndThreadCount) {
       ExpectRegionInPieces(file, 1 << random.Between(1, 5), context, random);
     }
   }
+  EXPECT_GE(std::min(bounded, discarding), 3);
 }
 
 void ExpectSalvage(const Bytes& damaged, const FrameRaster& sound) {

@@ -250,6 +250,7 @@ TEST(Properties, HoldOnSeveralThreads) {
 }
 
 TEST(Properties, HoldForTallTilesOnSeveralThreads) {
+  // Lossless tiles are tall in format 1 only.
   for (const int quality : {70, 100}) {
     SCOPED_TRACE("quality " + std::to_string(quality));
     Settings settings = Modern(quality);

@@ -10,14 +10,14 @@ namespace bellevue::test {
 namespace {
 
 struct Salvage {
-  explicit Salvage(const Bytes& file, int threads = 1) {
+  explicit Salvage(const Bytes& file, int threads = 1, const View& view = View()) {
     Context context;
     context.threads = threads;
     context.damage_user = &reports;
     context.damage = [](void* user, const bellevue_damage* damage) {
       static_cast<std::vector<bellevue_damage>*>(user)->push_back(*damage);
     };
-    raster = Decode(file, View(), context);
+    raster = Decode(file, view, context);
   }
 
   std::vector<bellevue_damage> reports;
@@ -80,6 +80,17 @@ TEST(Salvage, FillsALargeImagesTileFromItsPreview) {
   Bytes file = Encode(sound);
   file[file.size() / 2] ^= 1;
   EXPECT_EQ(ExpectOneTileHit(file, sound), std::set<uint32_t>{8});
+}
+
+TEST(Salvage, MakesAReducedSizeFromTheTilesIfThePreviewIsDamaged) {
+  Bytes file = Encode(MakeRaster(Image(2000, 2000, 1), Content::kPhoto));
+  const Raster sound = Decode(file, View(8));
+  file[file.size() - 5000] ^= 1;
+  EXPECT_TRUE(Fails(BELLEVUE_ERROR_DAMAGED, "preview", [&] { Decode(file, View(8)); }));
+  const Salvage salvage(file, 1, View(8));
+  ASSERT_EQ(salvage.reports.size(), 1U);
+  EXPECT_EQ(salvage.reports[0].scale, 1U);
+  EXPECT_TRUE(salvage.raster.pixels == sound.pixels);
 }
 
 TEST(Salvage, ListsTheLossyTilesBesideADamagedOne) {

@@ -239,8 +239,9 @@ TEST(Conformance, DecodersAgreeOnFreshFrames) {
   for (int seed = 0; seed < 90; ++seed) {
     SCOPED_TRACE("seed " + std::to_string(seed));
     Random random(seed);
-    const Settings settings = AnyFrameSettings(random);
-    used.merge(ExpectAgreement(Encode(AnyFrameRaster(random), settings)));
+    const FrameRaster raster = AnyFrameRaster(random);
+    const Settings settings = AnySettingsFor(raster.frame, random);
+    used.merge(ExpectAgreement(Encode(raster, settings)));
   }
   for (const char* feature :
        {"half lossy", "float lossy", "u32 median", "exceptions", "half narrow fine levels"}) {

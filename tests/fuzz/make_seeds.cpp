@@ -59,8 +59,8 @@ void SaveSeeds(const std::filesystem::path& folder, int number) {
 
 void SaveFrameSeeds(const std::filesystem::path& folder, int number) {
   Random random(number);
-  const Settings settings = AnyFrameSettings(random);
   FrameRaster raster = AnyFrameRaster(random);
+  const Settings settings = AnySettingsFor(raster.frame, random);
   // The fuzzer cuts longer inputs short.
   Bytes file = Encode(raster, settings);
   while (file.size() > kLongestInput) {

@@ -95,6 +95,9 @@ void CheckPromises(const FrameRaster& source, const Bytes& file, const Settings&
     const uint32_t role = decoded.frame.channels[c].role;
     const bool lossy = role == BELLEVUE_ROLE_COLOR || source.frame.channels[c].lossy ||
                        (role == BELLEVUE_ROLE_ALPHA && settings.lossy_alpha != 0);
+    if (role == BELLEVUE_ROLE_COLOR && settings.discard_hidden != 0) {
+      continue;
+    }
     Require(lossy || decoded.Bits(c) == source.Bits(c), "only colour changes");
     const std::vector<double> before = source.Values(c);
     const std::vector<double> after = decoded.Values(c);
@@ -150,7 +153,8 @@ void RoundTrip(FuzzedDataProvider& input) {
     Check(TakeRaster(input, settings.profile == BELLEVUE_PROFILE_MODERN), settings, metadata,
           reduced, other);
   } else {
-    Check(TakeFrameRaster(input), ForFrames(settings), metadata, reduced, other);
+    const FrameRaster raster = TakeFrameRaster(input);
+    Check(raster, SuitedTo(raster.frame, settings), metadata, reduced, other);
   }
 }
 

@@ -65,6 +65,7 @@ double RatioToPng(const std::vector<std::string>& sets, const Settings& settings
   return static_cast<double>(ours) / static_cast<double>(theirs);
 }
 
+// Each ratio is within 1% of the result. Lower it when that falls.
 struct SizeTarget {
   std::vector<std::string> sets;
   double ratio;
@@ -77,20 +78,19 @@ TEST_P(SharedSets, AreSmallerThanPng) {
   EXPECT_LE(RatioToPng(GetParam().sets), GetParam().ratio);
 }
 
-INSTANTIATE_TEST_SUITE_P(Lossless, SharedSets,
-                         testing::Values(SizeTarget{{"materials"}, 0.76},
-                                         SizeTarget{{"renders"}, 0.78}, SizeTarget{{"large"}, 0.64},
-                                         SizeTarget{{"photos"}, 0.715},
-                                         SizeTarget{{"textures", "screens"}, 0.68},
-                                         SizeTarget{{"sprites"}, 0.55}),
-                         [](const auto& test) { return test.param.sets[0]; });
+INSTANTIATE_TEST_SUITE_P(
+    Lossless, SharedSets,
+    testing::Values(SizeTarget{{"materials"}, 0.750}, SizeTarget{{"renders"}, 0.743},
+                    SizeTarget{{"large"}, 0.612}, SizeTarget{{"photos"}, 0.711},
+                    SizeTarget{{"textures", "screens"}, 0.675}, SizeTarget{{"sprites"}, 0.533}),
+    [](const auto& test) { return test.param.sets[0]; });
 
 TEST(Lossless, TheFirstFormatKeepsItsSizes) {
   BELLEVUE_REQUIRE_SHARED_DATA();
   Settings settings;
   settings.format_version = 1;
-  EXPECT_LE(RatioToPng({"photos"}, settings), 0.74);
-  EXPECT_LE(RatioToPng({"textures", "screens"}, settings), 0.72);
+  EXPECT_LE(RatioToPng({"photos"}, settings), 0.739);
+  EXPECT_LE(RatioToPng({"textures", "screens"}, settings), 0.713);
 }
 
 TEST(Lossless, EachPartOfAnImageGetsItsOwnTool) {
@@ -206,18 +206,37 @@ double ShareRead(const Bytes& file, const View& view) {
   return static_cast<double>(total) / static_cast<double>(file.size());
 }
 
+// The most of a file that each view may read.
+struct Shares {
+  double half;
+  double eighth;
+  double smallest;
+  double region;
+};
+
+void ExpectShares(const Image& image, const Settings& settings, const Shares& most) {
+  const Bytes file = Encode(MakeRaster(image, Content::kPhoto), settings);
+  EXPECT_LT(ShareRead(file, View()), 1.01);
+  EXPECT_LT(ShareRead(file, View(2)), most.half);
+  EXPECT_LT(ShareRead(file, View(8)), most.eighth);
+  EXPECT_LT(ShareRead(file, View(32)), most.smallest);
+  EXPECT_LT(ShareRead(file, View(1, 100, 600, 64, 64)), most.region);
+}
+
 TEST(Views, ReadLittleMoreThanTheyNeed) {
-  const Raster photo = MakeRaster(Image(2048, 1280, 3), Content::kPhoto);
+  // By default, reduced sizes come from the tiles, and from 4 megapixels on the smaller ones from a
+  // preview.
+  ExpectShares(Image(2048, 1280, 3), {}, {1.01, 1.01, 1.01, 0.06});
+  ExpectShares(Image(2048, 2048, 3), {}, {1, 0.02, 0.02, 0.02});
+}
+
+TEST(Views, OfWaveletLevelsReadLittleMoreThanTheyNeed) {
   for (const int quality : {99, 100}) {
+    SCOPED_TRACE(quality);
     Settings settings;
     settings.format_version = quality == 100 ? 1 : 2;
     settings.quality = quality;
-    const Bytes file = Encode(photo, settings);
-    EXPECT_LT(ShareRead(file, View()), 1.01) << quality;
-    EXPECT_LT(ShareRead(file, View(2)), 0.6) << quality;
-    EXPECT_LT(ShareRead(file, View(8)), 0.08) << quality;
-    EXPECT_LT(ShareRead(file, View(32)), 0.02) << quality;
-    EXPECT_LT(ShareRead(file, View(1, 100, 600, 64, 64)), 0.15) << quality;
+    ExpectShares(Image(2048, 1280, 3), settings, {0.6, 0.08, 0.02, 0.15});
   }
 }
 

@@ -43,6 +43,31 @@ TEST(Lossy, SizeAndFidelityRiseAtEveryQualityUpToLossless) {
   ExpectSteadyRise(Crop(photo, 0, 0, 256, 192), BELLEVUE_TUNE_VISUAL, 80, 9);
 }
 
+// The bytes are held to within 1% of what they are, and the PSNR to a twentieth of a decibel.
+TEST(Lossy, SharedSetsKeepTheirSizes) {
+  BELLEVUE_REQUIRE_SHARED_DATA();
+  struct Gate {
+    const char* set;
+    size_t bytes;
+    double psnr;
+  };
+  for (const Gate& gate : {Gate{"photos", 1745000, 37.46},
+                           {"materials", 7220000, 44.97},
+                           {"renders", 1220000, 38.68}}) {
+    size_t bytes = 0;
+    double psnr = 0;
+    const std::vector<std::string> names = ListSharedImages(gate.set);
+    for (const std::string& name : names) {
+      const Raster raster = LoadSharedImage(name);
+      const Bytes file = Encode(raster, AtQuality(85));
+      bytes += file.size();
+      psnr += std::min(Psnr(raster, Decode(file)), 60.0) / static_cast<double>(names.size());
+    }
+    EXPECT_LE(bytes, gate.bytes) << gate.set;
+    EXPECT_GE(psnr, gate.psnr) << gate.set;
+  }
+}
+
 TEST(Lossy, HigherEffortsAreSmallerAtNoLessPsnr) {
   BELLEVUE_REQUIRE_SHARED_DATA();
   const Raster photo = LoadSharedImage("photos/kodim04.png");

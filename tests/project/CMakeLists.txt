@@ -32,6 +32,6 @@ endif()
 
 # Built here too, for the compiler's warnings and clang-tidy.
 add_library(library_example OBJECT ${PROJECT_SOURCE_DIR}/samples/library/round_trip.c
-                                   release1/program.c)
+                                   release1/program.c decoding/digest.c)
 target_link_libraries(library_example PRIVATE Bellevue::bellevue)
 set_target_properties(library_example PROPERTIES UNITY_BUILD OFF) # Each has a main.

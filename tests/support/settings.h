@@ -21,17 +21,20 @@ inline Settings AnyValidSettings(Random& random) {
   return settings;
 }
 
-inline Settings ForFrames(Settings settings) {
+// A largest error needs a channel of 8- or 16-bit integers.
+inline Settings SuitedTo(const Frame& frame, Settings settings) {
   settings.profile = BELLEVUE_PROFILE_MODERN;
   settings.format_version = 2;
-  settings.max_error = 0;
-  settings.discard_hidden = 0;
+  if (std::ranges::none_of(
+          frame.channels, [](const Channel& channel) { return channel.type <= BELLEVUE_UINT16; })) {
+    settings.max_error = 0;
+  }
   return settings;
 }
 
-// Lossless half of the time.
-inline Settings AnyFrameSettings(Random& random) {
-  Settings settings = ForFrames(AnyValidSettings(random));
+// Without a quality half of the time.
+inline Settings AnySettingsFor(const Frame& frame, Random& random) {
+  Settings settings = SuitedTo(frame, AnyValidSettings(random));
   settings.quality = random.Between(0, 1) == 0 ? 100 : settings.quality;
   return settings;
 }

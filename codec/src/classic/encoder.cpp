@@ -19,7 +19,11 @@ void Erase(const Plane& band) {
 
 class Encoder final : public ProfileEncoder {
  public:
-  Encoder(const Job& job, PayloadSink sink) : job_(job), sink_(std::move(sink)), transform_(job) {}
+  Encoder(const Job& job, PayloadSink sink)
+      : job_(job),
+        sink_(std::move(sink)),
+        kernels_(KernelsFor(ResolveSimd(job.simd))),
+        transform_(job) {}
 
   [[nodiscard]] uint32_t batch_rows() const override { return kBatchRows; }
 
@@ -36,9 +40,8 @@ class Encoder final : public ProfileEncoder {
         row_pair_ = Picture(pair, 0);
       }
       for (uint32_t y = 0; y < pair.height; ++y) {
-        transform_.kernels().split_pixels(rows.row(top + y), image.channels(),
-                                          job_.settings.rgb == 0,
-                                          row_pair_.RowsAt(image.channels(), 0, y), 0, image.width);
+        kernels_.split_pixels(rows.row(top + y), image.channels(), job_.settings.rgb == 0,
+                              row_pair_.RowsAt(image.channels(), 0, y), 0, image.width);
       }
       for (uint32_t channel = 0; channel < image.channels(); ++channel) {
         const Subbands bands(picture_.plane(channel), 1);
@@ -73,7 +76,7 @@ class Encoder final : public ProfileEncoder {
     // From coarse to fine, so that the block filter predicts from what the decoder will have.
     for (int level = levels; level >= 1; --level) {
       const Subbands bands(picture, level);
-      transform_.Quantize(bands, level, means[level].plane(channel));
+      transform_.Quantize(kernels_, bands, level, means[level].plane(channel));
       if (level > 1 && job_.settings.block_filter != 0) {
         transform_.Merge(bands, level, means[level].plane(channel),
                          means[level - 1].plane(channel));
@@ -92,6 +95,7 @@ class Encoder final : public ProfileEncoder {
 
   Job job_;
   PayloadSink sink_;
+  const Kernels& kernels_;
   Transform transform_;
   Picture picture_;
   Picture first_means_;

@@ -31,9 +31,8 @@ struct Neighbours {
 };
 
 // Each kernel works on the positions from `begin` up to `end`, and touches no others.
-struct Kernels {
-  void (*split_pixels)(const uint8_t* pixels, uint32_t channels, bool yuv, const PlaneRows& planes,
-                       size_t begin, size_t end);
+// A decoder splits blocks too, for sizes below the stored means.
+struct DecodingKernels {
   void (*merge_pixels)(const PlaneRows& planes, uint32_t channels, bool yuv, uint8_t* pixels,
                        size_t begin, size_t end);
 
@@ -44,11 +43,18 @@ struct Kernels {
                        uint8_t* lower, size_t begin, size_t end);
 
   // `step` is 1 to 255. Dequantized contrasts are centred on 0, not on kNeutral.
-  void (*quantize)(uint8_t* contrasts, Neighbours means, int step, size_t begin, size_t end);
   void (*dequantize)(const uint8_t* codes, Neighbours means, int step, int16_t* contrasts,
                      size_t begin, size_t end);
 };
 
+struct Kernels : DecodingKernels {
+  void (*split_pixels)(const uint8_t* pixels, uint32_t channels, bool yuv, const PlaneRows& planes,
+                       size_t begin, size_t end);
+  void (*quantize)(uint8_t* contrasts, Neighbours means, int step, size_t begin, size_t end);
+};
+
+const DecodingKernels& ScalarDecodingKernels();
+const DecodingKernels& DecodingKernelsFor(SimdTarget target);
 const Kernels& ScalarKernels();
 const Kernels& KernelsFor(SimdTarget target);
 

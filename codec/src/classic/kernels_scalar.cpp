@@ -104,11 +104,14 @@ void Dequantize(const uint8_t* codes, Neighbours means, int step, int16_t* contr
   }
 }
 
+constexpr DecodingKernels kDecoding = {MergePixels, SplitBlocks, MergeBlocks, Dequantize};
+
 }  // namespace
 
+const DecodingKernels& ScalarDecodingKernels() { return kDecoding; }
+
 const Kernels& ScalarKernels() {
-  static constexpr Kernels kKernels = {SplitPixels, MergePixels, SplitBlocks,
-                                       MergeBlocks, Quantize,    Dequantize};
+  static constexpr Kernels kKernels = {kDecoding, SplitPixels, Quantize};
   return kKernels;
 }
 

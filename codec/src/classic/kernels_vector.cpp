@@ -140,7 +140,7 @@ void MergePixels(const PlaneRows& planes, uint32_t channels, bool yuv, uint8_t* 
       hn::StoreInterleaved4(out.red, out.green, out.blue, last_plane, kBytes, first);
     }
   }
-  ScalarKernels().merge_pixels(planes, channels, yuv, pixels, i, end);
+  ScalarDecodingKernels().merge_pixels(planes, channels, yuv, pixels, i, end);
 }
 
 void SplitBlocks(const uint8_t* upper, const uint8_t* lower, uint8_t* means,
@@ -158,7 +158,7 @@ void SplitBlocks(const uint8_t* upper, const uint8_t* lower, uint8_t* means,
     StoreClamped(hn::ShiftRight<2>(upper_sum - lower_sum + Splat(514)), contrasts.y + i);
     StoreClamped(hn::ShiftRight<2>(upper_slope - lower_slope + Splat(514)), contrasts.t + i);
   }
-  ScalarKernels().split_blocks(upper, lower, means, contrasts, i, end);
+  ScalarDecodingKernels().split_blocks(upper, lower, means, contrasts, i, end);
 }
 
 void MergeBlocks(const uint8_t* means, Contrasts<int16_t> contrasts, uint8_t* upper, uint8_t* lower,
@@ -172,7 +172,7 @@ void MergeBlocks(const uint8_t* means, Contrasts<int16_t> contrasts, uint8_t* up
     hn::StoreU(PairClamped(m + y + (x + t), m + y - (x + t)), kBytes, upper + 2 * i);
     hn::StoreU(PairClamped(m - y + (x - t), m - y - (x - t)), kBytes, lower + 2 * i);
   }
-  ScalarKernels().merge_blocks(means, contrasts, upper, lower, i, end);
+  ScalarDecodingKernels().merge_blocks(means, contrasts, upper, lower, i, end);
 }
 
 HWY_INLINE Words Prediction(Neighbours means, size_t i) {
@@ -201,14 +201,17 @@ void Dequantize(const uint8_t* codes, Neighbours means, int step, int16_t* contr
     const Words residual = (LoadWidened(codes + i) - Splat(kNeutral)) * Splat(step);
     hn::StoreU(Clamp(residual, -128, 127) + Prediction(means, i), kWords, contrasts + i);
   }
-  ScalarKernels().dequantize(codes, means, step, contrasts, i, end);
+  ScalarDecodingKernels().dequantize(codes, means, step, contrasts, i, end);
 }
+
+constexpr DecodingKernels kDecoding = {MergePixels, SplitBlocks, MergeBlocks, Dequantize};
 
 }  // namespace
 
+const DecodingKernels& VectorDecodingKernels() { return kDecoding; }
+
 const Kernels& VectorKernels() {
-  static constexpr Kernels kKernels = {SplitPixels, MergePixels, SplitBlocks,
-                                       MergeBlocks, Quantize,    Dequantize};
+  static constexpr Kernels kKernels = {kDecoding, SplitPixels, Quantize};
   return kKernels;
 }
 
@@ -218,6 +221,11 @@ HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
 namespace bellevue::core::classic {
+
+const DecodingKernels& DecodingKernelsFor(SimdTarget target) {
+  return BELLEVUE_CHOOSE_TABLE(DecodingKernels, target, ScalarDecodingKernels(),
+                               VectorDecodingKernels);
+}
 
 const Kernels& KernelsFor(SimdTarget target) {
   return BELLEVUE_CHOOSE_TABLE(Kernels, target, ScalarKernels(), VectorKernels);

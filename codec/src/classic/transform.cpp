@@ -13,7 +13,7 @@ Neighbours NoPrediction(const Plane& means, uint32_t row) {
 }  // namespace
 
 Transform::Transform(const Job& job)
-    : kernels_(KernelsFor(ResolveSimd(job.simd))),
+    : kernels_(DecodingKernelsFor(ResolveSimd(job.simd))),
       quantizer_(job.settings.quantizer),
       block_filter_(job.settings.block_filter != 0),
       spare_width_(Reduced(job.image.width, 1)),
@@ -50,13 +50,14 @@ void Transform::Split(const Plane& samples, const Plane& means, const Subbands* 
   }
 }
 
-void Transform::Quantize(const Subbands& bands, int level, const Plane& means) {
+void Transform::Quantize(const Kernels& kernels, const Subbands& bands, int level,
+                         const Plane& means) {
   const int step = Step(level);
   for (uint32_t row = 0; row < means.height; ++row) {
-    kernels_.quantize(bands.x.row(row), Beside(means, row), step, 0, bands.x.width);
+    kernels.quantize(bands.x.row(row), Beside(means, row), step, 0, bands.x.width);
     if (row < bands.y.height) {
-      kernels_.quantize(bands.y.row(row), AboveAndBelow(means, row), step, 0, bands.y.width);
-      kernels_.quantize(bands.t.row(row), NoPrediction(means, row), step, 0, bands.t.width);
+      kernels.quantize(bands.y.row(row), AboveAndBelow(means, row), step, 0, bands.y.width);
+      kernels.quantize(bands.t.row(row), NoPrediction(means, row), step, 0, bands.t.width);
     }
   }
 }

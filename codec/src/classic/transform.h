@@ -15,7 +15,7 @@ class Transform {
  public:
   explicit Transform(const Job& job);
 
-  [[nodiscard]] const Kernels& kernels() const { return kernels_; }
+  [[nodiscard]] const DecodingKernels& kernels() const { return kernels_; }
 
   // Turns row `block_row` of the blocks of `samples` into means and unquantized contrasts. Without
   // `bands`, the contrasts are dropped.
@@ -26,7 +26,7 @@ class Transform {
   void Split(const Plane& samples, const Plane& means, const Subbands* bands);
 
   // `means` are those that the decoder will have.
-  void Quantize(const Subbands& bands, int level, const Plane& means);
+  void Quantize(const Kernels& kernels, const Subbands& bands, int level, const Plane& means);
 
   // Restores the two rows of samples of a row of blocks, or one at an odd bottom edge.
   void Merge(const Subbands& bands, int level, const Plane& means, uint32_t block_row,
@@ -40,7 +40,7 @@ class Transform {
   Neighbours Beside(const Plane& means, uint32_t row);
   [[nodiscard]] Neighbours AboveAndBelow(const Plane& means, uint32_t row) const;
 
-  const Kernels& kernels_;
+  const DecodingKernels& kernels_;
   int quantizer_;
   bool block_filter_;
   size_t spare_width_;

@@ -4,6 +4,7 @@
 
 #include <bellevue/bellevue.h>
 
+#include <cstdint>
 #include <stdexcept>
 #include <string>
 #include <string_view>
@@ -22,8 +23,10 @@ class Failure : public std::runtime_error {
 
 // Not inline, as there are hundreds of calls.
 [[noreturn]] void FailDamaged(std::string_view cause);
+[[noreturn]] void FailDamaged(const char* before, uint64_t number, const char* after = "");
 [[noreturn]] void FailTruncated(std::string_view cause);
 [[noreturn]] void FailUnsupported(std::string_view feature);
+[[noreturn]] void FailUnsupported(const char* before, uint64_t number, const char* after = "");
 [[noreturn]] void FailArgument(std::string_view sentence);
 
 }  // namespace bellevue::core

@@ -164,7 +164,7 @@ Blocks::Blocks(ByteSpan directory, uint64_t max_metadata_bytes) {
     const ByteSpan content = reader.Take(reader.Varint());
     if (seen[type] &&
         (type == kIndex || type == kChannels || (type >= kIcc && type <= kColorSpace))) {
-      FailDamaged("block type " + std::to_string(type) + " occurs twice");
+      FailDamaged("block type ", type, " occurs twice");
     }
     seen[type] = true;
     Add(type, content);
@@ -215,14 +215,14 @@ void Blocks::Add(uint8_t type, ByteSpan content) {
       break;
     default:
       if ((type & kRequiredBit) != 0) {
-        FailUnsupported("the required block type " + std::to_string(type));
+        FailUnsupported("the required block type ", type);
       }
   }
 }
 
 PixelFormat Blocks::CompleteFormat(const PixelFormat& in_header) const {
   if (in_header.size() != 0 && channel_list_) {
-    FailUnsupported("the required block type " + std::to_string(kChannels) + " outside a frame");
+    FailUnsupported("the required block type ", kChannels, " outside a frame");
   }
   return in_header.size() != 0
              ? in_header

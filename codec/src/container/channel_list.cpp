@@ -23,15 +23,15 @@ PixelFormat ReadChannelList(ByteSpan content, bool premultiplied) {
   ByteReader reader(content, "the list of channels");
   do {
     if (channels.size() == BELLEVUE_MAX_CHANNELS) {
-      FailUnsupported("more than " + std::to_string(BELLEVUE_MAX_CHANNELS) + " channels");
+      FailUnsupported("more than ", BELLEVUE_MAX_CHANNELS, " channels");
     }
     const uint8_t type = reader.Byte();
     const uint8_t role = reader.Byte();
     if (type >= kSampleTraits.size()) {
-      FailUnsupported("sample type " + std::to_string(type));
+      FailUnsupported("sample type ", type);
     }
     if (role < BELLEVUE_ROLE_COLOR || role > BELLEVUE_ROLE_DATA) {
-      FailUnsupported("channel role " + std::to_string(role));
+      FailUnsupported("channel role ", role);
     }
     Channel& channel = channels.emplace_back();
     channel.type = static_cast<SampleType>(type);

@@ -221,7 +221,7 @@ Header ReadHeader(ByteSpan head) {
   reader.Take(2 + kMagic.size());
   header.format_version = reader.Byte();
   if (header.format_version == 0 || header.format_version > kNewestFormatVersion) {
-    FailUnsupported("format version " + std::to_string(header.format_version));
+    FailUnsupported("format version ", header.format_version);
   }
   header.settings.profile = reader.Byte();
   const SettingsLayout layout = LayoutOf(header.settings.profile, header.format_version);

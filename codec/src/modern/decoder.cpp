@@ -58,21 +58,24 @@ class Decoder final : public ProfileDecoder {
 
   void DecodeBatch(const bellevue_view& view, Rows rows) override {
     const int level = FloorLog2(view.scale);
-    const int stored_level = UsesPreview(level) ? kPreviewLevel : 0;
-    Decoder& decoder = UsesPreview(level) ? *preview_ : *this;
+    const Rect area{view.x, view.y, view.width, view.height};
     if (UsesPreview(level)) {
       preview_->output_ = output_;
+      const std::vector<Piece> parts = preview_->DecodeArea(area, level - kPreviewLevel, rows);
+      if (std::ranges::none_of(parts, IsDamaged)) {
+        return;
+      }
+      // The tiles hold all that the preview does.
+      for (const Piece& part : parts) {
+        if (IsDamaged(part)) {
+          Report(preview_->index_.grid.Tile(part.tile).Enlarged(kPreviewLevel), kBesideDamage);
+        }
+      }
     }
-    for (const Piece& piece : decoder.DecodeArea({view.x, view.y, view.width, view.height},
-                                                 level - stored_level, rows)) {
+    for (const Piece& piece : DecodeArea(area, level, rows)) {
       if (piece.damage) {
-        const Rect area = decoder.index_.grid.Tile(piece.tile)
-                              .Enlarged(stored_level)
-                              .Intersect(index_.grid.image());
-        const bool mended = *piece.damage == kLost && stored_level == 0 && FillFromPreview(piece);
-        job_.salvage({static_cast<uint32_t>(area.x), static_cast<uint32_t>(area.y),
-                      static_cast<uint32_t>(area.width), static_cast<uint32_t>(area.height),
-                      mended ? 1U << kPreviewLevel : *piece.damage});
+        const bool mended = *piece.damage == kLost && FillFromPreview(piece);
+        Report(index_.grid.Tile(piece.tile), mended ? 1U << kPreviewLevel : *piece.damage);
       }
     }
   }
@@ -119,6 +122,14 @@ class Decoder final : public ProfileDecoder {
     }
   };
 
+  static bool IsDamaged(const Piece& piece) { return piece.damage.has_value(); }
+
+  void Report(const Rect& tile, uint32_t scale) const {
+    const Rect area = tile.Intersect(index_.grid.image());
+    job_.salvage({static_cast<uint32_t>(area.x), static_cast<uint32_t>(area.y),
+                  static_cast<uint32_t>(area.width), static_cast<uint32_t>(area.height), scale});
+  }
+
   [[nodiscard]] bool UsesPreview(int level) const { return preview_ && level >= kPreviewLevel; }
 
   // Lossy half and float are reduced from their full size.
@@ -129,9 +140,13 @@ class Decoder final : public ProfileDecoder {
   std::vector<Piece> DecodeArea(const Rect& view, int level, Rows rows) {
     reader_.Recycle();
     std::vector<Piece> pieces = Plan(view, level, rows);
-    StartLossyTiles(pieces, level);
-    workers_.Run(pieces.size(),
-                 [&](size_t i, Workspace& workspace) { Decode(workspace, pieces[i]); });
+    const size_t step = index_.grid.MostTilesAtOnce(workers_.count());
+    for (size_t first = 0; first < pieces.size(); first += step) {
+      const auto some = std::span(pieces).subspan(first, std::min(step, pieces.size() - first));
+      StartLossyTiles(some, level);
+      workers_.Run(some.size(),
+                   [&](size_t i, Workspace& workspace) { Decode(workspace, some[i]); });
+    }
     return pieces;
   }
 
@@ -151,8 +166,7 @@ class Decoder final : public ProfileDecoder {
   // All its channels, whatever is selected. False if a salvage meets damage.
   bool ReadPreview(const Rect& area, Rows rows) {
     preview_->Select(Selection::All(job_.image.format));
-    const std::vector<Piece> parts = preview_->DecodeArea(area, 0, rows);
-    return std::ranges::none_of(parts, [](const Piece& part) { return part.damage.has_value(); });
+    return std::ranges::none_of(preview_->DecodeArea(area, 0, rows), IsDamaged);
   }
 
   // In a salvage. The chunks that are not lost stay as they are.
@@ -228,7 +242,7 @@ class Decoder final : public ProfileDecoder {
     }
   }
 
-  void StartLossyTiles(const std::vector<Piece>& pieces, int level) {
+  void StartLossyTiles(std::span<const Piece> pieces, int level) {
     std::vector<std::set<size_t>> needed(index_.groups.size());
     for (const Piece& piece : pieces) {
       for (const WantedChunk& wanted : piece.chunks) {

@@ -9,6 +9,7 @@
 #include "modern/base/reduce.h"
 #include "modern/choices/grid.h"
 #include "modern/choices/groups.h"
+#include "modern/choices/hidden_colour.h"
 #include "modern/choices/lossless/bases.h"
 #include "modern/choices/lossy/floating_encoder.h"
 #include "modern/choices/lossy/group_encoder.h"
@@ -32,7 +33,7 @@ class Encoder final : public ProfileEncoder {
     for (const GroupPlan& plan : PlanGroups(job.image.format, job.settings)) {
       groups_.push_back(MakeGroup(plan));
       if (groups_.back().lossy) {
-        lag_ = grid_.columns();
+        lag_ = grid_.rows() > 1 ? grid_.columns() : 1;
         look_ahead_ = std::max(look_ahead_, groups_.back().lossy->look_ahead());
       }
     }
@@ -63,12 +64,18 @@ class Encoder final : public ProfileEncoder {
     preview_rows_.resize(preview_bytes + Halved(row_count, kPreviewLevel) * preview_row_bytes_);
     preview_batch_ = {preview_rows_.data() + preview_bytes,
                       static_cast<ptrdiff_t>(preview_row_bytes_)};
-    Advance(rows, start_end, lag_ == 0 ? start_end : started_ - std::min(started_, lag_));
+    batch_ = rows;
+    batch_top_ = grid_.Tile(started_).y;
+    if (lag_ == 0) {
+      Advance(start_end, start_end);
+    } else {
+      AdvanceLossily(start_end);
+    }
     FeedPreview();
   }
 
   Bytes Finish() override {
-    Advance({}, started_, started_);
+    Advance(started_, started_);
     Write();
     std::vector<StoredGroup> groups;
     groups.reserve(groups_.size());
@@ -93,6 +100,7 @@ class Encoder final : public ProfileEncoder {
  private:
   struct Group {
     ChannelGroup channels;
+    std::optional<size_t> hiding_alpha;
     LosslessOptions lossless;
     std::unique_ptr<LossyGroupEncoder> lossy;
   };
@@ -108,7 +116,7 @@ class Encoder final : public ProfileEncoder {
     const ChannelGroup& channels = plan.channels;
     Job job = job_;
     job.settings = plan.settings;
-    Group group{channels, LosslessOptionsFor(job), nullptr};
+    Group group{channels, plan.hiding_alpha, LosslessOptionsFor(job), nullptr};
     if (UsesQuality(job.settings)) {
       group.lossy = TraitsOf(channels.type).floating
                         ? CreateFloatingEncoder(job, grid_, channels)
@@ -131,19 +139,20 @@ class Encoder final : public ProfileEncoder {
   }
 
   // Differences need a base that is decoded exactly.
-  void PlanBases(ConstRows rows, size_t start_end) {
-    const bellevue_settings& settings = job_.settings;
-    if (!job_.version().bases || settings.quality != kLosslessQuality ||
-        settings.discard_hidden != 0) {
+  void PlanBases(size_t start_end) {
+    if (!job_.version().bases || job_.settings.quality != kLosslessQuality) {
       return;
     }
     const size_t groups = groups_.size();
     for (size_t first = started_; first < start_end; first += grid_.columns()) {
       const Rect area = grid_.Tile(first);
       for (size_t group = 0; group < groups; ++group) {
+        if (groups_[group].hiding_alpha) {
+          continue;
+        }
         const ChannelGroup& channels = groups_[group].channels;
         const Raster row{{channels, grid_.width, area.height},
-                         rows.From(area.y - grid_.Tile(started_).y, channels.offset)};
+                         batch_.From(area.y - batch_top_, channels.offset)};
         const std::vector<size_t> bases =
             FindBases(row, job_.image.format.pixel_bytes(), grid_.tile_width);
         for (size_t column = 0; column < grid_.columns(); ++column) {
@@ -171,7 +180,7 @@ class Encoder final : public ProfileEncoder {
 
   void ReduceForPreview(EncoderWorkspace& workspace, size_t tile, const Group& group,
                         const Raster& raster) const {
-    const Rect area = grid_.Tile(tile).RelativeTo(grid_.Tile(started_)).AtLevel(kPreviewLevel);
+    const Rect area = grid_.Tile(tile).RelativeTo({0, batch_top_}).AtLevel(kPreviewLevel);
     const RasterShape shape{raster, area.width, area.height};
     const Rows rows = NewRows(workspace.arena, shape);
     Reduce(workspace.arena, raster, {kPreviewLevel, shape.bounds(), rows});
@@ -184,18 +193,20 @@ class Encoder final : public ProfileEncoder {
 
   // Starts the tiles before `start_end`, finishes those before `finish_end`, and meanwhile writes
   // those that were finished before. The short tasks come last, to even out the threads.
-  void Advance(ConstRows rows, size_t start_end, size_t finish_end) {
+  void Advance(size_t start_end, size_t finish_end) {
     const size_t groups = groups_.size();
     parts_.resize((start_end - written_) * groups);
-    if (lag_ != 0) {
-      PlanLossyTiles(rows, start_end);
+    for (const Group& group : groups_) {
+      if (group.lossy) {
+        group.lossy->Keep(finished_ - std::min(finished_, lag_), start_end);
+      }
     }
-    PlanBases(rows, start_end);
+    PlanBases(start_end);
     const size_t starts = (start_end - started_) * groups;
     const size_t finishes = lag_ == 0 ? 0 : (finish_end - finished_) * groups;
     const auto task = [&](size_t i, EncoderWorkspace& workspace) {
       if (i < starts) {
-        Start(workspace, started_ * groups + i, rows);
+        Start(workspace, started_ * groups + i);
       }
       if (i >= starts || lag_ == 0) {
         Finish(workspace, finished_ * groups + (i < starts ? i : i - starts));
@@ -208,40 +219,53 @@ class Encoder final : public ProfileEncoder {
     started_ = start_end;
   }
 
-  void PlanLossyTiles(ConstRows rows, size_t start_end) {
+  // A plan may look far ahead, but a started tile takes room, so few are started at a time.
+  void AdvanceLossily(size_t end) {
     for (const Group& group : groups_) {
       if (group.lossy) {
-        group.lossy->Keep(finished_ - std::min(finished_, lag_), start_end);
-        const size_t tiles = group.lossy->measures() ? start_end - started_ : 0;
-        workers_.Run(tiles, [&](size_t i, EncoderWorkspace& workspace) {
-          group.lossy->Measure(started_ + i, PixelsOf(workspace, started_ + i, group, rows));
+        group.lossy->Plan(end, [&](const LossyGroupEncoder::TileVisitor& visit) {
+          workers_.Run(end - started_, [&](size_t i, EncoderWorkspace& workspace) {
+            visit(started_ + i, PixelsOf(workspace, started_ + i, group.channels));
+          });
         });
-        group.lossy->Plan();
       }
+    }
+    const size_t rows = grid_.BatchRows(workers_.count(), job_.image.format.pixel_bytes());
+    const size_t step = std::min(rows / grid_.tile_height * grid_.columns(),
+                                 grid_.MostTilesAtOnce(workers_.count()));
+    while (started_ < end) {
+      Advance(std::min(started_ + step, end), started_ - std::min(started_, lag_));
     }
   }
 
-  Raster PixelsOf(EncoderWorkspace& workspace, size_t tile, const Group& group,
-                  ConstRows rows) const {
+  Raster PixelsOf(EncoderWorkspace& workspace, size_t tile, const ChannelGroup& channels) const {
     const Rect area = grid_.Tile(tile);
     const size_t spacing = job_.image.format.pixel_bytes();
-    return ExtractChannels(
-        workspace.arena, {group.channels, area.width, area.height},
-        rows.From(area.y - grid_.Tile(started_).y, area.x * spacing + group.channels.offset),
-        spacing);
+    return ExtractChannels(workspace.arena, {channels, area.width, area.height},
+                           batch_.From(area.y - batch_top_, area.x * spacing + channels.offset),
+                           spacing);
   }
 
-  void Start(EncoderWorkspace& workspace, size_t part, ConstRows rows) {
+  void Start(EncoderWorkspace& workspace, size_t part) {
     const size_t tile = part / groups_.size();
     const Group& group = groups_[part % groups_.size()];
-    const Raster raster = PixelsOf(workspace, tile, group, rows);
+    Raster raster = PixelsOf(workspace, tile, group.channels);
+    const uint8_t* visible = nullptr;
+    if (group.hiding_alpha) {
+      const ChannelGroup alpha = GroupOf(job_.image.format, *group.hiding_alpha, 1);
+      visible = FindVisible(workspace.arena, PixelsOf(workspace, tile, alpha));
+    }
+    if (visible != nullptr) {
+      raster = WithoutHiddenColour(workspace.arena, raster, visible);
+    }
     if (group.lossy) {
-      group.lossy->Start(workspace, tile, raster, At(part).chunks);
+      group.lossy->Start(workspace, tile, raster, visible, At(part).chunks);
     } else {
       const size_t back = At(part).base_distance;
-      const Raster coded = back == 0 ? raster
-                                     : SubtractBase(workspace.arena, raster,
-                                                    PixelsOf(workspace, tile - back, group, rows));
+      const Raster coded = back == 0
+                               ? raster
+                               : SubtractBase(workspace.arena, raster,
+                                              PixelsOf(workspace, tile - back, group.channels));
       At(part).chunks.push_back(
           EncodeLosslessChunk(workspace, coded, MeasureTile(coded), group.lossless));
     }
@@ -294,7 +318,9 @@ class Encoder final : public ProfileEncoder {
   bool saves_on_views_ = false;         // Quick views would make the file larger than a PNG.
   uint32_t batch_rows_ = 0;
   std::vector<Group> groups_;
-  size_t lag_ = 0;  // A lossy tile can be finished once the row of tiles below it has been started.
+  ConstRows batch_;
+  size_t batch_top_ = 0;
+  size_t lag_ = 0;  // A lossy tile can be finished once the tiles around it have been started.
   size_t look_ahead_ = 1;
   Bytes index_entries_;
   size_t chunks_written_ = 0;

@@ -43,38 +43,62 @@ struct FloatMean {
   static Sample Mean(double sum, size_t count) { return FloatingMean(sum, count); }
 };
 
-template <class Kind, size_t kChannels>
-void AverageBlock(const typename Kind::ColumnSum* columns, size_t width, size_t rows,
-                  uint8_t* out) {
-  std::array<typename Kind::Sum, kChannels> sums{};
-  for (size_t x = 0; x < width; ++x) {
-    for (size_t c = 0; c < kChannels; ++c) {
-      sums[c] += columns[x * kChannels + c];
+// `count` blocks of `width` columns. With constants for `channels`, `width` and `rows`, the loops
+// unroll and nothing is divided.
+template <class Kind>
+void AverageBlocks(const typename Kind::ColumnSum* columns, size_t count, auto channels, auto width,
+                   auto rows, uint8_t* __restrict out) {
+  const size_t spacing = channels;
+  const size_t side = width;
+  for (size_t block = 0; block < count; ++block, columns += side * spacing) {
+    const auto average = [&](size_t c) {
+      typename Kind::Sum sum = 0;
+      for (size_t x = 0; x < side; ++x) {
+        sum += columns[x * spacing + c];
+      }
+      StoreSample(Kind::Mean(sum, side * rows),
+                  out + (block * spacing + c) * sizeof(typename Kind::Sample));
+    };
+    if constexpr (std::is_integral_v<decltype(channels)>) {
+      for (size_t c = 0; c < spacing; ++c) {
+        average(c);
+      }
+    } else {
+#pragma GCC unroll 4
+      for (size_t c = 0; c < spacing; ++c) {
+        average(c);
+      }
     }
-  }
-  for (size_t c = 0; c < kChannels; ++c) {
-    StoreSample(Kind::Mean(sums[c], width * rows), out + c * sizeof(typename Kind::Sample));
   }
 }
 
-template <class Kind, size_t kChannels>
-void AverageRow(const typename Kind::ColumnSum* columns, size_t width, size_t rows, size_t scale,
-                uint8_t* out) {
-  constexpr size_t kPixelBytes = kChannels * sizeof(typename Kind::Sample);
-  size_t x = 0;
-  // Whole blocks of a constant size need no division, which is most of the work on small integers.
-  if constexpr (sizeof(typename Kind::Sum) == 4) {
-    if (rows == scale && scale >= 2 && scale <= 8) {
-      WithConstant<2, 4, 8>(scale, "scale", [&](auto side) {
-        for (; x + side <= width; x += side, out += kPixelBytes) {
-          AverageBlock<Kind, kChannels>(columns + x * kChannels, side, side, out);
-        }
+template <class Kind>
+void AverageRow(const typename Kind::ColumnSum* columns, size_t channels, size_t width, size_t rows,
+                size_t scale, uint8_t* out) {
+  const size_t whole = width / scale;
+  const auto by_constants = [&](auto count, auto side) {
+    AverageBlocks<Kind>(columns, whole, count, side, side, out);
+  };
+  // The half size has the most blocks, and a preview of 8 bits is made while encoding.
+  if (rows == scale && sizeof(typename Kind::Sample) == 1 && scale >= 2 && scale <= 8) {
+    if constexpr (sizeof(typename Kind::Sample) == 1) {
+      WithChannelCount(channels, [&](auto count) {
+        WithConstant<2, 4, 8>(scale, "scale", [&](auto side) { by_constants(count, side); });
       });
     }
+  } else if (rows == 2 && scale == 2) {
+    constexpr std::integral_constant<size_t, 2> kTwo;
+    if constexpr (std::is_same_v<typename Kind::ColumnSum, uint32_t>) {
+      WithChannelCount(channels, [&](auto count) { by_constants(count, kTwo); });
+    } else {
+      by_constants(channels, kTwo);
+    }
+  } else {
+    AverageBlocks<Kind>(columns, whole, channels, scale, rows, out);
   }
-  for (; x < width; x += scale, out += kPixelBytes) {
-    AverageBlock<Kind, kChannels>(columns + x * kChannels, std::min(scale, width - x), rows, out);
-  }
+  const size_t done = whole * channels;
+  AverageBlocks<Kind>(columns + done * scale, width % scale != 0 ? 1 : 0, channels, width % scale,
+                      rows, out + done * sizeof(typename Kind::Sample));
 }
 
 template <class Kind>
@@ -98,10 +122,7 @@ void ReduceAs(Arena& arena, const Raster& raster, const Destination& destination
         columns[i] += Kind::Value(LoadSample<Sample>(source + i * sizeof(Sample)));
       }
     }
-    WithChannelCount(raster.channels, [&](auto channels) {
-      AverageRow<Kind, decltype(channels)::value>(columns, width, rows, scale,
-                                                  destination.rows.row(y));
-    });
+    AverageRow<Kind>(columns, raster.channels, width, rows, scale, destination.rows.row(y));
   }
 }
 

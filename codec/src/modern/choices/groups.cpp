@@ -23,6 +23,21 @@ bool Joins(const PixelFormat& format, size_t first, size_t c) {
          c - first < kMaxGroupChannels;
 }
 
+// The layer's, of whatever type and wherever it lies, if it has just one.
+std::optional<size_t> AlphaOf(const PixelFormat& format, const ChannelGroup& group) {
+  std::optional<size_t> alpha;
+  for (size_t c = 0; c < format.size(); ++c) {
+    if (format[c].role == ChannelRole::kAlpha &&
+        LayerName(format[c].name) == LayerName(format[group.first].name)) {
+      if (alpha) {
+        return std::nullopt;
+      }
+      alpha = c;
+    }
+  }
+  return alpha;
+}
+
 GroupPlan PlanGroup(const PixelFormat& format, const ChannelGroup& group,
                     bellevue_settings settings) {
   const Channel& head = format[group.first];
@@ -35,16 +50,19 @@ GroupPlan PlanGroup(const PixelFormat& format, const ChannelGroup& group,
   if (group.alpha) {
     settings.lossy_alpha = !last.exact && (last.lossy || settings.lossy_alpha != 0) ? 1 : 0;
   }
-  if (exact) {
-    settings.discard_hidden = 0;
-  } else if (head.role != ChannelRole::kColour) {
+  // Premultiplied colour under alpha 0 is light that shows.
+  const bool discards = settings.discard_hidden != 0 && !exact &&
+                        head.role == ChannelRole::kColour && !format.premultiplied();
+  const std::optional<size_t> hiding_alpha = discards ? AlphaOf(format, group) : std::nullopt;
+  settings.discard_hidden = hiding_alpha ? 1 : 0;
+  if (!exact && head.role != ChannelRole::kColour) {
     settings.independent_channels = 1;
   }
   if (exact || (settings.max_error != 0 && !TakesMaxError(group.type))) {
     settings.quality = kLosslessQuality;
     settings.max_error = 0;
   }
-  return {group, settings};
+  return {group, settings, hiding_alpha};
 }
 
 }  // namespace

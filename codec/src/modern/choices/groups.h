@@ -3,6 +3,7 @@
 #define BELLEVUE_MODERN_CHOICES_GROUPS_H_
 
 #include <cstddef>
+#include <optional>
 #include <vector>
 
 #include "common/pixel_format.h"
@@ -12,7 +13,8 @@ namespace bellevue::core::modern {
 
 struct GroupPlan {
   ChannelGroup channels;
-  bellevue_settings settings;  // As they apply to these channels.
+  bellevue_settings settings;          // As they apply to these channels.
+  std::optional<size_t> hiding_alpha;  // The channel under whose zeros their colour is discarded.
 };
 
 std::vector<GroupPlan> PlanGroups(const PixelFormat& format, const bellevue_settings& settings);

@@ -19,7 +19,7 @@ constexpr uint64_t kMaxSegmentBytes = uint64_t{1} << 25;
 size_t CheckedTileSide(size_t units) {
   const size_t side = units * kTileUnit;
   if (side == 0 || side > kMaxTileSide) {
-    FailDamaged("the index gives a tile side of " + std::to_string(side));
+    FailDamaged("the index gives a tile side of ", side);
   }
   return side;
 }
@@ -140,7 +140,7 @@ class IndexReader {
     for (size_t s = 0; s < chunk.kind.segment_count(); ++s) {
       const uint64_t size = reader_.Varint();
       if (size > kMaxSegmentBytes) {
-        FailDamaged("the index gives a segment of " + std::to_string(size) + " bytes");
+        FailDamaged("the index gives a segment of ", size, " bytes");
       }
       chunk.sizes[s] = static_cast<uint32_t>(size);
       chunk.checksums[s] = static_cast<uint32_t>(reader_.Integer(4));

@@ -44,7 +44,7 @@ StepTable ReadTable(ByteReader& reader, const GroupFormat& group) {
   ForEachStep(table, [&](uint32_t& step) {
     const uint64_t stored = reader.Varint();
     if (stored == 0 || stored > MaxStep(group.sample_bytes())) {
-      FailDamaged("the index gives a quantizer step of " + std::to_string(stored));
+      FailDamaged("the index gives a quantizer step of ", stored);
     }
     step = static_cast<uint32_t>(stored);
   });
@@ -81,7 +81,7 @@ LossyFormat ReadLossyFormat(ByteReader& reader, const GroupFormat& group,
   LossyFormat lossy{{}, version.chunk_choices};
   const size_t count = lossy.chunk_choices ? reader.Byte() : 1;
   if (count > kMaxStepTables) {
-    FailDamaged("the index gives " + std::to_string(count) + " step tables");
+    FailDamaged("the index gives ", count, " step tables");
   }
   while (lossy.tables.size() < count) {
     lossy.tables.push_back(ReadTable(reader, group));

@@ -46,13 +46,21 @@ struct TileGrid {
 
   // Enough rows of tiles at a time to keep the threads busy, within a bound on their bytes.
   [[nodiscard]] size_t BatchRows(size_t threads, size_t pixel_bytes) const {
-    constexpr size_t kTilesPerThread = 8;
     constexpr size_t kMaxBatchPixels = size_t{1} << 23;
-    const size_t wanted = threads > 1 ? kTilesPerThread * threads : 1;
-    const size_t affordable =
-        std::max<size_t>(1, kMaxBatchPixels / (width * tile_height * ((pixel_bytes + 7) / 8)));
-    return tile_height * std::min({(wanted + columns() - 1) / columns(), affordable, rows()});
+    constexpr size_t kLeastWidth = 512;  // A narrower tile takes as much room, in padding.
+    const size_t affordable = std::max<size_t>(
+        1,
+        kMaxBatchPixels / (std::max(width, kLeastWidth) * tile_height * ((pixel_bytes + 7) / 8)));
+    return tile_height *
+           std::min({(BusyTasks(threads) + columns() - 1) / columns(), affordable, rows()});
   }
+
+  // Of lossy tiles. Low ones are mostly padding, and have no row below to wait for.
+  [[nodiscard]] size_t MostTilesAtOnce(size_t threads) const {
+    return rows() > 1 ? count() : BusyTasks(threads);
+  }
+
+  static size_t BusyTasks(size_t threads) { return threads > 1 ? 8 * threads : 1; }
 };
 
 }  // namespace bellevue::core::modern

@@ -3,14 +3,15 @@
 
 // Neighbouring pixels of one row go in runs, in which each channel has its even columns first.
 template <class T>
-HWY_NOINLINE void MergeToRuns(const FilteredRowSet<T>& rows, size_t width, size_t channels, T* top,
-                              T* bottom) {
+HWY_NOINLINE void MergeToRuns(const FilteredRowSet<T>& rows, size_t width, size_t channels,
+                              size_t run_channels, T* top, T* bottom) {
   using D = typename Colour<T>::D;
   constexpr size_t kHalf = Colour<T>::kHalf;
   // One channel at a time, since the registers do not hold the pointers of all.
   for (size_t c = 0; c < channels; ++c) {
     const FilteredRows<T> filtered = rows[c];
-    for (size_t x = 0, at = 2 * kHalf * c; 2 * x < width; x += kHalf, at += 2 * kHalf * channels) {
+    for (size_t x = 0, at = 2 * kHalf * c; 2 * x < width;
+         x += kHalf, at += 2 * kHalf * run_channels) {
       const auto corners = LoadCorners(D(), filtered, x);
       BELLEVUE_UNROLL
       for (size_t k = 0; k < 4; ++k) {
@@ -26,10 +27,42 @@ class CodeMerger {
   static HWY_NOINLINE void Merge(const FilteredRowSet<T>& rows, size_t width,
                                  const CodeTables& tables, PixelRowPair<uint8_t> pixels) {
     alignas(64) std::array<Row, 2> values;
-    MergeToRuns(rows, width, kChannels, reinterpret_cast<T*>(&values[0]),
+    MergeToRuns(rows, width, kChannels, kChannels, reinterpret_cast<T*>(&values[0]),
                 reinterpret_cast<T*>(&values[1]));
     WriteRow(values[0], width, tables, pixels.top, pixels.ahead);
     WriteRow(values[1], width, tables, pixels.bottom, pixels.ahead);
+  }
+
+  // For any channels up to kChannels, at some cost in speed.
+  static HWY_NOINLINE void MergeAny(const FilteredRowSet<T>& rows, size_t width, size_t channels,
+                                    const CodeTables& tables, PixelRowPair<uint8_t> pixels) {
+    alignas(64) std::array<Row, 2> values;
+    MergeToRuns(rows, width, channels, kChannels, reinterpret_cast<T*>(&values[0]),
+                reinterpret_cast<T*>(&values[1]));
+    const auto factors = Mixer::LoadFactors();
+    alignas(64) Run<uint16_t> codes;
+    for (size_t i = 0; i < 2 * ((width + kPixels - 1) / kPixels); ++i) {
+      Run<T>& run = values[i % 2][i / 2];
+      for (size_t c = channels; c < kChannels; ++c) {
+        run[c].fill(0);
+      }
+      MakeCodes(factors, run, codes);
+      const size_t first = i / 2 * kPixels;
+      const size_t count = std::min(kPixels, width - first);
+      for (size_t c = 0; c < channels; ++c) {
+        const auto* table = static_cast<const Sample*>(tables.samples[c]);
+        auto* out = reinterpret_cast<Sample*>(i % 2 == 0 ? pixels.top : pixels.bottom) +
+                    first * channels + c;
+        // The last of an odd count is written second, over the one that is too many.
+#pragma GCC unroll 1
+        for (size_t x = 0; x < count; x += 2) {
+          const size_t at = sizeof(T) > 2 ? x : x / 2;
+          out[std::min(x + 1, count - 1) * channels] =
+              table[codes[c][at + (sizeof(T) > 2 ? 1 : kHalf)]];
+          out[x * channels] = table[codes[c][at]];
+        }
+      }
+    }
   }
 
  private:
@@ -127,13 +160,16 @@ class CodeMerger {
 template <class T>
 void MergeCodes(const FilteredRowSet<T>& rows, size_t width, ColourMode mode,
                 const CodeTables& tables, PixelRowPair<uint8_t> pixels) {
-  Colour<T>::template WithChannels<true>(mode, [&]<class Rows>(Rows) HWY_ATTR {
-    if (tables.type == SampleType::kHalf) {
-      CodeMerger<T, uint16_t, Rows::kCount, Rows::kDecorrelated>::Merge(rows, width, tables,
-                                                                        pixels);
+  const auto merge = [&]<class Sample>(Sample) HWY_ATTR {
+    if (mode.channels == 1) {
+      CodeMerger<T, Sample, 1, false>::Merge(rows, width, tables, pixels);
+    } else if (!mode.decorrelate) {
+      CodeMerger<T, Sample, 4, false>::MergeAny(rows, width, mode.channels, tables, pixels);
+    } else if (mode.channels == 3) {
+      CodeMerger<T, Sample, 3, true>::Merge(rows, width, tables, pixels);
     } else {
-      CodeMerger<T, uint32_t, Rows::kCount, Rows::kDecorrelated>::Merge(rows, width, tables,
-                                                                        pixels);
+      CodeMerger<T, Sample, 4, true>::MergeAny(rows, width, mode.channels, tables, pixels);
     }
-  });
+  };
+  return tables.type == SampleType::kHalf ? merge(uint16_t{}) : merge(uint32_t{});
 }

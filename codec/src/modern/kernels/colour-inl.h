@@ -245,8 +245,9 @@ struct Colour {
   // The last pixels of a row pass through a buffer, as the caller's rows have no slack.
   template <size_t kChannels, bool kLossy, bool kDecorrelate, bool kGreen = false>
   struct Rows {
-    static constexpr size_t kCount = kChannels;
-    static constexpr bool kDecorrelated = kDecorrelate;
+    // Whether files are common enough to repay a kernel that merges straight to pixels.
+    static constexpr bool kCommon = (kLossy && (kChannels == 1 || kChannels == 3)) ||
+                                    (sizeof(T) == 2 && (kChannels == 1 || kDecorrelate));
     static constexpr size_t kPixelBytes = kChannels * sizeof(Sample);
     using Tail = std::array<uint8_t, kPixels * kPixelBytes>;
 
@@ -272,14 +273,13 @@ struct Colour {
     static void FromPlanes(const RowSet<T>& rows, size_t count, uint8_t* pixels) {
       const RowSet<T> planes = {rows[0], rows[1], rows[2], rows[3]};
       const Factors f = LoadFactors();
-      size_t i = 0;
-      for (; i + kPixels <= count; i += kPixels) {
-        Pack<kChannels, kLossy, kDecorrelate, kGreen>(f, planes, i, pixels + i * kPixelBytes);
+      Tail tail;
+      for (size_t i = 0; i < count; i += kPixels) {
+        Pack<kChannels, kLossy, kDecorrelate, kGreen>(
+            f, planes, i, i + kPixels <= count ? pixels + i * kPixelBytes : tail.data());
       }
-      if (i < count) {
-        Tail tail;
-        Pack<kChannels, kLossy, kDecorrelate, kGreen>(f, planes, i, tail.data());
-        std::memcpy(pixels + i * kPixelBytes, tail.data(), (count - i) * kPixelBytes);
+      if (const size_t rest = count % kPixels; rest != 0) {
+        std::memcpy(pixels + (count - rest) * kPixelBytes, tail.data(), rest * kPixelBytes);
       }
     }
 
@@ -390,7 +390,8 @@ void ToPlanes(const uint8_t* pixels, size_t count, ColourMode mode, const RowSet
 }
 
 template <class T>
-void FromPlanes(const RowSet<T>& planes, size_t count, ColourMode mode, uint8_t* pixels) {
+HWY_NOINLINE void FromPlanes(const RowSet<T>& planes, size_t count, ColourMode mode,
+                             uint8_t* pixels) {
   Colour<T>::WithPlaneRows(mode,
                            [&](auto rows) HWY_ATTR { rows.FromPlanes(planes, count, pixels); });
 }
@@ -402,7 +403,28 @@ void SplitPixels(PixelRowPair<const uint8_t> pixels, size_t width, ColourMode mo
 }
 
 template <class T>
+HWY_NOINLINE void MergeThroughPlanes(const FilteredRowSet<T>& filtered, size_t width,
+                                     ColourMode mode, PixelRowPair<uint8_t> pixels) {
+  alignas(64) std::array<std::array<T, kMaxTileSide>, 2 * kMaxGroupChannels> values;
+  RowSet<T> top{};
+  RowSet<T> bottom{};
+  for (size_t c = 0; c < mode.channels; ++c) {
+    top[c] = values[2 * c].data();
+    bottom[c] = values[2 * c + 1].data();
+    Merge(filtered[c], (width + 1) / 2, top[c], bottom[c]);
+  }
+  FromPlanes(top, width, mode, pixels.top);
+  FromPlanes(bottom, width, mode, pixels.bottom);
+}
+
+template <class T>
 void MergePixels(const FilteredRowSet<T>& filtered, size_t width, ColourMode mode,
                  PixelRowPair<uint8_t> pixels) {
-  Colour<T>::WithRows(mode, [&](auto rows) HWY_ATTR { rows.Merge(filtered, width, pixels); });
+  Colour<T>::WithRows(mode, [&]<class Rows>(Rows) HWY_ATTR {
+    if constexpr (Rows::kCommon) {
+      Rows::Merge(filtered, width, pixels);
+    } else {
+      MergeThroughPlanes(filtered, width, mode, pixels);
+    }
+  });
 }

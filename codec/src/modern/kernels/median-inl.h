@@ -86,6 +86,7 @@ class WavefrontPass {
         value_step_(wavefront.values[0].stride - kLag) {
     const V lanes = hn::Iota(D(), 0);
     const bool top = wavefront.top && first_row == 0;
+#pragma GCC unroll 1
     for (size_t c = 0; c < kChannels; ++c) {
       residuals_[c] = wavefront.residuals[c].row(first_row);
       values_[c] = wavefront.values[c].row(first_row);
@@ -112,6 +113,7 @@ class WavefrontPass {
         continue;
       }
       V steps[kChannels][kSide];
+#pragma GCC unroll 1
       for (size_t c = 0; c < kChannels; ++c) {
         LoadSteps(residuals_[c] + column, steps[c]);
       }
@@ -120,6 +122,7 @@ class WavefrontPass {
       } else {
         Advance<true>(column, state, steps);
       }
+#pragma GCC unroll 1
       for (size_t c = 0; c < kChannels; ++c) {
         StoreSteps(steps[c], values_[c] + column);
       }

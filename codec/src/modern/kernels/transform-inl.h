@@ -96,7 +96,7 @@ HWY_INLINE std::array<hn::Vec<D>, 4> LoadCorners(D d, const FilteredRows<T>& row
 }
 
 template <class T>
-void Merge(const FilteredRows<T>& filtered, size_t count, T* top, T* bottom) {
+HWY_NOINLINE void Merge(const FilteredRows<T>& filtered, size_t count, T* top, T* bottom) {
   const hn::ScalableTag<T> d;
   const FilteredRows<T> rows = filtered;
   for (size_t i = 0; i < count; i += hn::Lanes(d)) {

@@ -57,7 +57,7 @@ Raster DecodeNumbers(Workspace& workspace, const ChunkKind& kind, ByteSpan bytes
   ByteReader reader(bytes, "a tile's palette");
   const uint64_t count = reader.Varint();
   if (count == 0 || count > kMaxColours) {
-    FailDamaged("a tile has a palette of " + std::to_string(count) + " colours");
+    FailDamaged("a tile has a palette of ", count, " colours");
   }
   Palette palette;
   palette.colours = DecodeZstandard(workspace, reader.Take(reader.Varint()), {shape, count, 1},

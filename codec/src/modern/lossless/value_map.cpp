@@ -51,7 +51,7 @@ void WriteTable(BitWriter& bits, std::span<const uint32_t> table) {
 std::vector<uint32_t> ReadTable(BitReader& bits, uint32_t largest_key) {
   const uint32_t count = bits.ReadLong();
   if (count == 0 || count > kLongestTable) {
-    FailDamaged("a tile has a table of " + std::to_string(count) + " values");
+    FailDamaged("a tile has a table of ", count, " values");
   }
   std::vector<uint32_t> table(count);
   uint64_t key = table[0] = bits.ReadLong();
@@ -69,27 +69,31 @@ std::vector<uint32_t> ReadTable(BitReader& bits, uint32_t largest_key) {
   return table;
 }
 
-// Sets channel `c` of `out` to what `convert` makes of that of `in`. Without `kQuick`, vectors
+// Sets channel `c` of `out` to what `convert` makes of that of `in`. Without `kVectors`, vectors
 // would gain nothing.
-template <class From, class To, bool kQuick = true, class Convert>
+template <class From, class To, bool kVectors = true, class Convert>
 void MapChannel(const Raster& in, size_t c, Rows out, Convert convert) {
-  const auto map = [=, width = in.width, height = in.height, rows = in.rows](auto channels) {
-    for (size_t y = 0; y < height; ++y) {
-      const uint8_t* __restrict from = rows.row(y) + c * sizeof(From);
-      uint8_t* __restrict to = out.row(y) + c * sizeof(To);
-      const Convert local = convert;
-#pragma GCC unroll 2
-      for (size_t x = 0; x < width; ++x) {
-        StoreSample(static_cast<To>(local(LoadSample<From>(from + x * channels * sizeof(From)))),
-                    to + x * channels * sizeof(To));
+  const size_t width = in.width;
+  const size_t channels = in.channels;
+  const Convert local = convert;
+  for (size_t y = 0; y < in.height; ++y) {
+    const uint8_t* __restrict from = in.rows.row(y) + c * sizeof(From);
+    uint8_t* __restrict to = out.row(y) + c * sizeof(To);
+    const auto map = [&](size_t i) {
+      StoreSample(static_cast<To>(local(LoadSample<From>(from + i * sizeof(From)))),
+                  to + i * sizeof(To));
+    };
+    // Only samples that lie side by side can be stored in vectors.
+    if (kVectors && channels == 1) {
+      for (size_t i = 0; i < width; ++i) {
+        map(i);
       }
+      continue;
     }
-  };
-  // Only samples that lie side by side can be stored in vectors.
-  if (kQuick && in.channels == 1) {
-    map(std::integral_constant<size_t, 1>());
-  } else {
-    map(in.channels);
+#pragma GCC unroll 4
+    for (size_t x = 0; x < width; ++x) {
+      map(x * channels);
+    }
   }
 }
 
@@ -137,9 +141,11 @@ void ApplyChannel(Arena& arena, const ChannelMap& map, const Raster& in, size_t 
   const Arena::Scope scope(arena);
   const std::vector<uint32_t>& table = map.table;
   if (!table.empty() && sizeof(Sample) <= 2) {
-    MapChannel<Sample, Number>(in, c, out,
-                               [ranks = RanksOf<Sample>(arena, table, TraitsOf(in.type).floating)](
-                                   Sample sample) { return ranks[sample]; });
+    MapChannel<Sample, Number, false>(
+        in, c, out,
+        [ranks = RanksOf<Sample>(arena, table, TraitsOf(in.type).floating)](Sample sample) {
+          return ranks[sample];
+        });
   } else if (!table.empty()) {
     size_t rank = 0;
     MapChannel<Sample, Number, false>(in, c, out, [&](Sample sample) {
@@ -169,34 +175,53 @@ void ApplyChannel(Arena& arena, const ChannelMap& map, const Raster& in, size_t 
   }
 }
 
-template <class Sample, class Number, class FromKey>
-void UndoChannel(const ChannelMap& map, const Raster& in, size_t c, Rows out, FromKey from_key) {
-  constexpr uint32_t kLargest = std::numeric_limits<Sample>::max();
-  if (map == ChannelMap()) {
-    MapChannel<Number, Sample>(
-        in, c, out, [from_key](Number number) { return from_key(static_cast<Sample>(number)); });
+template <class Sample, class Number>
+void UndoChannel(const ChannelMap& map, const Raster& in, size_t c, bool floating, Rows out) {
+  if constexpr (sizeof(Number) == sizeof(Sample) && sizeof(Sample) > 1) {
+    if (floating && map == ChannelMap()) {
+      MapChannel<Number, Sample>(in, c, out, [](Number key) { return KeyToFloating(key); });
+      return;
+    }
+    // Without their trailing zeros.
+    if (floating && map.table.empty() && map.divisor == 1 && map.offset == 0) {
+      MapChannel<Number, Sample, false>(in, c, out, [factor = uint64_t{map.factor}](Number number) {
+        return KeyToFloating(static_cast<Sample>(
+            std::min<uint64_t>(number * factor, std::numeric_limits<Sample>::max())));
+      });
+      return;
+    }
+  }
+  if (!floating && map == ChannelMap()) {
+    MapChannel<Number, Sample, sizeof(Number) == 1 && sizeof(Sample) == 2>(
+        in, c, out, [](Number key) { return key; });
     return;
   }
-  MapChannel<Number, Sample, false>(in, c, out, [&](Number number) {
-    return from_key(static_cast<Sample>(map.Key(number, kLargest)));
+  MapChannel<Number, Sample, false>(in, c, out, [&map, floating](Number number) {
+    const auto key = static_cast<Sample>(map.Key(number, std::numeric_limits<Sample>::max()));
+    return sizeof(Sample) > 1 && floating ? KeyToFloating(key) : key;
   });
 }
 
-// The same for all channels at once, through tables of the samples. False if those would take
-// longer to make than they save.
-template <class Sample, class Number>
-bool UndoByTables(Arena& arena, const ValueMap& map, const Raster& in, bool floating, Rows out) {
-  const Arena::Scope scope(arena);
+// Of 16-bit numbers.
+uint32_t LargestNumber(const Raster& in) {
   // Signed, which any processor can compare in vectors.
   constexpr int kBias = 0x8000;
   int16_t biased = INT16_MIN;
   for (size_t y = 0; y < in.height; ++y) {
-    const auto* numbers = reinterpret_cast<const Number*>(in.rows.row(y));
+    const auto* numbers = reinterpret_cast<const uint16_t*>(in.rows.row(y));
     for (size_t i = 0, count = in.width * in.channels; i < count; ++i) {
       biased = std::max(biased, static_cast<int16_t>(numbers[i] - kBias));
     }
   }
-  const auto largest = static_cast<uint32_t>(biased + kBias);
+  return static_cast<uint32_t>(biased + kBias);
+}
+
+// As UndoChannel for all channels at once, through tables of the samples. False if those would take
+// longer to make than they save.
+template <class Sample, class Number>
+bool UndoByTables(Arena& arena, const ValueMap& map, const Raster& in, bool floating, Rows out) {
+  const Arena::Scope scope(arena);
+  const uint32_t largest = sizeof(Number) == 1 ? UINT8_MAX : LargestNumber(in);
   if (largest > in.area()) {
     return false;
   }
@@ -225,7 +250,8 @@ bool UndoByTables(Arena& arena, const ValueMap& map, const Raster& in, bool floa
       uint8_t* __restrict row = out.row(y);
 #pragma GCC unroll 2
       for (size_t i = 0, count = in.width * channels; i < count; i += channels) {
-        for (size_t c = 0; c < channels; ++c) {
+#pragma GCC unroll 4
+        for (size_t c = 0; c < decltype(channels)::value; ++c) {
           StoreSample(local[c][numbers[i + c]], row + (i + c) * sizeof(Sample));
         }
       }
@@ -323,12 +349,7 @@ void UndoValueMap(Arena& arena, const ValueMap& map, const Raster& coded, const 
       }
     }
     ForEachMap(map, coded, [&](const ChannelMap& channel, const Raster& in, size_t c) {
-      if (sizeof(Sample) > 1 && TraitsOf(format.type).floating) {
-        UndoChannel<Sample, Number>(channel, in, c, out,
-                                    [](Sample key) { return KeyToFloating(key); });
-      } else {
-        UndoChannel<Sample, Number>(channel, in, c, out, [](Sample key) { return key; });
-      }
+      UndoChannel<Sample, Number>(channel, in, c, TraitsOf(format.type).floating, out);
     });
   });
 }

@@ -59,8 +59,8 @@ Planes<T> OwnLowBand(Arena& arena, const CoarseLevels<T>& window, Planes<T> low,
 template <class T>
 LossyTileDecoder<T>::LossyTileDecoder(const LossyFormat& format, const TileGrid& grid)
     : format_(format),
-      arena_((grid.tile_width / 2 + 8 * kRowSlack) * (grid.tile_height / 8 + 4) * sizeof(T) *
-             format.channels() * 2) {}
+      arena_((grid.tile_width + 6 * kRowSlack) * (grid.Tile(0).height / 8 + 4) * sizeof(T) *
+             format.channels()) {}
 
 template <class T>
 ByteSpan LossyTileDecoder<T>::ReadChoices(ByteSpan segment, const Rect& area) {

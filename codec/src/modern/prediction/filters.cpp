@@ -60,6 +60,7 @@ struct Filters {
   static void SumAcross(Sample* row, size_t width) {
     std::array<Sample, kChannels> sums{};
     for (Sample* pixel = row; pixel < row + width * kChannels; pixel += kChannels) {
+#pragma GCC unroll 4
       for (size_t c = 0; c < kChannels; ++c) {
         sums[c] = static_cast<Sample>(sums[c] + pixel[c]);
         pixel[c] = sums[c];

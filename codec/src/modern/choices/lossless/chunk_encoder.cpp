@@ -1,6 +1,5 @@
 #include "modern/choices/lossless/chunk_encoder.h"
 
-#include <algorithm>
 #include <cstring>
 
 #include "common/options.h"
@@ -10,21 +9,6 @@
 
 namespace bellevue::core::modern {
 namespace {
-
-// Hidden pixels become all zero, which is what most sprites have there anyway.
-Raster WithoutHiddenColour(Arena& arena, const Raster& raster) {
-  const Rows rows = NewRows(arena, raster);
-  CopyRows(raster.rows, rows, raster.row_bytes(), raster.height);
-  WithSample(raster.type, [&]<class Sample>(Sample) {
-    auto* pixel = reinterpret_cast<Sample*>(rows.first);
-    for (size_t i = raster.area(); i > 0; --i, pixel += raster.channels) {
-      if (pixel[raster.channels - 1] == 0) {
-        std::fill_n(pixel, raster.channels, Sample{0});
-      }
-    }
-  });
-  return {raster, AsConst(rows)};
-}
 
 bool IsOneColour(const Raster& raster) {
   const uint8_t* first = raster.rows.row(0);
@@ -68,7 +52,6 @@ LosslessOptions LosslessOptionsFor(const Job& job) {
       job.image.area() <= kIconPixels,
       job.version(),
       UsesQuality(settings) && IsOneGroup(job.image.format) && job.image.area() >= kQuickViewPixels,
-      settings.discard_hidden != 0,
       static_cast<uint32_t>(settings.max_error),
       settings.lossy_alpha == 0,
       job.image.area() <= kTilePixels};
@@ -78,19 +61,17 @@ CodedChunk EncodeLosslessChunk(EncoderWorkspace& workspace, const Raster& raster
                                const TileStatistics& statistics, LosslessOptions options) {
   const Arena::Scope scope(workspace.arena);
   options.floating = TraitsOf(raster.type).floating;
-  const bool discard = options.discard_hidden && raster.alpha && raster.channels > 1;
-  const Raster kept = discard ? WithoutHiddenColour(workspace.arena, raster) : raster;
-  if (Allows(options.version, Tool::kMedian) && IsOneColour(kept)) {
-    return EncodeOneColour(workspace, kept);
+  if (Allows(options.version, Tool::kMedian) && IsOneColour(raster)) {
+    return EncodeOneColour(workspace, raster);
   }
   const ValueMap identity = ValueMap::Identity(raster);
   const ValueMap map = !options.version.value_maps || options.by_levels
                            ? identity
-                           : ChooseValueMap(workspace, kept, options);
-  const Raster numbers = ApplyValueMap(workspace.arena, map, kept);
+                           : ChooseValueMap(workspace, raster, options);
+  const Raster numbers = ApplyValueMap(workspace.arena, map, raster);
   const bool mapped = map != identity;
-  CodedChunk chunk = EncodeNumbers(workspace, numbers,
-                                   discard || mapped ? MeasureTile(numbers) : statistics, options);
+  CodedChunk chunk =
+      EncodeNumbers(workspace, numbers, mapped ? MeasureTile(numbers) : statistics, options);
   if (mapped) {
     const Bytes prefix = WriteValueMap(map, raster.channels);
     chunk.kind.mapped = true;

@@ -15,7 +15,6 @@ struct LosslessOptions {
   bool icon = false;         // The image is so small that every tool may be tried.
   FormatVersion version;
   bool by_levels = false;  // Reduced sizes depend on the wavelet to be quick.
-  bool discard_hidden = false;
   uint32_t max_error = 0;  // For 8- and 16-bit integers.
   bool exact_alpha = true;
   bool one_tile = false;  // No other tile makes up for a wrong choice.

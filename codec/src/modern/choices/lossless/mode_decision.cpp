@@ -10,7 +10,6 @@ namespace bellevue::core::modern {
 namespace {
 
 constexpr int kUsualEffort = 3;
-constexpr int kThoroughEffort = 6;
 constexpr int kDrawnPercent = 12;
 
 // How hard an effort looks.

@@ -108,13 +108,37 @@ void Trials::TryMedian(const Subject& subject, const MedianPlan& plan) {
   }
 }
 
-size_t Trials::TryZstandard(const Subject& subject, Filter filter, Matches matches) {
+CodedChunk Trials::Compress(const Subject& subject, Filter filter, int level, Matches matches) {
   // Unfiltered pixels live on their repeats, which subtracting green does nothing for.
   Subject input = subject;
   input.kind.decorrelated &= subject.kind.palette || filter != Filter::kNone;
-  CodedChunk chunk =
-      input.Chunk(Tool::kZstandard, EncodeZstandard(workspace_, input.raster, input.decorrelate(),
-                                                    filter, LevelFor(input.raster), matches));
+  return input.Chunk(
+      Tool::kZstandard,
+      EncodeZstandard(workspace_, input.raster, input.decorrelate(), filter, level, matches));
+}
+
+// Few colours in no order are full of chance matches, each of which a high level weighs. So there
+// a trial gets such a level only if at a quick one it rivals the indices as they are.
+bool Trials::IsWorthASlowLevel(const Subject& subject, Filter filter, Matches matches) {
+  constexpr int kQuickLevel = 3;
+  constexpr size_t kPixelsAByte = 32;  // In a tile with more, the matches are long and few.
+  const Subject* numbers = pixels_.raster.pixel_bytes() == 1 ? &pixels_ : indices();
+  if (numbers == nullptr ||
+      (filter == Filter::kNone && subject.raster.rows.first == numbers->raster.rows.first)) {
+    return true;
+  }
+  if (!quick_size_) {
+    quick_size_ = Compress(*numbers, Filter::kNone, kQuickLevel, Matches::kAny).size();
+  }
+  return (*quick_size_ - numbers->prefix.size()) * kPixelsAByte < numbers->raster.area() ||
+         Compress(subject, filter, kQuickLevel, matches).size() < *quick_size_ * 21 / 20;
+}
+
+size_t Trials::TryZstandard(const Subject& subject, Filter filter, Matches matches) {
+  const int level = LevelFor(subject.raster);
+  const bool hurries =
+      workspace_.effort >= kThoroughEffort && !IsWorthASlowLevel(subject, filter, matches);
+  CodedChunk chunk = Compress(subject, filter, hurries ? 1 : level, matches);
   const size_t size = chunk.size();
   Offer(std::move(chunk));
   return size;

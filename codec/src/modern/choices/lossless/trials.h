@@ -12,6 +12,8 @@
 
 namespace bellevue::core::modern {
 
+inline constexpr int kThoroughEffort = 6;
+
 // What a tool other than the wavelet codes: the pixels, or the indices behind a stored palette.
 struct Subject {
   Raster raster;
@@ -57,6 +59,8 @@ class Trials {
 
  private:
   [[nodiscard]] int LevelFor(const Raster& input) const;
+  CodedChunk Compress(const Subject& subject, Filter filter, int level, Matches matches);
+  bool IsWorthASlowLevel(const Subject& subject, Filter filter, Matches matches);
   void Offer(CodedChunk chunk);
 
   EncoderWorkspace& workspace_;
@@ -64,6 +68,7 @@ class Trials {
   Subject pixels_;
   std::optional<Subject> indices_;
   std::optional<CodedChunk> best_;
+  std::optional<size_t> quick_size_;
 };
 
 }  // namespace bellevue::core::modern

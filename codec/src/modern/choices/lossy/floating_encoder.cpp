@@ -6,6 +6,7 @@
 #include "common/samples.h"
 #include "modern/choices/groups.h"
 #include "modern/choices/lossless/chunk_encoder.h"
+#include "modern/choices/lossy/black.h"
 #include "modern/lossy/floating_curve.h"
 
 namespace bellevue::core::modern {
@@ -71,17 +72,15 @@ class FloatingEncoder final : public LossyGroupEncoder {
  public:
   FloatingEncoder(const Job& job, std::unique_ptr<LossyGroupEncoder> codes,
                   const GroupFormat& format)
-      : codes_(std::move(codes)), format_(format), lossless_options_(LosslessOptionsFor(job)) {
-    lossless_options_.discard_hidden = false;
-  }
+      : codes_(std::move(codes)), format_(format), lossless_options_(LosslessOptionsFor(job)) {}
 
   [[nodiscard]] size_t look_ahead() const override { return codes_->look_ahead(); }
   void Keep(size_t first, size_t end) override { codes_->Keep(first, end); }
-  [[nodiscard]] bool measures() const override { return false; }
-  void Measure(size_t /*tile*/, const Raster& /*raster*/) override {}
-  void Plan() override { codes_->Plan(); }
+  void Plan(size_t end, const NewTiles& /*new_tiles*/) override {
+    codes_->Plan(end, [](const TileVisitor& /*visit*/) {});
+  }
 
-  void Start(EncoderWorkspace& workspace, size_t tile, const Raster& raster,
+  void Start(EncoderWorkspace& workspace, size_t tile, const Raster& raster, const uint8_t* visible,
              std::vector<CodedChunk>& chunks) override {
     const RasterShape shape{format_, raster.width, raster.height};
     const Rows rows = NewRows(workspace.arena, shape);
@@ -89,8 +88,8 @@ class FloatingEncoder final : public LossyGroupEncoder {
         WithFloating(raster.type, shape.channels, [&]<class Sample>(Sample, auto channels) {
           return ToCodes<Sample, decltype(channels)::value>(raster, rows);
         });
-    codes_->Start(workspace, tile, {shape, AsConst(rows)}, chunks);
-    chunks.push_back(Exceptions(workspace, raster, findings));
+    codes_->Start(workspace, tile, {shape, AsConst(rows)}, visible, chunks);
+    chunks.push_back(Exceptions(workspace, raster, {shape, AsConst(rows)}, findings));
     if (shape.channels < raster.channels) {
       const Raster alpha = ExtractChannels(workspace.arena, raster, shape.channels, 1);
       chunks.push_back(
@@ -105,20 +104,23 @@ class FloatingEncoder final : public LossyGroupEncoder {
   [[nodiscard]] LossyFormat format() const override { return codes_->format(); }
 
  private:
-  CodedChunk Exceptions(EncoderWorkspace& workspace, const Raster& raster,
+  CodedChunk Exceptions(EncoderWorkspace& workspace, const Raster& raster, const Raster& codes,
                         const Findings& findings) const {
     CodedChunk chunk{{Tool::kExceptions, static_cast<uint8_t>(format_.channels)},
                      {Bytes{findings.negative_channels}}};
-    if (!findings.any_exception) {
+    const uint8_t* black = FindSignedBlack(workspace.arena, codes, findings.negative_channels);
+    if (!findings.any_exception && black == nullptr) {
       return chunk;
     }
     const Raster all = ExtractChannels(workspace.arena, raster, 0, format_.channels);
     const Rows rows = NewRows(workspace.arena, all);
     WithFloating(all.type, 1, [&]<class Sample>(Sample, auto /*channels*/) {
-      for (size_t y = 0; y < all.height; ++y) {
-        for (size_t at = 0; at < all.row_bytes(); at += sizeof(Sample)) {
+      for (size_t y = 0, i = 0; y < all.height; ++y) {
+        for (size_t at = 0; at < all.row_bytes(); at += sizeof(Sample), ++i) {
           const auto sample = LoadSample<Sample>(all.rows.row(y) + at);
-          StoreSample(HalfMagnitude(sample) > kLargestHalf ? sample : Sample{0}, rows.row(y) + at);
+          // 0 stands for no exception, so black is -0.
+          const Sample zero = black != nullptr && black[i] != 0 ? kSignBit<Sample> : 0;
+          StoreSample(HalfMagnitude(sample) > kLargestHalf ? sample : zero, rows.row(y) + at);
         }
       }
     });
@@ -145,10 +147,8 @@ std::unique_ptr<LossyGroupEncoder> CreateFloatingEncoder(const Job& job, const T
   if (codes.channels == 0) {
     return nullptr;
   }
-  Job of_codes = job;
-  of_codes.settings.discard_hidden = 0;
   return std::make_unique<FloatingEncoder>(
-      job, LossyGroupEncoder::Create(of_codes, grid, codes, /*has_codes=*/true), codes);
+      job, LossyGroupEncoder::Create(job, grid, codes, /*has_codes=*/true), codes);
 }
 
 }  // namespace bellevue::core::modern

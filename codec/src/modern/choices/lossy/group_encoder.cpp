@@ -6,8 +6,8 @@
 #include <utility>
 
 #include "modern/choices/groups.h"
+#include "modern/choices/hidden_colour.h"
 #include "modern/choices/lossless/chunk_encoder.h"
-#include "modern/choices/lossy/hidden_colour.h"
 #include "modern/choices/lossy/lossless_trial.h"
 #include "modern/choices/lossy/tile_encoder.h"
 
@@ -20,8 +20,7 @@ class GroupEncoder final : public LossyGroupEncoder {
   GroupEncoder(const Job& job, const TileGrid& grid, const ChannelGroup& group, bool has_codes)
       : grid_(grid),
         lossy_channels_(LossyCount(job.settings, group)),
-        fills_hidden_(job.settings.discard_hidden != 0 && group.alpha && group.channels > 1 &&
-                      !job.image.format.premultiplied()),
+        discards_hidden_(job.settings.discard_hidden != 0),
         planner_(job, grid, group, has_codes),
         lossless_options_(LosslessOptionsFor(job)) {}
 
@@ -32,25 +31,24 @@ class GroupEncoder final : public LossyGroupEncoder {
       spare_.push_back(std::move(tiles_.front().encoder));
       tiles_.pop_front();
     }
-    while (first_ + tiles_.size() < end) {
+    for (; with_room_ < end; ++with_room_) {
       if (spare_.empty()) {
         spare_.push_back(std::make_unique<LossyTileEncoder<T>>(lossy_channels_, grid_));
       }
-      tiles_.emplace_back().encoder = std::move(spare_.back());
+      At(with_room_).encoder = std::move(spare_.back());
       spare_.pop_back();
     }
   }
 
-  [[nodiscard]] bool measures() const override { return planner_.measures(); }
-
-  void Measure(size_t number, const Raster& raster) override {
-    At(number).measures = planner_.Measure(raster);
-  }
-
-  void Plan() override {
-    while (planned_ < first_ + tiles_.size()) {
-      const size_t end =
-          std::min(planned_ + look_ahead() * grid_.columns(), first_ + tiles_.size());
+  void Plan(size_t batch_end, const NewTiles& new_tiles) override {
+    tiles_.resize(batch_end - first_);
+    if (planner_.measures()) {
+      new_tiles([&](size_t number, const Raster& raster) {
+        At(number).measures = planner_.Measure(raster);
+      });
+    }
+    while (planned_ < batch_end) {
+      const size_t end = std::min(planned_ + look_ahead() * grid_.columns(), batch_end);
       for (size_t number = planned_; number < end; ++number) {
         planner_.See(At(number).measures);
       }
@@ -61,10 +59,11 @@ class GroupEncoder final : public LossyGroupEncoder {
   }
 
   void Start(EncoderWorkspace& workspace, size_t number, const Raster& raster,
-             std::vector<CodedChunk>& chunks) override {
+             const uint8_t* visible, std::vector<CodedChunk>& chunks) override {
     const Rect area = grid_.Tile(number);
     Tile& tile = At(number);
-    const Raster filled = fills_hidden_ ? WithHiddenColourFilled(workspace.arena, raster) : raster;
+    const Raster filled =
+        visible != nullptr ? WithHiddenColourFilled(workspace.arena, raster, visible) : raster;
     tile.encoder->Start(workspace, area,
                         ExtractChannels(workspace.arena, filled, 0, lossy_channels_), tile.plan);
     if (lossy_channels_ < raster.channels) {
@@ -120,7 +119,7 @@ class GroupEncoder final : public LossyGroupEncoder {
     };
     const LossyTileEncoder<T>* alone = tile.encoder.get();
     // Hidden colour would mislead the sample, and sprites are often drawn.
-    const auto statistics = lossless_options_.discard_hidden && raster.alpha
+    const auto statistics = discards_hidden_
                                 ? MeasureTile(raster)
                                 : WorthLosslessTrial(raster, allowance(alone->LikelyBytes()));
     if (!statistics) {
@@ -137,10 +136,11 @@ class GroupEncoder final : public LossyGroupEncoder {
 
   TileGrid grid_;
   size_t lossy_channels_;
-  bool fills_hidden_;  // Premultiplied colour would show even there.
+  bool discards_hidden_;
   TilePlanner planner_;
   LosslessOptions lossless_options_;
   size_t first_ = 0;
+  size_t with_room_ = 0;
   size_t planned_ = 0;
   std::deque<Tile> tiles_;
   std::vector<std::unique_ptr<LossyTileEncoder<T>>> spare_;

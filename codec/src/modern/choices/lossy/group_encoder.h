@@ -4,6 +4,7 @@
 #define BELLEVUE_MODERN_CHOICES_LOSSY_GROUP_ENCODER_H_
 
 #include <cstddef>
+#include <functional>
 #include <memory>
 #include <vector>
 
@@ -26,19 +27,20 @@ class LossyGroupEncoder {
   // If above 1, every batch but the last must have just this many rows of tiles.
   [[nodiscard]] virtual size_t look_ahead() const = 0;
 
-  // Between rounds of tasks: keeps the tiles from `first` to `end`, and lets go of earlier ones.
+  // Has the function called for each new tile, on any thread.
+  using TileVisitor = std::function<void(size_t tile, const Raster& raster)>;
+  using NewTiles = std::function<void(const TileVisitor&)>;
+  // Plans the tiles before `end`. Those that it is not shown are ordinary colour, of the full
+  // range.
+  virtual void Plan(size_t end, const NewTiles& new_tiles) = 0;
+
+  // Between rounds of tasks: makes room for the tiles from `first` to `end`, which are planned, and
+  // lets go of earlier ones.
   virtual void Keep(size_t first, size_t end) = 0;
 
-  // A task for each new tile, if it measures. Otherwise they are ordinary colour, of the full
-  // range.
-  [[nodiscard]] virtual bool measures() const = 0;
-  virtual void Measure(size_t tile, const Raster& raster) = 0;
-  // Between the measures and the starts.
-  virtual void Plan() = 0;
-
-  // Tasks, each for one tile. Both add to its `chunks`.
+  // Tasks, each for one tile. Both add to its `chunks`. `visible` is as FindVisible gives it.
   virtual void Start(EncoderWorkspace& workspace, size_t tile, const Raster& raster,
-                     std::vector<CodedChunk>& chunks) = 0;
+                     const uint8_t* visible, std::vector<CodedChunk>& chunks) = 0;
   virtual void Finish(EncoderWorkspace& workspace, size_t tile,
                       std::vector<CodedChunk>& chunks) = 0;
 

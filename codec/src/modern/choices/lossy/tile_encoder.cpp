@@ -2,6 +2,7 @@
 
 #include <cstdlib>
 
+#include "modern/choices/lossy/black.h"
 #include "modern/choices/lossy/level_optimizer.h"
 #include "modern/lossy/narrowing.h"
 #include "modern/lossy/quantizer.h"
@@ -46,7 +47,7 @@ void QuantizeLowBand(const CoarseLevels<T>& coarse, const StepTable& table) {
 
 template <class T>
 LossyTileEncoder<T>::LossyTileEncoder(size_t channels, const TileGrid& grid)
-    : arena_((grid.tile_width + 4 * kRowSlack) * (grid.tile_height / 4 + 4) * sizeof(T) *
+    : arena_((grid.tile_width + 4 * kRowSlack) * (grid.Tile(0).height / 4 + 4) * sizeof(T) *
              channels) {}
 
 template <class T>
@@ -134,10 +135,14 @@ void LossyTileEncoder<T>::Start(EncoderWorkspace& workspace, const Rect& area, c
     plan_.tuning = plan.narrow_tuning;
     ++plan_.table;
   }
-  if (!CodeFineLevels(workspace, raster)) {
+  const Arena::Scope scope(workspace.arena);
+  const uint32_t margin = plan.tuning->black_margin;
+  const Raster coded = margin != 0 ? WithBlackSunk(workspace.arena, raster, margin) : raster;
+  if (!CodeFineLevels(workspace, coded)) {
     plan_ = plan;
-    CodeFineLevels(workspace, raster);
+    CodeFineLevels(workspace, coded);
   }
+  pins_ = plan_.chunk_choices ? PinnedBlocks::Find(raster, plan_.extremes) : PinnedBlocks();
 }
 
 template <class T>
@@ -155,7 +160,6 @@ bool LossyTileEncoder<T>::CodeFineLevels(EncoderWorkspace& workspace, const Rast
   const Planes<T> first_low = NewLowBand<T>(workspace.arena, channels, area_, 1);
   QuantizeFineLevel(workspace, BlocksOfPixels<T>(workspace, raster, table.colour), 1, nullptr,
                     first_low, first, wanted_reach);
-  pins_ = plan_.chunk_choices ? PinnedBlocks::Find(raster, plan_.extremes) : PinnedBlocks();
 
   second_level_ = CoefficientPlanes<T>::Make(
       arena_, PlaneShape::OfLevel(area_.width, area_.height, 2), channels);

@@ -186,6 +186,8 @@ Tuning TuningFor(const bellevue_settings& settings, const GroupFormat& lossy,
   }
   tuning.level_bits = FloorLog2(content.level_sizes[0] / kLevelUnit);
   tuning.zone = kDeadZone;
+  tuning.black_margin =
+      has_codes ? 4 + (3 * tuning.table.steps[0].bands[0][0] >> kFractionBits) : 0;
   // Texture in one independent channel hides nothing in another.
   tuning.masking =
       independent ? 0 : weights.masking * static_cast<int>(Forgiveness(settings.quality)) / 100;

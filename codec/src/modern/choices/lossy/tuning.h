@@ -34,8 +34,9 @@ struct Tuning {
   DeadZone zone{};
   int masking = 0;     // How strongly the block scales follow the texture; 0 leaves them neutral.
   int level_bits = 0;  // The first channel's bits below an 8-bit level.
-  bool optimizes = false;  // Whether levels go through OptimizeLevel.
-  int passes = 0;          // Its searches for better values.
+  bool optimizes = false;     // Whether levels go through OptimizeLevel.
+  int passes = 0;             // Its searches for better values.
+  uint32_t black_margin = 0;  // For half and float, in codes: as WithBlackSunk takes it.
 };
 
 Tuning TuningFor(const bellevue_settings& settings, const GroupFormat& lossy,

@@ -1,0 +1,5 @@
+cmake_minimum_required(VERSION 3.22)
+project(Decoding C)
+find_package(Bellevue REQUIRED COMPONENTS decode)
+add_executable(digest digest.c)
+target_link_libraries(digest PRIVATE Bellevue::decode)
