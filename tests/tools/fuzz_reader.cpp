@@ -18,8 +18,9 @@ namespace {
 
 void CheckMetadata(const ImageReader& reader) {
   Notes notes;
-  MakePngChunks(reader.image(), reader.metadata(), notes);
-  static_cast<void>(TgaMetadataWriter(reader.image(), reader.metadata(), notes).Trailer(0));
+  const Image image = reader.image().value_or(Image());
+  MakePngChunks(image, reader.metadata(), nullptr, notes);
+  static_cast<void>(TgaMetadataWriter(image, reader.metadata(), notes).Trailer(0));
   for (const auto& [key, value] : reader.metadata().texts) {
     // The library takes nothing else.
     if (key.empty() || !IsUtf8(key + value) || (key + value).find('\0') != std::string::npos) {
@@ -32,13 +33,18 @@ void Read(Bytes bytes) {
   InputFile file(bytes);
   ReadOptions options;
   options.alpha = static_cast<AlphaPolicy>(bytes.size() % 3);
+  options.keep_palette = true;
   options.context.limits.max_pixels = 1 << 16;
   options.context.limits.max_metadata_bytes = 1 << 20;
   Notes notes;
   try {
     const auto reader = FUZZED_READER(file, options, notes);
     CheckMetadata(*reader);
-    ForEachBatch(*reader, 7, [](const uint8_t*, uint32_t) {});
+    if (reader->metadata().FindAttachment(kPngPaletteName) == nullptr) {
+      ForEachBatch(*reader, 7, [](const uint8_t*, uint32_t) {});
+    } else if (!PaletteIndexer::Restore(*reader, notes)) {
+      std::abort();
+    }
     IdentifyFormat(file, "input");
   } catch (const Failure& failure) {
     if (!IsUtf8(QuoteForJson(failure.what()) + EscapeForTerminal(failure.what()))) {

@@ -77,11 +77,12 @@ void Run(Bytes bytes) {
   } catch (const Failure&) {
     return;
   }
+  const Image image = reader->image().value_or(Image());
   const Bytes record = *reader->metadata().FindAttachment(kTgaRecordName);
-  if (!std::ranges::equal(Rebuild(record, reader->image(), pixels), bytes)) {
+  if (!std::ranges::equal(Rebuild(record, image, pixels), bytes)) {
     std::abort();
   }
-  Forge(bytes, record, reader->image(), pixels);
+  Forge(bytes, record, image, pixels);
 }
 
 }  // namespace

@@ -254,7 +254,6 @@ class Lossy(ProgramTest):
         file = exr(self.channels)
         for options, cause in [("--quality 60 --lossy-channels z", 'no channel or layer named "z"'),
                                ("--quality 60 --lossy-channels id", "uint32"),
-                               ("--target-size 9k", "a target does not take"),
                                ("--format-version 1", "--format-version 1 does not take"),
                                ("-l 1", "classic profile does not take")]:
             self.assert_refuses(file, cause, *options.split())

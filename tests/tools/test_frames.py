@@ -59,6 +59,72 @@ class Views(ProgramTest):
 
 
 @needs_openexr
+class Lossy(ProgramTest):
+    shot = {**SHOT, **layer("RGB", "mvec."), **layer("RGB", "rest.")}
+
+    def different(self):
+        return self.compare("input", "image.btga")["different_channels"]
+
+    def test_one_line_names_the_lossy_layers(self):
+        self.encode(exr(self.shot), "--quality", "50", "--strict")
+        line = self.messages
+        self.assertRegex(line, "^bellevue: input: lossy layers: R, G, B, diffuse[^\n]*\n$")
+        named = line.partition("layers: ")[2].partition(" (")[0].split(", ")
+        self.assertEqual(set(named), {name.split(".")[0] for name in self.different()})
+        for file, options in [(self.shot, "--quality 50 --quiet"), (self.shot, "--effort 1"),
+                              (layer("RGBA"), "--quality 50")]:
+            self.encode(exr(file), *options.split())
+            self.assertEqual(self.messages, "")
+
+    def test_named_channels_stay_exact(self):
+        self.encode(exr(self.shot), "--quality", "50", "--exact-channels", "mv*,rest,diffuse",
+                    "--lossy-channels", "Z,rest")
+        self.assertIn("lossy layers: R, G, B, Z (", self.messages)
+        self.assertEqual(self.different(), ["R", "G", "B", "Z"])
+        self.assert_refuses(exr(SHOT), '"mvec"', "--quality", "50", "--exact-channels", "mvec")
+
+    def test_both_lists_work_on_8_bits(self):
+        self.encode(png(noise(32, 32, 4)), "--quality", "50", "--exact-channels", "R,G,B",
+                    "--lossy-channels", "A")
+        self.assert_pixels(self.decoded()[..., :3], noise(32, 32, 4)[..., :3])
+        self.encode(png(noise(32, 32, 4)), "--quality", "50", "--lossy-channels", "A")
+        self.assertTrue(self.info("image.btga")["lossy_alpha"])
+
+    def test_cryptomatte_is_known_by_its_attributes(self):
+        self.encode(exr({**layer("RGB", "light01."), **layer("RGBA", "things00.", kind="<f4")},
+                        {"cryptomatte/1a2b3c4/name": ("string", b"things")}),
+                    "--quality", "50", "--strip")
+        self.assertEqual(self.different(), ["light01.R", "light01.G", "light01.B"])
+
+    def test_targets(self):
+        file = exr(layer("RGBZ", width=96, height=64))
+        self.encode(file)
+        size = Path("image.btga").stat().st_size // 2
+        self.encode(file, "--target-size", size)
+        self.assertTrue(0.85 * size < Path("image.btga").stat().st_size <= size)
+        self.assertEqual(self.different(), ["R", "G", "B"])
+        self.encode(file, "--target-psnr", "45", "--lossy-channels", "Z")
+        self.assertTrue(45 <= self.compare("input", "image.btga")["psnr"] < 46)
+        self.assertIn("Z", self.different())
+
+    def test_descriptions_of_the_pixels_go_when_those_change(self):
+        def described(*options):
+            self.bellevue("decode", "image.btga", "back.exr", *options)
+            return "oiio:SHA-1" in attributes_of("back.exr")
+
+        file = exr(SHOT, {"oiio:SHA-1": ("string", b"0123456789" * 4)})
+        for options, kept in [("--quality 60", False), ("--channels Z", False),
+                              ("--bits 16", False), ("--target-size 1M", True),
+                              ("--effort 1", True)]:
+            self.encode(file, *options.split())
+            self.assertEqual(b"SHA-1" in self.bellevue("info", "image.btga"), kept, options)
+        self.assertTrue(described())
+        for options in ("--scale 2", "--region 1,1,2,2", "--alpha ignore", "--exposure 1",
+                        "--srgb"):
+            self.assertFalse(described(*options.split()), options)
+
+
+@needs_openexr
 class OtherFormats(ProgramTest):
     def assert_cannot_decode(self, cause, *options):
         for name in ("a.png", "a.tga", "a.pam"):
@@ -124,6 +190,10 @@ class OtherFormats(ProgramTest):
             self.assertEqual(self.info("a.exr")["channel_list"][0]["type"], kind)
             self.bellevue("encode", "a.exr", "back.btga", "--bits", depth)
             self.assert_pixels(self.decoded("back.btga"), pixels)
+
+    def test_colour_without_alpha_is_not_premultiplied(self):
+        self.encode(exr(layer("RGB")), "--bits", "8")
+        self.assertFalse(self.info("image.btga")["premultiplied"])
 
     def test_a_resolution_becomes_a_density(self):
         self.encode(png(noise(4, 4, 3), before=chunk(b"pHYs", struct.pack(">IIB", 5000, 5000, 1))))

@@ -180,7 +180,8 @@ class OtherChunks(ProgramTest):
         self.encode(png(noise(4, 4, 1, 1), 1, 3, before=chunk(b"sBIT", b"\5\6\5")
                         + chunk(b"PLTE", b"abcdef") + chunk(b"tRNS", b"\7")
                         + chunk(b"bKGD", b"\1")))
-        self.assertEqual(self.back()[:2], [(b"sBIT", b"\5\6\5\10"), (b"bKGD", b"\0d\0e\0f")])
+        self.assertEqual(self.back("--region", "0,0,3,3")[:2],
+                         [(b"sBIT", b"\5\6\5\10"), (b"bKGD", b"\0d\0e\0f")])
         self.encode(png(noise(4, 4, 1, 3), 2, before=chunk(b"bKGD", b"\0\1")))
         self.assertEqual(self.back()[0], (b"bKGD", b"\0\x55"))
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from image_files import ORIGINS, TOP, bgr, little16, noise, png, chunk, tga, with_extension
-from program_test import SHARED, ProgramTest, needs_shared_data, read_with_pillow
+from program_test import SHARED, ProgramTest, needs_shared_data, read_with_pillow, write
 
 
 def pack555(fives, attribute=0):
@@ -140,6 +140,38 @@ class Alpha(ProgramTest):
             self.assert_pixels(read_with_pillow(name),
                                np.array([[[128, 64, 0, 100], [0, 0, 0, 0], [9, 8, 7, 255]]]))
         self.assertTrue(self.compare("back.tga", "back.png")["identical"])
+
+
+class AlphaInPlace(ProgramTest):
+    colors = noise(8, 8, 3, top=31)
+    spare_bits = noise(8, 8, 1, top=1) * [0, 128]
+    guessed = [tga(noise(8, 8, 4) * [1, 1, 1, 0]),
+               tga(noise(8, 8, 1, top=3), 1, palette=bytes([9, 8, 7, 0] * 4), palette_bits=32),
+               tga(pack555(colors) | spare_bits), tga(pack555(colors) | spare_bits, descriptor=1),
+               tga(pack555(colors), descriptor=1)]
+
+    def test_a_guess_needs_the_record(self):
+        for file in self.guessed:
+            for options in ("--quality 90", "--strip", "--bits 16", "--target-psnr 20", "-l 2"):
+                self.assert_fails("left as it is.*--alpha keep or --alpha ignore", "encode",
+                                  "--in-place", write("a.tga", file), *options.split())
+                self.assertEqual(Path("a.tga").read_bytes(), file)
+            self.bellevue("encode", "--in-place", "a.tga")
+            self.bellevue("decode", "--in-place", "a.tga")
+            self.assertEqual(Path("a.tga").read_bytes(), file)
+
+    def test_the_user_may_decide(self):
+        for file, (alpha, channels) in itertools.product(self.guessed,
+                                                         [("keep", 4), ("ignore", 3)]):
+            self.bellevue("encode", "--in-place", write("a.tga", file), "--quality", "90",
+                          "--alpha", alpha)
+            self.assertEqual(self.info("a.tga")["channels"], channels)
+
+    def test_nothing_to_guess(self):
+        for file in (tga(noise(8, 8, 4)), tga(noise(8, 8, 3)), tga(pack555(self.colors)),
+                     tga(pack555(self.colors) | [0, 128], descriptor=1)):
+            self.bellevue("encode", "--in-place", write("a.tga", file), "--quality", "90",
+                          "--strict")
 
 
 class Metadata(ProgramTest):

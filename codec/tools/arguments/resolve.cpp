@@ -97,7 +97,9 @@ void WarnOfBorrowedFlags(Request& request) {
 
 void CheckConversion(const Request& request) {
   const bool target = request.target_size || request.target_psnr;
-  const bool partial = request.view.scale > 1 || request.view.width != 0 || request.fit != 0;
+  const bool partial = request.view.scale > 1 || request.view.width != 0 || request.fit != 0 ||
+                       request.display_window;
+  const bool recolors = request.srgb || request.exposure != 0;
   Reject(request.target_size && request.target_psnr,
          "--target-size and --target-psnr cannot be used together");
   Reject(target && (WasGiven(request, "quality") || WasGiven(request, "quantizer")),
@@ -105,15 +107,18 @@ void CheckConversion(const Request& request) {
   Reject(target && request.settings.max_error != 0,
          "--max-error leaves a target nothing to choose");
   Reject(!request.lossy_channels.empty() && request.settings.quality == 100 &&
-             request.settings.max_error == 0,
-         "--lossy-channels needs a --quality below 100");
+             request.settings.max_error == 0 && !target,
+         "--lossy-channels needs a --quality below 100, --max-error or a target");
+  Reject(!(request.lossy_channels + request.exact_channels).empty() &&
+             request.settings.profile == BELLEVUE_PROFILE_CLASSIC,
+         "the classic profile cannot take --lossy-channels or --exact-channels");
   Reject(request.fit != 0 && (request.view.scale != 0 || request.view.width != 0),
          "--fit cannot be used with --scale or --region");
   Reject(request.run_length && !request.format.empty() && request.format != "tga",
          "--rle is for TGA only");
   Reject(request.original &&
-             (partial || request.run_length || request.salvage || request.bits != 0 ||
-              request.srgb || !request.read.channels.empty() || request.read.strip_metadata ||
+             (partial || request.run_length || request.salvage || request.bits != 0 || recolors ||
+              !request.read.channels.empty() || request.read.strip_metadata ||
               request.read.alpha == AlphaPolicy::kIgnore ||
               (!request.format.empty() && request.format != "tga")),
          "--original gives the very TGA that was encoded, so no option can change its image or "
@@ -122,9 +127,9 @@ void CheckConversion(const Request& request) {
     Reject(request.salvage,
            "--salvage cannot be used with --in-place, which would destroy the damaged file");
     Reject(!request.output_folder.empty(), "--in-place and --output-dir cannot be used together");
-    Reject(request.srgb || !request.read.channels.empty(),
-           "--in-place cannot be used with --channels or --srgb");
-    Reject(partial, "--in-place cannot be used with --scale, --fit or --region");
+    Reject(recolors || !request.read.channels.empty(),
+           "--in-place cannot be used with --channels, --srgb or --exposure");
+    Reject(partial, "--in-place cannot be used with --scale, --fit, --region or --display-window");
     Reject(!request.format.empty() && request.format != "tga",
            "--in-place keeps the name, so it cannot be used with --format");
   }
@@ -148,6 +153,7 @@ void ResolveRequest(Request& request) {
   ResolveProfile(request);
   CheckConversion(request);
   WarnOfBorrowedFlags(request);
+  request.read.converts_color = request.srgb;
 }
 
 }  // namespace bellevue::tools

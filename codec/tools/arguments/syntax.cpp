@@ -1,6 +1,7 @@
 #include "arguments/syntax.h"
 
 #include <array>
+#include <cmath>
 
 #include "arguments/values.h"
 #include "io/failure.h"
@@ -53,7 +54,8 @@ Flag ChannelList(Text name, Text help, std::string& (*field)(Request&)) {
 }
 
 Flag ChannelsFlag() {
-  return ChannelList("channels", "Take only these channels or layers, such as R,G,B or diffuse.",
+  return ChannelList("channels",
+                     "Take only these channels or layers, such as R,G,B or diffuse or light*.",
                      [](Request& request) -> std::string& { return request.read.channels; });
 }
 
@@ -89,6 +91,9 @@ FlagGroup CodecFlags(int32_t profile) {
         "lossy-channels", "Apply the quality to these channels or layers too, such as Z,Normal.",
         [](Request& request) -> std::string& { return request.lossy_channels; }));
     group.flags.push_back(
+        ChannelList("exact-channels", "Keep these channels or layers exact, whatever the quality.",
+                    [](Request& request) -> std::string& { return request.exact_channels; }));
+    group.flags.push_back(
         {"target-size", "BYTES",
          "Use the best quality whose file is no larger, such as 200k or 1MiB.",
          [](Request& request, Text value) { request.target_size = ParseAmount(value); }});
@@ -115,6 +120,16 @@ void ParseRegion(Request& request, Text value) {
   }
 }
 
+void ParseExposure(Request& request, Text value) {
+  constexpr double kMostStops = 64;
+  const std::optional<double> stops =
+      ParseNumber(value.substr(value.starts_with('+') && !value.starts_with("+-") ? 1 : 0));
+  if (!stops || std::abs(*stops) > kMostStops) {
+    throw UsageError("a number from -64 to 64");
+  }
+  request.exposure = static_cast<float>(*stops);
+}
+
 FlagGroup DecodingFlags() {
   return {
       "Decoding",
@@ -122,18 +137,28 @@ FlagGroup DecodingFlags() {
                   "The format to write, instead of the one that the output's name gives."),
        Choice("scale", {"1", "2", "4", "8", "16", "32"}, "Divide the width and height by this.",
               [](Request& request, size_t index) { request.view.scale = 1U << index; }),
-       {"fit", "PIXELS", "Use the smallest scale that leaves no side longer than this.",
+       {"fit", "PIXELS",
+        "Use the smallest scale that leaves no side longer than this. Any format but OpenEXR gets "
+        "the main picture.",
         [](Request& request, Text value) {
           request.fit = ParseWhole(value, 1, BELLEVUE_MAX_SIDE);
         }},
        {"region", "X,Y,W,H",
         "Decode this rectangle only, in pixels of the scaled image from its top left.",
         ParseRegion},
+       Switch(
+           "display-window",
+           "Pad or crop the image to its display window, to which --fit and --region then refer.",
+           &Request::display_window),
        Switch("weigh-alpha",
               "Keep hidden colour from tinting the edges of a reduced image. Slower.",
               &Request::weigh_alpha),
-       Switch("srgb", "Give colour that is linear light the sRGB curve, for viewing.",
+       Switch("srgb", "Convert colour from its own curve and primaries to sRGB, for viewing.",
               &Request::srgb),
+       {"exposure", "STOPS",
+        "Brighten by this many stops, or darken if it is negative. Without --srgb it scales the "
+        "samples.",
+        ParseExposure},
        Switch("rle", "Write TGA with run-length coding.", &Request::run_length),
        Switch("original", "Give back the TGA that was encoded, byte for byte.", &Request::original),
        Switch("salvage", "Write what survives of a damaged file, list the rest, and exit with 1.",
@@ -246,6 +271,7 @@ Syntax DecodeSyntax() {
            {"bellevue decode photo.tga part.png --region 64,32,256,256", "a rectangle"},
            {"bellevue decode photo.tga - --format ppm | cjpeg > photo.jpg", "into a pipe"},
            {"bellevue decode shot.btga depth.exr --channels Z", "one channel of many"},
+           {"bellevue decode shot.btga look.png --fit 512 --bits 8 --srgb", "its main picture"},
            {"bellevue decode packed unpacked --format png", "a folder tree"},
            {"bellevue decode textures --in-place", "its TGAs as they were"}}};
 }
@@ -306,7 +332,7 @@ Syntax SyntaxOf(Command command) {
            {"bellevue info --json textures", "for scripts"}}};
     case Command::kVerify:
       return {command,
-              "Decode Bellevue files in full and report any damage.",
+              "Check every byte of Bellevue files and report any damage.",
               {"bellevue verify [OPTIONS] FILE_OR_FOLDER..."},
               {GeneralFlags()},
               {{"bellevue verify textures", "check a folder tree"}}};

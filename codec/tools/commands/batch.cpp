@@ -17,6 +17,8 @@ namespace {
 
 // More would cost memory and gain little, since reading and writing set the pace by then.
 constexpr size_t kDefaultThreadsAnImage = 32;
+// A wider image would pay for a prepared heap in memory, and takes too long to gain much.
+constexpr size_t kMostRowBytesForHeap = size_t{32} << 10;
 
 class Batch {
  public:
@@ -32,6 +34,12 @@ class Batch {
     threads = static_cast<int32_t>(threads != 0 ? share : std::min(share, kDefaultThreadsAnImage));
     if (workers > 1) {
       PrepareHeap(/*one_image=*/false);
+    } else {
+      prepare_ = [](const Frame& image) {
+        if (image.row_bytes() <= kMostRowBytesForHeap) {
+          PrepareHeap(/*one_image=*/true);
+        }
+      };
     }
     {
       std::vector<std::future<void>> others;  // Each waits for its thread as it goes.
@@ -74,7 +82,7 @@ class Batch {
     Outcome outcome{Outcome::kFailed};
     std::string failure;
     try {
-      outcome = RunJob(request_, job, notes);
+      outcome = RunJob(request_, job, prepare_, notes);
     } catch (...) {
       failure = CurrentFailure();
     }
@@ -82,7 +90,7 @@ class Batch {
     if (outcome.kind == Outcome::kFailed) {
       progress_.Hide();
       PrintProblem(job.input, failure);
-    } else if (request_.quiet ? notes.has_warning() : !notes.empty()) {
+    } else if (request_.quiet ? notes.has_warning() : !notes.empty() || !notes.remarks().empty()) {
       progress_.Hide();
       PrintNotes(job.input, notes, request_.quiet);
       warned_ += notes.has_warning() && outcome.kind != Outcome::kSalvaged ? 1 : 0;
@@ -132,6 +140,7 @@ class Batch {
 
   Request request_;
   const Plan& plan_;
+  Preparation prepare_ = [](const Frame&) {};
   std::atomic<size_t> next_job_{0};
 
   std::mutex mutex_;  // Guards the terminal and all that follows.

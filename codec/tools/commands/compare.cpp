@@ -4,11 +4,10 @@
 #include <optional>
 
 #include "commands/commands.h"
-#include "commands/frame_metrics.h"
 #include "commands/metrics.h"
 #include "commands/output_name.h"
 #include "commands/report.h"
-#include "formats/format.h"
+#include "formats/output.h"
 #include "io/failure.h"
 #include "io/text.h"
 
@@ -22,7 +21,8 @@ class NamedReader final : public ImageReader {
  public:
   NamedReader(std::string path, const ReadOptions& options, Notes& notes) : path_(std::move(path)) {
     Guard([&] { source_.emplace(path_, options, notes); });
-    DescribeAs(*source_->reader, {});
+    DescribeChanged(source_->reader->frame(), source_->reader->metadata(),
+                    source_->reader->has_stated_names());
   }
   void ReadRows(uint8_t* pixels, uint32_t count) override {
     Guard([&] { source_->reader->ReadRows(pixels, count); });
@@ -95,24 +95,6 @@ void PrintResult(const Request& request, const Differences& found) {
   PrintTable(table, "");
 }
 
-template <class Meter>
-Differences Measure(const Request& request, std::unique_ptr<ImageReader> first,
-                    std::unique_ptr<ImageReader> second, Format format, Notes& notes) {
-  Meter comparison(std::move(first), std::move(second),
-                   request.difference_gain.value_or(kDefaultGain));
-  if (!request.difference_path.empty()) {
-    for (const std::string& path : request.paths) {
-      if (IsSameFile(path, request.difference_path)) {
-        throw Failure("the difference picture would replace " + path);
-      }
-    }
-    OutputFile output(request.difference_path);
-    WriteImage(comparison, {format}, output, notes);
-    output.Commit();
-  }
-  return comparison.Finish();
-}
-
 }  // namespace
 
 int RunCompare(const Request& request) {
@@ -122,9 +104,21 @@ int RunCompare(const Request& request) {
   std::array<Notes, 2> notes;
   auto first = std::make_unique<NamedReader>(request.paths[0], options, notes[0]);
   auto second = std::make_unique<NamedReader>(request.paths[1], options, notes[1]);
-  const auto measure =
-      first->is_image() && second->is_image() ? Measure<Comparison> : Measure<FrameComparison>;
-  const Differences found = measure(request, std::move(first), std::move(second), format, notes[0]);
+  auto made = std::make_unique<Comparison>(std::move(first), std::move(second),
+                                           request.difference_gain.value_or(kDefaultGain));
+  Comparison& comparison = *made;
+  const std::unique_ptr<ImageReader> picture = FitToFormat(std::move(made), {format}, notes[0]);
+  if (!request.difference_path.empty()) {
+    for (const std::string& path : request.paths) {
+      if (IsSameFile(path, request.difference_path)) {
+        throw Failure("the difference picture would replace " + path);
+      }
+    }
+    OutputFile output(request.difference_path);
+    WriteImage(*picture, {format}, output, notes[0]);
+    output.Commit();
+  }
+  const Differences found = comparison.Finish();
   for (size_t i = 0; i < notes.size(); ++i) {
     PrintNotes(request.paths[i], notes.at(i), request.quiet);
   }

@@ -1,20 +1,20 @@
 #include "commands/convert.h"
 
 #include <bellevue/attributes.hpp>
-#include <bellevue/pixels.hpp>
+#include <bellevue/channels.hpp>
 #include <bellevue/search.hpp>
-#include <bellevue/values.hpp>
 
+#include <algorithm>
 #include <utility>
 
-#include "commands/frame_output.h"
 #include "commands/in_place.h"
 #include "commands/output_name.h"
 #include "commands/resume.h"
 #include "commands/salvage.h"
+#include "commands/view.h"
 #include "formats/bellevue_file.h"
-#include "formats/conversion.h"
-#include "formats/frame_conversion.h"
+#include "formats/lost_metadata.h"
+#include "formats/output.h"
 #include "formats/tga_record/record.h"
 #include "io/failure.h"
 #include "io/text.h"
@@ -23,12 +23,19 @@
 namespace bellevue::tools {
 namespace {
 
+bool HaveSameDescriptions(const Metadata& a, const Metadata& b) {
+  return a.texts == b.texts && std::ranges::equal(a.attachments, b.attachments, {},
+                                                  &Attachment::bytes, &Attachment::bytes);
+}
+
 // Everything that is done to one input that has an output.
-class Conversion {
+class FileConversion {
  public:
-  Conversion(const Request& request, const Job& job, InputFile& file, Format format, Notes& notes)
+  FileConversion(const Request& request, const Job& job, const Preparation& prepare,
+                 InputFile& file, Format format, Notes& notes)
       : request_(request),
         job_(job),
+        prepare_(prepare),
         encoding_(request.command == Command::kEncode),
         file_(file),
         format_(format),
@@ -46,11 +53,13 @@ class Conversion {
     Convert();
     InputFile written = output_->ReadBack();
     if (keeps_bytes_) {
-      RequireSameBytes(encoding_ ? written : file_, encoding_ ? file_ : written,
+      RequireSameBytes(encoding_ ? written : file_, encoding_ ? file_ : written, encoding_,
                        request_.read.context);
     } else {
       Notes ignored;
-      RequireSameImage(written, *OpenSource(OriginalPolicy::kDrop, ignored), request_.read.context);
+      const auto source =
+          encoding_ ? OpenToEncode(OriginalPolicy::kDrop, ignored) : OpenToDecode(ignored);
+      RequireSameImage(written, *source, request_.read.context);
     }
     RequireUntouchedAndUnlinked(job_.input, file_.status());
     // Windows replaces no file that is open.
@@ -128,69 +137,69 @@ class Conversion {
     return [this](Bytes bytes) { output_->Write(bytes); };
   }
 
-  // The image as the options change it. It has the record of an original TGA only if `original`
-  // asks for that and the pixels are unchanged.
-  std::unique_ptr<ImageReader> OpenSource(OriginalPolicy original, Notes& notes) {
+  // The image as the options change it. It keeps what describes its very pixels only if they are
+  // unchanged, and `original` asks for that.
+  std::unique_ptr<ImageReader> OpenToEncode(OriginalPolicy original, Notes& notes) {
     ReadOptions options = request_.read;
-    options.original = request_.bits == 16 || options.strip_metadata || !options.channels.empty()
-                           ? OriginalPolicy::kDrop
-                           : original;
+    const bool changes = request_.bits == 16 || options.strip_metadata || !options.channels.empty();
+    options.original = changes ? OriginalPolicy::kDrop : original;
+    options.only_copy = request_.in_place;
+    options.keep_palette = true;
     std::unique_ptr<ImageReader> source =
-        encoding_ ? OpenImage(file_, format_, options, notes) : OpenView(notes);
-    source = WithRequestedSamples(std::move(source), notes);
-    if (!encoding_ && request_.in_place && options.alpha != AlphaPolicy::kKeep) {
-      source = WithStraightAlpha(std::move(source), notes);
-    }
-    const std::vector<uint8_t>* record = source->metadata().FindAttachment(kTgaRecordName);
-    if (format_ == Format::kBellevue && record != nullptr &&
-        (original == OriginalPolicy::kDrop ||
-         !HaveSameShape(BellevueReader(file_, options.context).image(), source->image()))) {
-      if (TgaRecordHasExtras(*record)) {
-        notes.Add("its original TGA holds private data that only decode --original gives back");
-      }
-      source->RemoveAttachment(kTgaRecordName);
+        WithSamples(OpenImage(file_, format_, options, notes), {.bits = request_.bits}, notes);
+    if (original == OriginalPolicy::kDrop || source->changed()) {
+      source->MarkChanged();
+      DropRecords(*source, notes);
     }
     return source;
   }
 
-  std::unique_ptr<ImageReader> WithRequestedSamples(std::unique_ptr<ImageReader> source,
-                                                    Notes& notes) const {
-    if (!encoding_ && !source->is_image() && OutputFormat(*source) != Format::kExr) {
-      const Format output = OutputFormat(*source);
-      return FitFrameToImage(std::move(source), request_, output, notes);
+  // Also chooses how it is to be written.
+  std::unique_ptr<ImageReader> OpenToDecode(Notes& notes) {
+    const Context& context = request_.read.context;
+    auto reader = std::make_unique<BellevueReader>(
+        file_, request_.salvage ? damage_.Watch(context) : context);
+    // Release 1.1 left them in lossy files, and salvaging may change the pixels.
+    if (!reader->settings().lossless() || request_.salvage) {
+      reader->ForgetDescriptions();
     }
-    if (!source->is_image() || request_.srgb) {
-      source =
-          WithSamples(std::move(source), {.bits = request_.bits, .srgb = request_.srgb}, notes);
-    }
-    return source->is_image() && request_.bits != 0 ? WithBits(std::move(source), request_.bits)
-                                                    : std::move(source);
+    writing_ = {
+        .format = OutputFormat(*reader),
+        .samples = {.bits = request_.bits, .srgb = request_.srgb, .exposure = request_.exposure},
+        .alpha = request_.read.alpha,
+        .channels_are_chosen = !request_.read.channels.empty(),
+        .preview = request_.fit != 0,
+        .run_length = request_.run_length,
+        .in_place = request_.in_place,
+        .threads = ThreadCount(context)};
+    std::unique_ptr<ImageReader> source = FitToFormat(
+        RequestedView(std::move(reader), request_, writing_.format, notes), writing_, notes);
+    DropRecords(*source, notes);
+    return source;
   }
 
-  // Of a decoding. A name without an extension gets a format that holds the samples.
+  // That of a TGA, and if the pixels are changed that of a palette.
+  static void DropRecords(ImageReader& source, Notes& notes) {
+    const std::vector<uint8_t>* record = source.metadata().FindAttachment(kTgaRecordName);
+    if (record != nullptr && TgaRecordHasExtras(*record)) {
+      notes.Add("its original TGA holds private data that only decode --original gives back");
+    }
+    source.RemoveAttachment(kTgaRecordName);
+    if (source.changed() && source.metadata().FindAttachment(kPngPaletteName) != nullptr) {
+      notes.Add("its palette is left out, since the pixels change");
+      source.RemoveAttachment(kPngPaletteName);
+    }
+  }
+
+  // A name without an extension gets a format that holds the samples.
   [[nodiscard]] Format OutputFormat(const ImageReader& source) const {
     if (request_.in_place) {
       return Format::kTga;
     }
-    const uint32_t own_bits = source.is_image() ? source.image().bits : 0;
-    const uint32_t bits = request_.bits != 0 ? request_.bits : own_bits;
+    const std::optional<Image> image = source.image();
+    const uint32_t bits = request_.bits != 0 ? request_.bits : image ? image->bits : 0;
     const Format nameless = bits == 8 ? Format::kTga : bits == 16 ? Format::kPam : Format::kExr;
     return OrdinaryFormatFor(request_, job_.output).value_or(nameless);
-  }
-
-  std::unique_ptr<ImageReader> OpenView(Notes& notes) {
-    auto reader = std::make_unique<BellevueReader>(
-        file_, request_.salvage ? damage_.Watch(request_.read.context) : request_.read.context);
-    View view = request_.view;
-    if (request_.fit != 0) {
-      view.scale =
-          ScaleToFit(Image(reader->frame().width, reader->frame().height, 1), request_.fit);
-    }
-    reader->SetView(view, /*placed=*/OutputFormat(*reader) == Format::kExr);
-    if (request_.weigh_alpha && view.scale > 1 && !reader->WeighByAlpha()) {
-      notes.Add("its colour is not weighed by alpha, which needs grey or RGB of 8 or 16 bits");
-    }
-    return ApplyReadOptions(std::move(reader), request_.read);
   }
 
   void Encode() {
@@ -199,63 +208,88 @@ class Conversion {
                                         ? OriginalPolicy::kDrop
                                     : request_.in_place ? OriginalPolicy::kRequire
                                                         : OriginalPolicy::kKeepIfItFits;
-    const std::unique_ptr<ImageReader> source = OpenSource(original, notes_);
-    if (!source->is_image()) {
-      RequireSettingsForFrame(targeted);
-    } else if (request_.settings.profile == BELLEVUE_PROFILE_CLASSIC && source->image().bits != 8) {
+    const std::unique_ptr<ImageReader> source = OpenToEncode(original, notes_);
+    RequireSettingsFor(*source);
+    Frame frame = source->frame();
+    MarkChannels(frame, request_.lossy_channels, request_.exact_channels);
+    Frame stored = source->has_stated_names() ? WithColorNames(frame) : frame;
+    stored.premultiplied = source->stored_frame().premultiplied;
+    prepare_(frame);
+    Settings settings = request_.settings;
+    // Grey or RGB say so in the header.
+    if (const Channel& last = stored.channels.back(); source->image() && HasAlpha(stored)) {
+      settings.lossy_alpha |= last.lossy && !last.exact ? 1 : 0;
+    }
+    if (targeted) {
+      const std::vector<uint8_t> found = EncodeToRequestedTarget(*source, stored, settings);
+      OpenOutput()(found);
+    } else {
+      keeps_bytes_ = source->metadata().FindAttachment(kTgaRecordName) != nullptr;
+      BellevueWriter writer(OpenOutput(), stored, source->metadata(), settings,
+                            request_.read.context);
+      CopyImage(*source, writer);
+    }
+    RemarkOnLossyLayers(frame, settings);
+  }
+
+  // Those two hold only grey or RGB.
+  void RequireSettingsFor(const ImageReader& source) const {
+    const bool classic = request_.settings.profile == BELLEVUE_PROFILE_CLASSIC;
+    const std::optional<Image> image = source.image();
+    if (!image && (classic || request_.settings.format_version == 1)) {
+      throw Failure(std::string("it has half, float or named channels, which ") +
+                    (classic ? "the classic profile" : "--format-version 1") +
+                    " does not take; leave that out, or convert them with --bits and --channels");
+    }
+    if (image && classic && image->bits != 8) {
       throw Failure(
           "the image has 16-bit samples, but the classic profile takes 8; use the modern profile, "
           "or round them with --bits 8");
     }
-    const std::string& names = request_.lossy_channels;
-    const Picks lossy = names.empty() ? Picks() : PickByName(source->frame(), names);
-    const ByteSink sink = OpenOutput();
-    if (targeted) {
-      sink(EncodeToRequestedTarget(*source));
+  }
+
+  // Only names tell colour from data, so the user should see how they were read.
+  void RemarkOnLossyLayers(const Frame& frame, const Settings& settings) {
+    if ((settings.quality == 100 && settings.max_error == 0) || HasColorNames(frame)) {
       return;
     }
-    keeps_bytes_ = source->metadata().FindAttachment(kTgaRecordName) != nullptr;
-    BellevueWriter writer(sink, *source, request_.settings, lossy, request_.read.context);
-    CopyImage(*source, writer);
+    const std::vector<std::string> layers = LossyLayers(frame, settings);
+    notes_.Remark(layers.empty() ? "no layer is lossy (--lossy-channels names some)"
+                                 : "lossy layers: " + Join(layers, ", ") +
+                                       " (--exact-channels keeps some exact)");
   }
 
-  void RequireSettingsForFrame(bool targeted) const {
-    const Settings& settings = request_.settings;
-    const char* obstacle = targeted                                       ? "a target"
-                           : settings.profile == BELLEVUE_PROFILE_CLASSIC ? "the classic profile"
-                           : settings.format_version == 1                 ? "--format-version 1"
-                                                                          : nullptr;
-    if (obstacle != nullptr) {
-      throw Failure(std::string("it has half, float or named channels, which ") + obstacle +
-                    " does not take; leave that out, or convert them with --bits and --channels");
-    }
-  }
-
-  std::vector<uint8_t> EncodeToRequestedTarget(ImageReader& source) {
-    const Context& context = request_.read.context;
+  // Leaves the chosen quality in `settings`.
+  std::vector<uint8_t> EncodeToRequestedTarget(ImageReader& source, const Frame& frame,
+                                               Settings& settings) {
+    Context context = request_.read.context;
+    context.frames = 1;
     const std::vector<uint8_t> pixels = ReadAllRows(source);
     const Target target = request_.target_size ? Target::Size(*request_.target_size)
                                                : Target::Psnr(request_.target_psnr.value_or(0));
-    std::vector<uint8_t> found = EncodeToTarget(source.image(), pixels.data(), target,
-                                                request_.settings, source.metadata(), context);
-    const Settings settings = Probe(found.data(), found.size()).settings;
-    if (!settings.lossless() || (format_ != Format::kTga && format_ != Format::kBellevue)) {
+    std::vector<uint8_t> found =
+        EncodeFrameToTarget(frame, pixels.data(), target, settings, source.metadata(), context);
+    settings = Decoder(found.data(), found.size(), context).settings();
+    if (!settings.lossless()) {
       return found;
     }
-    // It came out lossless, so it can have the original too, if there is room.
+    // It came out lossless, so it can have all that goes with those pixels, if there is room.
     Notes notes;
-    const auto whole = OpenSource(OriginalPolicy::kKeepIfItFits, notes);
-    if (whole->metadata().FindAttachment(kTgaRecordName) == nullptr) {
+    const auto whole = OpenToEncode(OriginalPolicy::kKeepIfItFits, notes);
+    if (HaveSameDescriptions(whole->metadata(), source.metadata())) {
       return found;
     }
-    std::vector<uint8_t> with_record =
-        bellevue::Encode(source.image(), pixels.data(), settings, whole->metadata(), context);
-    if (with_record.size() > request_.target_size.value_or(with_record.size())) {
+    std::vector<uint8_t> full;
+    BellevueWriter writer(
+        [&full](Bytes bytes) { full.insert(full.end(), bytes.begin(), bytes.end()); }, frame,
+        whole->metadata(), settings, context);
+    CopyImage(*whole, writer);
+    if (full.size() > request_.target_size.value_or(full.size())) {
       return found;
     }
-    keeps_bytes_ = true;
+    keeps_bytes_ = whole->metadata().FindAttachment(kTgaRecordName) != nullptr;
     notes_ = notes;
-    return with_record;
+    return full;
   }
 
   // Returns false if the user wants an ordinary decoding, or there is nothing else.
@@ -266,77 +300,66 @@ class Conversion {
     BellevueReader reader(file_, request_.read.context);
     const bool changes =
         request_.read.strip_metadata || request_.run_length || request_.bits == 16 ||
-        (request_.read.alpha == AlphaPolicy::kIgnore && reader.image().has_alpha());
+        (request_.read.alpha == AlphaPolicy::kIgnore && HasAlpha(reader.stored_frame()));
     if (!request_.original && (changes || !reader.has_original())) {
       return false;
     }
     reader.RequireOriginal();
+    prepare_(reader.frame());
     reader.RebuildOriginal(OpenOutput());
     keeps_bytes_ = true;
     return true;
   }
 
   void Decode() {
-    std::unique_ptr<ImageReader> source = OpenSource(OriginalPolicy::kDrop, notes_);
-    const WriteOptions options{.format = OutputFormat(*source),
-                               .run_length = request_.run_length,
-                               .keep_alpha = request_.read.alpha == AlphaPolicy::kKeep,
-                               .threads = ThreadCount(request_.read.context)};
-    if (options.format != Format::kExr) {
-      source = WithTrueAlpha(std::move(source));
+    const std::unique_ptr<ImageReader> source = OpenToDecode(notes_);
+    const Format format = writing_.format;
+    prepare_(source->frame());
+    std::unique_ptr<PaletteIndexer> palette;
+    if (format == Format::kPng && source->metadata().FindAttachment(kPngPaletteName) != nullptr) {
+      Notes ignored;
+      palette = PaletteIndexer::Restore(*OpenToDecode(ignored), notes_);
     }
     OpenOutput();
-    WriteImage(*source, options, *output_, notes_);
+    WriteImage(*source, writing_, *output_, notes_, palette.get());
     damage_.AddWarnings(notes_);
     if (request_.in_place && !notes_.empty()) {
       const Notes::Entry& first = notes_.entries().front();
       throw Failure("left as it is, because " + first.text +
                     (first.warning ? "" : " (--strip drops the metadata)"));
     }
-    if (options.format != Format::kPng && options.format != Format::kExr) {
-      NoteLostResolution(source->metadata(), FormatName(options.format), notes_);
+    if (format != Format::kPng && format != Format::kExr) {
+      NoteLostResolution(source->metadata(), FormatName(format), notes_);
     }
-  }
-
-  // Every format but OpenEXR takes the last of two or four channels for alpha.
-  std::unique_ptr<ImageReader> WithTrueAlpha(std::unique_ptr<ImageReader> source) {
-    const std::string name = DataChannelName(source->image(), source->metadata());
-    if (name.empty() || request_.read.alpha == AlphaPolicy::kKeep) {
-      return source;
-    }
-    const std::string fact = "its last channel, " + name + ", is not alpha";
-    if (request_.fit == 0) {
-      throw Failure(fact + "; drop it with --alpha ignore, or write it as alpha with --alpha keep");
-    }
-    notes_.Warn(fact + ", and is left out of the preview");
-    return WithoutAlpha(std::move(source));
   }
 
   const Request& request_;
   const Job& job_;
+  const Preparation& prepare_;
   bool encoding_;
   InputFile& file_;
   Format format_;
   Notes& notes_;
+  WriteOptions writing_{};
   std::unique_ptr<OutputFile> output_;
   DamageList damage_;
   bool keeps_bytes_ = false;  // Whether one file's record gives the other.
 };
 
-Outcome Verify(InputFile& file, const Context& context) {
+Outcome Verify(InputFile& file, const Preparation& prepare, const Context& context) {
   BellevueReader reader(file, context);
+  prepare(reader.frame());
   ReadAttributes(reader.metadata());
   if (reader.has_original()) {
     reader.RebuildOriginal([](Bytes) {});
-  } else {
-    ReadAndDiscard(reader);
   }
+  reader.Verify();
   return {Outcome::kDone, file.Size()};
 }
 
 }  // namespace
 
-Outcome RunJob(const Request& request, const Job& job, Notes& notes) {
+Outcome RunJob(const Request& request, const Job& job, const Preparation& prepare, Notes& notes) {
   job.ThrowIfRefused();
   InputFile file(job.input);
   const Format format = IdentifyFormat(file, job.input);
@@ -349,8 +372,9 @@ Outcome RunJob(const Request& request, const Job& job, Notes& notes) {
     OpenImage(file, format, request.read, ignored);
     return {Outcome::kNotBellevue};
   }
-  return request.command == Command::kVerify ? Verify(file, request.read.context)
-                                             : Conversion(request, job, file, format, notes).Run();
+  return request.command == Command::kVerify
+             ? Verify(file, prepare, request.read.context)
+             : FileConversion(request, job, prepare, file, format, notes).Run();
 }
 
 }  // namespace bellevue::tools

@@ -3,6 +3,7 @@
 #define BELLEVUE_TOOLS_COMMANDS_CONVERT_H_
 
 #include <cstdint>
+#include <functional>
 
 #include "commands/plan.h"
 #include "commands/request.h"
@@ -18,8 +19,9 @@ struct Outcome {
   uint64_t output_bytes = 0;
 };
 
-// Throws if the job fails.
-Outcome RunJob(const Request& request, const Job& job, Notes& notes);
+// Throws if the job fails. It calls `prepare` once it knows the image, before the codec works.
+using Preparation = std::function<void(const Frame&)>;
+Outcome RunJob(const Request& request, const Job& job, const Preparation& prepare, Notes& notes);
 
 }  // namespace bellevue::tools
 

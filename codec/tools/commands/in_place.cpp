@@ -9,6 +9,11 @@
 namespace bellevue::tools {
 namespace {
 
+bool HaveSameShape(const Frame& a, const Frame& b) {
+  return a.width == b.width && a.height == b.height && a.premultiplied == b.premultiplied &&
+         std::ranges::equal(a.channels, b.channels, {}, &Channel::type, &Channel::type);
+}
+
 bool HaveSamePixels(ImageReader& result, ImageReader& source) {
   const size_t row_bytes = source.frame().row_bytes();
   std::vector<uint8_t> row(row_bytes);
@@ -49,10 +54,13 @@ void RequireUntouchedAndUnlinked(const std::string& path, const FileStatus& open
   }
 }
 
-void RequireSameBytes(InputFile& coded, InputFile& tga, const Context& context) {
+void RequireSameBytes(InputFile& coded, InputFile& tga, bool coded_stays, const Context& context) {
   BellevueReader reader(coded, context);
   if (!tga.HasContent([&reader](const ByteSink& sink) { reader.RebuildOriginal(sink); })) {
     throw Failure("left as it is, because the result did not give the same bytes back");
+  }
+  if (coded_stays) {
+    reader.Verify();
   }
 }
 
@@ -63,14 +71,14 @@ void RequireSameImage(InputFile& result, ImageReader& source, const Context& con
   Notes ignored;
   const Format format = IdentifyFormat(result, "-");
   const auto decoded = OpenImage(result, format, options, ignored);
-  const bool exact =
-      format != Format::kBellevue || BellevueReader(result, context).settings().lossless();
-  if (!HaveSameShape(decoded->image(), source.image()) ||
+  auto* const coded = dynamic_cast<BellevueReader*>(decoded.get());
+  const bool exact = coded == nullptr || coded->settings().lossless();
+  if (!HaveSameShape(decoded->stored_frame(), source.stored_frame()) ||
       (exact && !HaveSamePixels(*decoded, source))) {
     throw Failure("left as it is, because the result did not decode to the same image");
   }
-  if (!exact) {
-    ReadAndDiscard(*decoded);
+  if (coded != nullptr) {
+    coded->Verify();
   }
 }
 

@@ -12,9 +12,10 @@ void RequireReplaceable(const std::string& path, Format format, bool encoding);
 // Since `opened` was taken: no other program has written the file, and it has no second name.
 void RequireUntouchedAndUnlinked(const std::string& path, const FileStatus& opened);
 
-// That the record in `coded` gives the very bytes of `tga`.
-void RequireSameBytes(InputFile& coded, InputFile& tga, const Context& context);
-// That `result` decodes to the shape of `source` and, unless it is lossy, to its pixels.
+// That the record in `coded` gives the very bytes of `tga`, and if `coded` is to stay, that all
+// the rest of it is sound.
+void RequireSameBytes(InputFile& coded, InputFile& tga, bool coded_stays, const Context& context);
+// That `result` is sound, and has the shape of `source` and, unless it is lossy, its pixels.
 void RequireSameImage(InputFile& result, ImageReader& source, const Context& context);
 
 }  // namespace bellevue::tools

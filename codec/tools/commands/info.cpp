@@ -1,3 +1,5 @@
+#include <bellevue/windows.hpp>
+
 #include <array>
 #include <optional>
 #include <string_view>
@@ -8,9 +10,9 @@
 #include "formats/attribute_values.h"
 #include "formats/bellevue_file.h"
 #include "formats/format.h"
+#include "formats/png_palette.h"
 #include "formats/samples.h"
 #include "formats/tga_record/record.h"
-#include "formats/windows.h"
 #include "io/text.h"
 
 namespace bellevue::tools {
@@ -100,7 +102,7 @@ std::string JsonOfAttributes(const std::vector<Attribute>& attributes) {
 void PrintJson(const Facts& facts) {
   const Metadata& metadata = facts.reader.metadata();
   const Frame& frame = facts.reader.frame();
-  const Windows windows = WindowsOf(frame, metadata);
+  const Windows windows = WindowsOf(frame.width, frame.height, metadata);
   size_t bits = 0;
   for (const Channel& channel : frame.channels) {
     bits = std::max(bits, 8 * SampleBytes(channel.type));
@@ -159,7 +161,7 @@ void PrintLists(const Facts& facts) {
                                   : Join(ValueTexts(attribute), ", ");
     attributes.emplace_back(attribute.name, value + " (" + TypeText(attribute) + ")");
   }
-  PrintSection("Channels", facts.reader.is_image() ? Table() : channels);
+  PrintSection("Channels", facts.reader.image() ? Table() : channels);
   PrintSection("Text", facts.reader.metadata().texts);
   PrintSection("Attributes", attributes);
 }
@@ -192,6 +194,7 @@ void PrintText(const Facts& facts) {
     }
   };
   add_if(facts.has_original, "Original TGA", "kept; decode --original gives it back");
+  add_if(metadata.FindAttachment(kPngPaletteName) != nullptr, "PNG palette", "kept");
   add_if(!metadata.color_space.empty(), "Colour space", metadata.color_space);
   add_if(metadata.orientation != 0, "Orientation", std::to_string(metadata.orientation));
   add_if(!metadata.icc.empty(), "ICC profile", Count(metadata.icc.size(), "byte"));

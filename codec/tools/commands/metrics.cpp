@@ -1,19 +1,23 @@
 #include "commands/metrics.h"
 
+#include <bellevue/channels.hpp>
+
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 #include <limits>
 #include <numeric>
 
 #include "commands/report.h"
 #include "formats/conversion.h"
-#include "io/endian.h"
+#include "formats/samples.h"
 #include "io/failure.h"
 #include "system/process.h"
 
 namespace bellevue::tools {
 namespace {
 
+constexpr std::array<double, 3> kLumaWeights = {0.299, 0.587, 0.114};
 constexpr uint32_t kSsimRadius = 5;
 constexpr double kSsimSigma = 1.5;
 constexpr double kSsimMeanFloor = 0.01 * 0.01;
@@ -28,12 +32,26 @@ void AddWeighted(const Moments* values, double weight, std::vector<Moments>& sum
   }
 }
 
-}  // namespace
-
+// The errors are fractions of the full scale.
 double Psnr(double squared_errors, double count) {
   return squared_errors == 0 ? std::numeric_limits<double>::infinity()
                              : 10 * std::log10(count / squared_errors);
 }
+
+// What is not finite counts as 0.
+double Curved(double value) {
+  const double size = std::isfinite(value) ? std::abs(value) : 0;
+  return std::copysign(size <= 1 ? std::pow(size, 1 / 2.2) : std::log(size) / 2.2 + 1, value);
+}
+
+double Distance(double a, double b) {
+  if (a == b || (std::isnan(a) && std::isnan(b))) {
+    return 0;
+  }
+  return std::isfinite(a - b) ? std::abs(a - b) : std::numeric_limits<double>::infinity();
+}
+
+}  // namespace
 
 SsimMeter::SsimMeter(uint32_t width, uint32_t height) : products_(width) {
   const auto radius = static_cast<int>(std::min(kSsimRadius, (std::min(width, height) - 1) / 2));
@@ -76,88 +94,181 @@ void SsimMeter::AddRows(const std::vector<double>& first, const std::vector<doub
 
 Comparison::Comparison(std::unique_ptr<ImageReader> first, std::unique_ptr<ImageReader> second,
                        double gain)
-    : ssim_(first->image().width, first->image().height), gain_(gain) {
-  const Image a = first->image();
-  const Image b = second->image();
-  if (a.width != b.width || a.height != b.height) {
-    throw Failure("the images differ in size: " + DescribeImage(a) + " and " + DescribeImage(b));
+    : ssim_(first->frame().width, first->frame().height), gain_(gain) {
+  const Frame a = first->frame();
+  if (a.width != second->frame().width || a.height != second->frame().height) {
+    throw Failure("the images differ in size: " + DescribeImage(*first) + " and " +
+                  DescribeImage(*second));
   }
-  const uint32_t bits = std::max(a.bits, b.bits);
-  const uint32_t channels =
-      (HasColor(a) || HasColor(b) ? 3 : 1) + (a.has_alpha() || b.has_alpha() ? 1 : 0);
   sides_[0].reader = std::move(first);
   sides_[1].reader = std::move(second);
-  for (Side& side : sides_) {
-    if (a.premultiplied != b.premultiplied) {
-      side.reader = WithStraightAlpha(std::move(side.reader), ignored_notes_);
-    }
-    side.reader = WithChannels(WithBits(std::move(side.reader), bits), channels);
-    side.row.resize(side.reader->image().row_bytes());
-    side.luma.resize(a.width);
-  }
-  full_scale_ = FullScale(sides_[0].reader->image());
+  MakeComparable();
+  PairChannels();
   Describe(Image(a.width, a.height, 3));
 }
 
-void Comparison::ReadRow(Side& side) const {
-  side.reader->ReadRows(side.row.data(), 1);
-  const Image& layout = side.reader->image();
-  const double scale = 1.0 / full_scale_;
-  for (size_t x = 0; x < layout.width; ++x) {
-    const auto sample = [&](size_t channel) {
-      return LoadSample(side.row.data(), x * layout.channels + channel, layout.bits);
-    };
-    side.luma[x] =
-        scale *
-        (!HasColor(layout) ? sample(0) : 0.299 * sample(0) + 0.587 * sample(1) + 0.114 * sample(2));
+// Grey or RGB of 8 or 16 bits meet in the wider layout, whatever their channels are called.
+void Comparison::MakeComparable() {
+  const std::optional<Image> a = sides_[0].reader->image();
+  const std::optional<Image> b = sides_[1].reader->image();
+  const Frame first = sides_[0].reader->frame();
+  const Frame second = sides_[1].reader->frame();
+  const bool alphas_differ = first.premultiplied != second.premultiplied;
+  for (auto& [reader, row, luma] : sides_) {
+    if (a && b) {
+      reader->TakeAsColor();
+      if (alphas_differ) {
+        reader = WithSamples(std::move(reader), {.alpha = BELLEVUE_ALPHA_STRAIGHT}, ignored_notes_);
+      }
+      found_.full_scale = std::max(FullScale(*a), FullScale(*b));
+      reader = Widened(
+          WithSamples(std::move(reader), {.bits = std::max(a->bits, b->bits)}, ignored_notes_),
+          (HasColor(*a) || HasColor(*b) ? 3 : 1) + (a->has_alpha() || b->has_alpha() ? 1 : 0));
+    } else if (alphas_differ && HasAlpha(first) && HasAlpha(second)) {
+      reader =
+          WithSamples(std::move(reader), {.floating = true, .alpha = BELLEVUE_ALPHA_PREMULTIPLIED},
+                      ignored_notes_);
+    }
+    row.resize(reader->frame().row_bytes());
   }
 }
 
-// `difference` may be null.
-void Comparison::CompareRow(uint8_t* difference) {
-  CheckForStop();
-  ReadRow(sides_[0]);
-  ReadRow(sides_[1]);
-  const Image layout = sides_[0].reader->image();
-  const double brightness = gain_ * 255 / full_scale_;
-  uint64_t squares = 0;
-  for (size_t x = 0; x < layout.width; ++x) {
-    const double luma_error = sides_[0].luma[x] - sides_[1].luma[x];
-    luma_squares_ += luma_error * luma_error;
-    std::array<uint32_t, 4> errors{};
-    for (size_t channel = 0; channel < layout.channels; ++channel) {
-      const uint32_t a =
-          LoadSample(sides_[0].row.data(), x * layout.channels + channel, layout.bits);
-      const uint32_t b =
-          LoadSample(sides_[1].row.data(), x * layout.channels + channel, layout.bits);
-      errors[channel] = std::max(a, b) - std::min(a, b);
-      squares += uint64_t{errors[channel]} * errors[channel];
-      largest_error_ = std::max(largest_error_, errors[channel]);
-    }
-    for (size_t channel = 0; difference != nullptr && channel < 3; ++channel) {
-      const uint32_t error =
-          !HasColor(layout) ? std::max(errors[0], errors[1]) : std::max(errors[channel], errors[3]);
-      *difference++ = static_cast<uint8_t>(std::min(std::ceil(error * brightness), 255.0));
+void Comparison::PairChannels() {
+  const Frame& a = sides_[0].reader->frame();
+  const Frame& b = sides_[1].reader->frame();
+  Picks common;
+  for (uint32_t c = 0; c < a.channels.size(); ++c) {
+    const auto other = std::ranges::find(b.channels, a.channels[c].name, &Channel::name);
+    if (other == b.channels.end()) {
+      found_.unpaired.push_back(a.channels[c].name);
+    } else {
+      pairs_.push_back({{c, static_cast<size_t>(other - b.channels.begin())}});
+      common.push_back(c);
     }
   }
-  channel_squares_ += static_cast<double>(squares) / full_scale_ / full_scale_ / layout.channels;
+  for (const Channel& channel : b.channels) {
+    if (std::ranges::count(a.channels, channel.name, &Channel::name) == 0) {
+      found_.unpaired.push_back(channel.name);
+    }
+  }
+  if (common.empty()) {
+    throw Failure("the images have no channel in common: " + ListChannels(a) + " against " +
+                  ListChannels(b));
+  }
+  const Picks main = PickPicture(Picked(a, common));
+  pairs_[main[0]].luma_weight = 1;
+  for (int c = 0; main.size() >= 3 && c < 3; ++c) {
+    pairs_[main[c]].luma_weight = kLumaWeights.at(c);
+    pairs_[main[c]].shown_in = c;
+  }
+}
+
+std::vector<double> Comparison::Values(const Pair& pair, size_t side) const {
+  const Frame& frame = sides_.at(side).reader->frame();
+  const uint32_t type = frame.channels[pair.channels.at(side)].type;
+  std::vector<double> values =
+      LoadChannel(frame, pair.channels.at(side), sides_.at(side).row.data());
+  if (found_.full_scale == 0 && IsFraction(type)) {
+    for (double& value : values) {
+      value /= type == BELLEVUE_UINT8 ? UINT8_MAX : UINT16_MAX;
+    }
+  }
+  return values;
+}
+
+// True where the values say all: for integers, and if the types differ.
+bool Comparison::HaveSameBits(const Pair& pair) const {
+  const Frame& a = sides_[0].reader->frame();
+  const Frame& b = sides_[1].reader->frame();
+  const uint32_t type = a.channels[pair.channels[0]].type;
+  const bool has_more_bits = !IsFraction(type) && type == b.channels[pair.channels[1]].type;
+  const uint8_t* first = &sides_[0].row[a.offset(pair.channels[0])];
+  const uint8_t* second = &sides_[1].row[b.offset(pair.channels[1])];
+  const size_t first_step = a.pixel_bytes();
+  const size_t second_step = b.pixel_bytes();
+  for (size_t x = 0; has_more_bits && x < a.width; ++x) {
+    if (std::memcmp(first + x * first_step, second + x * second_step, SampleBytes(type)) != 0) {
+      return false;
+    }
+  }
+  return true;
+}
+
+void Comparison::CompareChannel(Pair& pair, uint8_t* difference) {
+  const std::vector<double> first = Values(pair, 0);
+  const std::vector<double> second = Values(pair, 1);
+  const bool curved = found_.full_scale == 0;
+  const double peak = std::max(found_.full_scale, 1U);
+  const double brightness = gain_ * 255 / peak;
+  const double weight = pair.luma_weight / peak;
+  double largest = 0;
+  double squares = 0;
+  for (size_t x = 0; x < first.size(); ++x) {
+    double a = first[x];
+    double b = second[x];
+    const double distance = curved ? Distance(a, b) : std::abs(a - b);
+    double error = distance;
+    if (curved && (distance > 0 || weight > 0)) {
+      a = Curved(a);
+      b = distance == 0 ? a : Curved(b);
+      // A NaN or an infinity that came or went is an error of at least the full scale.
+      error = std::max(std::abs(a - b), std::isinf(distance) ? 1.0 : 0.0);
+    }
+    if (weight > 0) {
+      sides_[0].luma[x] += weight * a;
+      sides_[1].luma[x] += weight * b;
+    }
+    largest = std::max(largest, distance);
+    squares += error * error;
+    for (int c = 0; difference != nullptr && error > 0 && c < 3; ++c) {
+      if (uint8_t& shown = difference[3 * x + c]; pair.shown_in < 0 || pair.shown_in == c) {
+        shown = static_cast<uint8_t>(std::clamp<double>(std::ceil(error * brightness), shown, 255));
+      }
+    }
+  }
+  pair.differs = pair.differs || largest > 0 || !HaveSameBits(pair);
+  found_.largest_error = std::max(found_.largest_error, largest);
+  channel_squares_ += squares / peak / peak;
+}
+
+void Comparison::CompareRow(uint8_t* difference) {
+  CheckForStop();
+  for (Side& side : sides_) {
+    side.reader->ReadRows(side.row.data(), 1);
+    side.luma.assign(frame().width, 0);
+  }
+  for (Pair& pair : pairs_) {
+    CompareChannel(pair, difference);
+  }
+  for (size_t x = 0; x < frame().width; ++x) {
+    const double error = sides_[0].luma[x] - sides_[1].luma[x];
+    luma_squares_ += error * error;
+  }
   ssim_.AddRows(sides_[0].luma, sides_[1].luma);
   ++next_row_;
 }
 
 void Comparison::ReadRows(uint8_t* pixels, uint32_t count) {
+  std::fill_n(pixels, count * frame().row_bytes(), 0);
   for (size_t y = 0; y < count; ++y) {
-    CompareRow(pixels + y * image().row_bytes());
+    CompareRow(pixels + y * frame().row_bytes());
   }
 }
 
 Differences Comparison::Finish() {
-  while (next_row_ < image().height) {
+  while (next_row_ < frame().height) {
     CompareRow(nullptr);
   }
-  const double pixels = static_cast<double>(image().width) * image().height;
-  return {Psnr(luma_squares_, pixels), Psnr(channel_squares_, pixels), ssim_.mean(),
-          static_cast<double>(largest_error_), full_scale_};
+  const double pixels = static_cast<double>(frame().width) * frame().height;
+  found_.luma_psnr = Psnr(luma_squares_, pixels);
+  found_.channel_psnr = Psnr(channel_squares_, pixels * static_cast<double>(pairs_.size()));
+  found_.ssim = ssim_.mean();
+  for (const Pair& pair : pairs_) {
+    if (pair.differs) {
+      found_.channels.push_back(sides_[0].reader->frame().channels[pair.channels[0]].name);
+    }
+  }
+  return found_;
 }
 
 }  // namespace bellevue::tools

@@ -17,16 +17,13 @@ struct Differences {
   double luma_psnr = 0;
   double channel_psnr = 0;
   double ssim = 0;
-  // Of images, in samples of the deeper one. Of frames, in values, and there is no full scale.
+  // Between grey or RGB of 8 or 16 bits, in samples of the deeper one. Otherwise it is in values,
+  // and there is no full scale.
   double largest_error = 0;
   uint32_t full_scale = 0;
-  // Of frames: the channels that differ in any bit, and those that only one has.
-  std::vector<std::string> channels = {};
-  std::vector<std::string> unpaired = {};
+  std::vector<std::string> channels = {};  // Those that differ in any bit.
+  std::vector<std::string> unpaired = {};  // Those that only one image has.
 };
-
-// The errors are fractions of the full scale.
-double Psnr(double squared_errors, double count);
 
 // The mean SSIM of two planes with values from 0 to 1, given row by row: an 11x11 Gaussian window
 // of sigma 1.5 wherever it fits. A smaller image gets a smaller window.
@@ -48,8 +45,9 @@ class SsimMeter {
   uint64_t windows_ = 0;
 };
 
-// Reading it compares two images of one size, whatever their channels and depths, and gives their
-// absolute difference times a gain as 8-bit RGB. An error in alpha shows in all three channels.
+// Reading it compares the channels that two images of one size have in common, and gives their
+// absolute difference times a gain as 8-bit RGB. Without a full scale, PSNR, SSIM and that picture
+// are of values after the curve of OpenEXR's DWA, so that errors weigh alike at any exposure.
 class Comparison final : public ImageReader {
  public:
   Comparison(std::unique_ptr<ImageReader> first, std::unique_ptr<ImageReader> second, double gain);
@@ -64,18 +62,29 @@ class Comparison final : public ImageReader {
     std::vector<uint8_t> row;
     std::vector<double> luma;
   };
-  void ReadRow(Side& side) const;
+  struct Pair {
+    std::array<size_t, 2> channels;  // On each side.
+    double luma_weight = 0;
+    int shown_in = -1;  // Red, green or blue of the picture, or else all three.
+    bool differs = false;
+  };
+  void MakeComparable();
+  void PairChannels();
+  [[nodiscard]] std::vector<double> Values(const Pair& pair, size_t side) const;
+  [[nodiscard]] bool HaveSameBits(const Pair& pair) const;
+  // In both, `difference` may be null.
+  void CompareChannel(Pair& pair, uint8_t* difference);
   void CompareRow(uint8_t* difference);
 
   Notes ignored_notes_;
   std::array<Side, 2> sides_;
+  std::vector<Pair> pairs_;
   SsimMeter ssim_;
   double gain_;
-  uint32_t full_scale_ = 0;
   uint32_t next_row_ = 0;
   double luma_squares_ = 0;
   double channel_squares_ = 0;
-  uint32_t largest_error_ = 0;
+  Differences found_;
 };
 
 }  // namespace bellevue::tools

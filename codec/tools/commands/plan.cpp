@@ -6,6 +6,7 @@
 
 #include "formats/bellevue_file.h"
 #include "formats/format.h"
+#include "io/output_file.h"
 #include "system/paths.h"
 #include "system/process.h"
 
@@ -35,14 +36,14 @@ bool IsBellevue(const std::string& path) {
   }
 }
 
-bool IsFrame(const std::string& path, const Context& context) {
+bool NeedsExr(const std::string& path, const Context& context) {
   try {
     const std::optional<FileStatus> status = StatusOf(path);
     if (!status || status->kind != FileStatus::kRegular) {
       return false;  // A pipe can be read only once.
     }
     InputFile file(path);
-    return !BellevueReader(file, context).is_image();
+    return !BellevueReader(file, context).image();
   } catch (const std::runtime_error&) {
     return false;
   }
@@ -89,7 +90,7 @@ class Planner {
     }
     const bool free_choice = request_.command == Command::kDecode && request_.bits == 0 &&
                              !request_.original && !request_.run_length;
-    return free_choice && IsFrame(input, request_.read.context) ? "exr" : "tga";
+    return free_choice && NeedsExr(input, request_.read.context) ? "exr" : "tga";
   }
 
   [[nodiscard]] bool IsOutputFolder(const Path& folder) const {

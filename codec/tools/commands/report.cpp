@@ -34,6 +34,9 @@ void PrintNotes(const std::string& path, const Notes& notes, bool quiet) {
       PrintProblem(path, (warning ? "warning: " : "note: ") + text);
     }
   }
+  for (const std::string& text : quiet ? std::vector<std::string>() : notes.remarks()) {
+    PrintProblem(path, text);
+  }
 }
 
 std::string CurrentFailure() {
@@ -76,20 +79,13 @@ std::string JsonStrings(std::vector<std::string> strings) {
 }
 
 std::string DescribeImage(const ImageReader& reader) {
-  const Frame& frame = reader.frame();
-  if (reader.is_image()) {
-    return DescribeImage(reader.image());
-  }
-  return std::to_string(frame.width) + "x" + std::to_string(frame.height) + ", " +
-         Count(frame.channels.size(), "channel") +
-         (frame.premultiplied && HasAlpha(frame) ? " (premultiplied)" : "");
-}
-
-std::string DescribeImage(const Image& image) {
   constexpr std::array kLayouts = {"grey", "grey+alpha", "RGB", "RGBA"};
-  return std::to_string(image.width) + "x" + std::to_string(image.height) + ", " +
-         kLayouts.at(image.channels - 1) + (image.premultiplied != 0 ? " (premultiplied)" : "") +
-         ", " + std::to_string(image.bits) + " bits";
+  const Frame frame = reader.stored_frame();
+  const std::optional<Image> image = reader.image();
+  return std::to_string(frame.width) + "x" + std::to_string(frame.height) + ", " +
+         (image ? kLayouts.at(image->channels - 1) : Count(frame.channels.size(), "channel")) +
+         (frame.premultiplied && HasAlpha(frame) ? " (premultiplied)" : "") +
+         (image ? ", " + std::to_string(image->bits) + " bits" : "");
 }
 
 }  // namespace bellevue::tools

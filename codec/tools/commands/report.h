@@ -32,7 +32,6 @@ std::string JsonObject(const Table& members);
 std::string JsonStrings(std::vector<std::string> strings);
 
 // Such as "768x512, RGB, 8 bits".
-std::string DescribeImage(const Image& image);
 std::string DescribeImage(const ImageReader& reader);
 
 }  // namespace bellevue::tools

@@ -30,7 +30,8 @@ struct Request {
   std::vector<const bellevue_option*> given_options;
   std::optional<uint64_t> target_size;
   std::optional<double> target_psnr;
-  std::string lossy_channels;  // For PickByName.
+  std::string lossy_channels;
+  std::string exact_channels;
 
   // Decoding.
   bool decode_flag = false;
@@ -40,7 +41,9 @@ struct Request {
   bool original = false;
   bool salvage = false;
   bool weigh_alpha = false;
+  bool display_window = false;
   bool srgb = false;
+  float exposure = 0;
 
   // Outputs.
   std::string format;

@@ -13,7 +13,8 @@ std::string Describe(const bellevue_damage& damage) {
                            std::to_string(damage.y) + " (" + std::to_string(damage.width) + "x" +
                            std::to_string(damage.height) + ") ";
   if (damage.scale == 1) {
-    return tile + "is intact, but may differ near a damaged one";
+    return tile +
+           "is intact, but may differ: it borders on damage, or stands in for a damaged preview";
   }
   return tile + "is damaged, and is " +
          (damage.scale == 0 ? "left blank"

@@ -1,12 +1,8 @@
 #include "formats/bellevue_file.h"
 
-#include <bellevue/values.hpp>
+#include <bellevue/windows.hpp>
 
-#include <algorithm>
-
-#include "formats/attribute_values.h"
 #include "formats/tga_record/record.h"
-#include "formats/windows.h"
 #include "io/failure.h"
 
 namespace bellevue::tools {
@@ -18,80 +14,44 @@ Decoder OpenDecoder(InputFile& file, Context context) {
           file.Size(), context};
 }
 
-Encoder CreateEncoder(const ByteSink& sink, const ImageReader& source, Settings settings,
-                      const Picks& lossy, const Context& context) {
-  const auto write = [sink](const void* data, size_t size) {
-    sink({static_cast<const uint8_t*>(data), size});
-  };
-  const Image& image = source.image();
-  if (source.is_image()) {
-    if (image.has_alpha() && std::ranges::count(lossy, image.channels - 1) != 0) {
-      settings.lossy_alpha = 1;
-    }
-    return {image, write, settings, source.metadata(), context};
-  }
-  Frame frame = source.frame();
-  for (const size_t channel : lossy) {
-    frame.channels[channel].lossy = true;
-  }
-  return Encoder::OfFrame(frame, write, settings, source.metadata(), context);
-}
-
 }  // namespace
 
 BellevueReader::BellevueReader(InputFile& file, const Context& context)
     : decoder_(OpenDecoder(file, context)) {
-  DescribeView(decoder_.metadata());
+  Describe(decoder_.frame(), decoder_.metadata());
 }
 
-void BellevueReader::DescribeView(Metadata metadata) {
-  const auto describe = [&](auto whole) {
-    whole.width = decoder_.view().width;
-    whole.height = decoder_.view().height;
-    Describe(std::move(whole), std::move(metadata));
-  };
-  if (decoder_.is_image()) {
-    describe(decoder_.image());
-  } else {
-    describe(decoder_.frame());
+void BellevueReader::SetView(const View& wanted, bool weigh_by_alpha, bool placed) {
+  if (wanted.scale > 1) {
+    decoder_.Align(true);
+    decoder_.WeighByAlpha(weigh_by_alpha && HasAlpha(frame()));
   }
-}
-
-void BellevueReader::SetView(const View& wanted, bool placed) {
   const View& view = decoder_.SetView(wanted);
   if (view.scale == 1 && view.width == frame().width && view.height == frame().height) {
     return;
   }
   Metadata changed = metadata();
   if (placed || HasWindows(changed)) {
-    SetWindows(WindowsOfView(WindowsOf(frame(), changed), view), changed);
+    SetWindows(WindowsOfView(WindowsOf(frame().width, frame().height, changed), view), changed);
   }
-  EraseAttribute(changed, "preview");  // OpenEXR's, of the whole.
-  DescribeView(std::move(changed));
-}
-
-bool BellevueReader::WeighByAlpha() {
-  if (frame().premultiplied || !HasAlpha(frame())) {
-    return true;
-  }
-  decoder_.WeighByAlpha(is_image());
-  return is_image();
+  DescribeChanged({view.width, view.height, frame().channels, frame().premultiplied},
+                  std::move(changed), has_stated_names());
 }
 
 bool BellevueReader::TryToPick(const Picks& picks) {
   std::vector<bellevue_selected> selected;
-  for (const size_t pick : picks) {
-    selected.push_back({selected_.empty() ? static_cast<uint32_t>(pick) : selected_[pick].channel,
-                        frame().channels[pick].type});
+  for (const uint32_t pick : picks) {
+    selected.push_back(
+        {selected_.empty() ? pick : selected_[pick].channel, frame().channels[pick].type});
   }
   decoder_.Select(selected);
   selected_ = std::move(selected);
-  Describe(Picked(frame(), picks), metadata());
+  DescribeChanged(Picked(frame(), picks), metadata(), /*has_stated_names=*/false);
   return true;
 }
 
 bool BellevueReader::has_original() const {
-  return is_image() && metadata().FindAttachment(kTgaRecordName) != nullptr;
+  return image() && metadata().FindAttachment(kTgaRecordName) != nullptr;
 }
 
 void BellevueReader::RequireOriginal() const {
@@ -107,11 +67,16 @@ void BellevueReader::RebuildOriginal(const ByteSink& output) {
   const auto read_row = [this](uint32_t row, uint8_t* pixels) {
     decoder_.ReadRows(row, 1, pixels);
   };
-  RebuildTga(*metadata().FindAttachment(kTgaRecordName), image(), read_row, output);
+  RebuildTga(*metadata().FindAttachment(kTgaRecordName), decoder_.image(), read_row, output);
 }
 
-BellevueWriter::BellevueWriter(const ByteSink& sink, const ImageReader& source,
-                               const Settings& settings, const Picks& lossy, const Context& context)
-    : encoder_(CreateEncoder(sink, source, settings, lossy, context)) {}
+BellevueWriter::BellevueWriter(const ByteSink& sink, const Frame& frame, const Metadata& metadata,
+                               const Settings& settings, const Context& context)
+    : encoder_(Encoder::OfFrame(
+          frame,
+          [sink](const void* data, size_t size) {
+            sink({static_cast<const uint8_t*>(data), size});
+          },
+          settings, metadata, context)) {}
 
 }  // namespace bellevue::tools

@@ -15,11 +15,9 @@ class BellevueReader final : public ImageReader {
 
   [[nodiscard]] const Settings& settings() const { return decoder_.settings(); }
 
-  // Call these before picking channels. The view's place is recorded in the windows if the file
+  // Call it once, before picking channels. The view's place is recorded in the windows if the file
   // has any, or if it is to be `placed`.
-  void SetView(const View& wanted, bool placed);
-  // False if the library cannot do that for this frame.
-  bool WeighByAlpha();
+  void SetView(const View& wanted, bool weigh_by_alpha, bool placed);
 
   bool TryToPick(const Picks& picks) override;
   [[nodiscard]] uint32_t batch_rows() const override { return decoder_.batch_rows(); }
@@ -32,9 +30,10 @@ class BellevueReader final : public ImageReader {
   // Gives the bytes of the TGA that it was made from. It needs the whole view.
   void RebuildOriginal(const ByteSink& output);
 
- private:
-  void DescribeView(Metadata metadata);
+  // Checks every stored byte.
+  void Verify() { decoder_.Verify(); }
 
+ private:
   Decoder decoder_;
   std::vector<bellevue_selected> selected_;  // Empty for all.
   uint32_t next_row_ = 0;
@@ -42,9 +41,8 @@ class BellevueReader final : public ImageReader {
 
 class BellevueWriter final : public ImageWriter {
  public:
-  // The quality applies to the `lossy` channels too, whatever their roles.
-  BellevueWriter(const ByteSink& sink, const ImageReader& source, const Settings& settings,
-                 const Picks& lossy, const Context& context);
+  BellevueWriter(const ByteSink& sink, const Frame& frame, const Metadata& metadata,
+                 const Settings& settings, const Context& context);
 
   [[nodiscard]] uint32_t batch_rows() const override { return encoder_.batch_rows(); }
   void WriteRows(uint8_t* pixels, uint32_t count) override { encoder_.WriteRows(pixels, count); }

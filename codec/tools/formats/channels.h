@@ -1,4 +1,4 @@
-// The channels of frames: choosing them by name, and their likeness to those of an image.
+// Named channels, and how they relate to the grey or RGB that most file formats are limited to.
 #ifndef BELLEVUE_TOOLS_FORMATS_CHANNELS_H_
 #define BELLEVUE_TOOLS_FORMATS_CHANNELS_H_
 
@@ -10,26 +10,21 @@
 
 namespace bellevue::tools {
 
-using Picks = std::vector<size_t>;  // Of a frame's channels.
+using Picks = std::vector<uint32_t>;  // Numbers of channels.
 
-// With the names that the metadata gives the channels, if any.
-Frame FrameOf(const Image& image, const Metadata& metadata = {});
-// Whether they are Y or R, G and B, with or without A.
-bool HasImageChannels(const Frame& frame);
-// It has no channels unless the frame has those of an image, all of 8 or all of 16 bits.
-Image ImageOf(const Frame& frame);
-
-// The names with commas between, and no more than a line of them.
-std::string ListChannels(const Frame& frame);
-// From names of channels or layers with commas between. Fails for one that the frame lacks.
-Picks PickByName(const Frame& frame, const std::string& list);
-// The first layer of colour with its alpha, or else the first channel.
-Picks PickMainLayer(const Frame& frame);
-// The alpha in the layer of a colour channel.
-std::optional<size_t> AlphaOf(const Frame& frame, size_t channel);
+Picks FirstChannels(size_t count);
+Frame Picked(const Frame& frame, const Picks& picks);
 // Whether any colour has an alpha.
 bool HasAlpha(const Frame& frame);
-Frame Picked(const Frame& frame, const Picks& picks);
+// The names with commas between, and no more than a line of them.
+std::string ListChannels(const Frame& frame);
+
+// Whether they are Y or R, G and B, with or without A.
+bool HasColorNames(const Frame& frame);
+// Gives those names to one to four channels.
+Frame WithColorNames(Frame frame);
+// Nothing unless the channels have those names, and are all of 8 or all of 16 bits.
+std::optional<Image> ImageOf(const Frame& frame);
 
 }  // namespace bellevue::tools
 

@@ -1,6 +1,6 @@
 #include "formats/format.h"
 
-#include <bellevue/colour.hpp>
+#include <bellevue/channels.hpp>
 
 #include <algorithm>
 #include <array>
@@ -9,10 +9,8 @@
 #include "formats/bellevue_file.h"
 #include "formats/conversion.h"
 #include "formats/exr/exr.h"
-#include "formats/frame_conversion.h"
 #include "formats/png.h"
 #include "formats/pnm.h"
-#include "formats/samples.h"
 #include "formats/tga.h"
 #include "io/failure.h"
 #include "io/text.h"
@@ -72,19 +70,6 @@ constexpr std::array<ForeignFormat, 26> kForeignFormats = {{
     {"ICO", "ico", "\0\0\x01\0"sv},
 }};
 
-// Lets conversions, which own their source, wrap a reader that the caller still needs.
-class BorrowedReader final : public ImageReader {
- public:
-  explicit BorrowedReader(ImageReader& reader) : reader_(reader) {
-    DescribeAs(reader, reader.metadata());
-  }
-  [[nodiscard]] uint32_t batch_rows() const override { return reader_.batch_rows(); }
-  void ReadRows(uint8_t* pixels, uint32_t count) override { reader_.ReadRows(pixels, count); }
-
- private:
-  ImageReader& reader_;
-};
-
 // The name as one word of a shell command.
 std::string ShellWord(const std::string& name) {
   const std::string word = name.starts_with('-') ? "./" + name : name;
@@ -102,29 +87,12 @@ std::string ShellWord(const std::string& name) {
                 " -o " + ShellWord(output.string()));
 }
 
-void WriteExr(std::unique_ptr<ImageReader> source, const WriteOptions& options, OutputFile& file,
-              Notes& notes) {
-  const Frame& frame = source->frame();
-  SampleChange change{.floating = true};
-  if (std::ranges::any_of(frame.channels, IsFraction, &Channel::type)) {
-    notes.Add(std::string("its samples become 0 to 1, as half for 8 bits and float for 16") +
-              (GammaOf(source->metadata()) == 1 ? "" : ", and are not converted to linear light"));
-  }
-  if (!frame.premultiplied && HasAlpha(frame) && !options.keep_alpha) {
-    change.premultiplied = true;
-    notes.Add(
-        "its colour is multiplied by alpha, as readers of OpenEXR expect (--alpha keep leaves it)");
-  }
-  source = WithSamples(std::move(source), change, notes);
-  CopyImage(*source, *CreateExr(file, source->frame(), source->metadata(), options.threads, notes));
-}
-
 }  // namespace
 
 std::string FormatName(Format format) { return kOwnFormats.at(static_cast<size_t>(format)).name; }
 
 std::optional<Format> FormatOfExtension(const std::string& extension) {
-  const auto* found = std::ranges::find(kOwnFormats, Lowercase(extension), &OwnFormat::extension);
+  const auto found = std::ranges::find(kOwnFormats, Lowercase(extension), &OwnFormat::extension);
   if (found == kOwnFormats.end()) {
     return std::nullopt;
   }
@@ -194,57 +162,18 @@ std::unique_ptr<ImageReader> OpenImage(InputFile& file, Format format, const Rea
 }
 
 std::unique_ptr<ImageReader> ApplyReadOptions(std::unique_ptr<ImageReader> reader,
-                                              const ReadOptions& options) {
+                                              const ReadOptions& options, bool picture) {
   if (options.strip_metadata) {
-    reader->StripMetadata();
+    reader->StripMetadata(options.converts_color);
   }
   if (!options.channels.empty()) {
-    const Picks picks = PickByName(reader->frame(), options.channels);
-    reader = WithPicks(std::move(reader), picks);
+    const Picks listed = MatchChannels(reader->frame(), options.channels);
+    Picks shown = picture ? PickPicture(reader->frame(), options.channels) : Picks();
+    std::erase_if(shown, [&listed](uint32_t c) { return std::ranges::count(listed, c) == 0; });
+    reader = WithPicks(std::move(reader), shown.size() == listed.size() ? shown : listed);
   }
-  if (options.alpha != AlphaPolicy::kIgnore) {
-    return reader;
-  }
-  return (reader->is_image() ? WithoutAlpha : WithoutAlphaChannels)(std::move(reader));
-}
-
-void NoteStraightAlpha(Format format, Notes& notes) {
-  notes.Add("its premultiplied colour is divided by alpha, as readers of " + FormatName(format) +
-            " expect (a TGA keeps it as it is with --alpha keep)");
-}
-
-void WriteImage(ImageReader& original, const WriteOptions& options, OutputFile& file,
-                Notes& notes) {
-  const Format format = options.format;
-  std::unique_ptr<ImageReader> source = std::make_unique<BorrowedReader>(original);
-  if (format == Format::kExr) {
-    WriteExr(std::move(source), options, file, notes);
-    return;
-  }
-  if (format == Format::kTga && source->image().bits != 8) {
-    throw Failure(
-        "the image has 16-bit samples, which an ordinary TGA cannot hold; write PNG or PAM, or "
-        "round them with --bits 8");
-  }
-  if (format == Format::kPgm || format == Format::kPpm) {
-    source = WithChannels(std::move(source), format == Format::kPgm ? 1 : 3);
-  }
-  if (source->image().premultiplied != 0 && !(format == Format::kTga && options.keep_alpha)) {
-    source = WithStraightAlpha(std::move(source), notes);
-    NoteStraightAlpha(format, notes);
-  }
-  const Image& image = source->image();
-  const Metadata& metadata = source->metadata();
-  std::unique_ptr<ImageWriter> writer;
-  if (format == Format::kTga) {
-    writer = CreateTga(file, image, metadata, options.run_length, notes);
-  } else if (format == Format::kPng) {
-    writer = CreatePng(file, image, metadata, notes);
-  } else {
-    writer = CreatePnm(file, image, metadata, format == Format::kPam, notes);
-  }
-  NoteLostAttributes(metadata, FormatName(format), notes);
-  CopyImage(*source, *writer);
+  return options.alpha == AlphaPolicy::kIgnore ? WithoutAlpha(std::move(reader))
+                                               : std::move(reader);
 }
 
 }  // namespace bellevue::tools

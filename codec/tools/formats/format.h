@@ -1,4 +1,4 @@
-// Chooses a reader by a file's content, and a writer by the user's wish.
+// The file formats, and the choice of a reader by a file's content.
 #ifndef BELLEVUE_TOOLS_FORMATS_FORMAT_H_
 #define BELLEVUE_TOOLS_FORMATS_FORMAT_H_
 
@@ -8,7 +8,6 @@
 
 #include "formats/image_stream.h"
 #include "io/input_file.h"
-#include "io/output_file.h"
 
 namespace bellevue::tools {
 
@@ -30,23 +29,9 @@ Format IdentifyFormat(InputFile& file, const std::string& path);
 // `file` and `notes` must outlive the reader.
 std::unique_ptr<ImageReader> OpenImage(InputFile& file, Format format, const ReadOptions& options,
                                        Notes& notes);
-// Drops what the options ask to leave out.
+// Drops what the options ask to leave out. For a `picture`, a layer's channels go by their names.
 std::unique_ptr<ImageReader> ApplyReadOptions(std::unique_ptr<ImageReader> reader,
-                                              const ReadOptions& options);
-
-struct WriteOptions {
-  Format format;
-  bool run_length = false;  // For TGA only.
-  // Leaves premultiplied colour so in a TGA, and straight colour in an OpenEXR file.
-  bool keep_alpha = false;
-  size_t threads = 1;
-};
-
-void NoteStraightAlpha(Format format, Notes& notes);
-
-// Writes an ordinary file. Fails rather than lose depth, colour or transparency. Only OpenEXR
-// takes a frame that is no image.
-void WriteImage(ImageReader& original, const WriteOptions& options, OutputFile& file, Notes& notes);
+                                              const ReadOptions& options, bool picture = false);
 
 // A file together with its reader.
 struct SourceImage {

@@ -1,6 +1,8 @@
 #include "formats/image_stream.h"
 
-#include <bellevue/values.hpp>
+#include <bellevue/attributes.hpp>
+#include <bellevue/channels.hpp>
+#include <bellevue/colour.hpp>
 
 #include <algorithm>
 #include <cstdlib>
@@ -18,33 +20,89 @@ constexpr size_t kDefaultBatchBytes = size_t{256} << 10;
 
 }  // namespace
 
-void ImageReader::Describe(const Image& image, Metadata metadata) {
-  frame_ = FrameOf(image, metadata);
-  image_ = image;
-  metadata_ = std::move(metadata);
+void ImageReader::ForgetStatedNames() {
+  has_stated_names_ = false;
+  EraseText(metadata_, BELLEVUE_TEXT_CHANNEL_NAMES);
+  EraseText(metadata_, BELLEVUE_TEXT_ALPHA_CHANNEL);
 }
 
-void ImageReader::Describe(Frame frame, Metadata metadata) {
-  EraseText(metadata, BELLEVUE_TEXT_CHANNEL_NAMES);
-  EraseText(metadata, BELLEVUE_TEXT_ALPHA_CHANNEL);
-  image_ = ImageOf(frame);
+void ImageReader::Describe(Frame stored, Metadata metadata) {
+  metadata_ = std::move(metadata);
+  if (!ImageOf(stored)) {
+    ForgetStatedNames();
+  }
+  has_stated_names_ = metadata_.FindText(BELLEVUE_TEXT_CHANNEL_NAMES) != nullptr ||
+                      metadata_.FindText(BELLEVUE_TEXT_ALPHA_CHANNEL) != nullptr;
+  frame_ = std::move(stored);
+  NameChannels(frame_, metadata_);
+}
+
+void ImageReader::Describe(const Image& stored, Metadata metadata) {
+  Frame frame = ColorFrame(stored.width, stored.height, stored.channels,
+                           stored.bits == 8 ? BELLEVUE_UINT8 : BELLEVUE_UINT16);
+  frame.premultiplied = stored.premultiplied != 0;
+  Describe(std::move(frame), std::move(metadata));
+}
+
+void ImageReader::DescribeChanged(Frame frame, Metadata metadata, bool has_stated_names) {
   frame_ = std::move(frame);
   metadata_ = std::move(metadata);
+  has_stated_names_ = has_stated_names;
+  if (!has_stated_names || !image()) {
+    ForgetStatedNames();
+  }
+  MarkChanged();
 }
 
-void ImageReader::DescribeAs(const ImageReader& other, Metadata metadata) {
-  frame_ = other.frame_;
-  image_ = other.image_;
-  metadata_ = std::move(metadata);
+Frame ImageReader::stored_frame() const {
+  Frame stored = has_stated_names() ? WithColorNames(frame_) : frame_;
+  if (const std::optional<Image> image = ImageOf(stored)) {
+    stored.premultiplied = image->premultiplied != 0;
+  }
+  return stored;
+}
+
+void ImageReader::TakeAsColor() {
+  const bool premultiplied = frame_.premultiplied && (has_stated_names() || HasAlpha(frame_));
+  frame_ = WithColorNames(std::move(frame_));
+  frame_.premultiplied = premultiplied;
+  ForgetStatedNames();
+}
+
+void ImageReader::StripMetadata(bool keep_color) {
+  const std::optional<Image> color = image();
+  Metadata kept;
+  const Colorimetry own = ColorimetryOf(metadata_, /*floating=*/!color);
+  if (keep_color &&
+      (own.transfer != Transfer::kSrgb || own.chromaticities != kRec709Chromaticities)) {
+    CopyColor(metadata_, kept);
+    kept.icc = metadata_.icc;
+  } else {
+    CopyAttachment(metadata_, BELLEVUE_ATTACHMENT_ASSUMED_COLOR_SPACE, kept);
+  }
+  if (!color) {
+    kept.color_space = metadata_.color_space;
+    CopyText(metadata_, BELLEVUE_TEXT_ORIGIN, kept);
+    CopyText(metadata_, BELLEVUE_TEXT_DISPLAY_WINDOW, kept);
+  } else if (color->premultiplied != 0) {
+    CopyText(metadata_, BELLEVUE_TEXT_ALPHA_EXPONENT, kept);
+  }
+  if (color && !DataChannelName(*color, metadata_).empty()) {
+    CopyText(metadata_, BELLEVUE_TEXT_CHANNEL_NAMES, kept);
+    CopyText(metadata_, BELLEVUE_TEXT_ALPHA_CHANNEL, kept);
+  }
+  metadata_ = std::move(kept);
+}
+
+void ImageReader::ForgetDescriptions() { ForgetPixelDescriptions(metadata_); }
+
+void ImageReader::MarkChanged() {
+  changed_ = true;
+  ForgetDescriptions();
 }
 
 void ImageReader::RemoveAttachment(const std::string& name) {
   std::erase_if(metadata_.attachments, [&name](const Attachment& one) { return one.name == name; });
-}
-
-bool HaveSameShape(const Image& a, const Image& b) {
-  return a.width == b.width && a.height == b.height && a.channels == b.channels &&
-         a.bits == b.bits && a.premultiplied == b.premultiplied;
 }
 
 size_t ThreadCount(const Context& context) {
@@ -70,10 +128,6 @@ void CheckSize(uint64_t width, uint64_t height, const bellevue_limits& limits) {
 void ForEachBatch(ImageReader& reader, uint32_t batch_rows,
                   const std::function<void(uint8_t* pixels, uint32_t count)>& consume) {
   const Frame& image = reader.frame();
-  // A wider image would pay for it in memory, and takes too long to gain much.
-  if (constexpr size_t kMostRowBytes = size_t{32} << 10; image.row_bytes() <= kMostRowBytes) {
-    PrepareHeap(/*one_image=*/true);
-  }
   size_t rows = batch_rows != 0 ? batch_rows : reader.batch_rows();
   if (rows == 0) {
     rows = kDefaultBatchBytes / image.row_bytes();
@@ -97,10 +151,6 @@ void CopyImage(ImageReader& reader, ImageWriter& writer) {
   ForEachBatch(reader, writer.batch_rows(),
                [&writer](uint8_t* pixels, uint32_t count) { writer.WriteRows(pixels, count); });
   writer.Finish();
-}
-
-void ReadAndDiscard(ImageReader& reader) {
-  ForEachBatch(reader, 0, [](const uint8_t*, uint32_t) {});
 }
 
 std::vector<uint8_t> ReadAllRows(ImageReader& reader) {

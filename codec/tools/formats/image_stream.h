@@ -6,11 +6,11 @@
 
 #include <cstdint>
 #include <functional>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "formats/channels.h"
-#include "formats/lost_metadata.h"
 #include "formats/notes.h"
 
 namespace bellevue::tools {
@@ -24,8 +24,12 @@ struct ReadOptions {
   Context context;
   AlphaPolicy alpha = AlphaPolicy::kAuto;
   OriginalPolicy original = OriginalPolicy::kDrop;
+  // The file is about to be replaced, so alpha is not guessed away unless the record keeps it.
+  bool only_copy = false;
+  bool keep_palette = false;  // A PNG's, which takes a pass over its pixels.
   bool strip_metadata = false;
-  std::string channels;  // For PickByName. Empty for all.
+  bool converts_color = false;  // Then stripping must leave what the colour is converted from.
+  std::string channels;         // A list of names. Empty for all.
 };
 
 class ImageReader {
@@ -35,14 +39,26 @@ class ImageReader {
   ImageReader& operator=(const ImageReader&) = delete;
   virtual ~ImageReader() = default;
 
-  // Any image as a frame, with its roles resolved.
+  // With its roles resolved.
   [[nodiscard]] const Frame& frame() const { return frame_; }
-  // Of a frame that is no Image, it has only the size, and no channels.
-  [[nodiscard]] const Image& image() const { return image_; }
-  [[nodiscard]] bool is_image() const { return image_.channels != 0; }
   [[nodiscard]] const Metadata& metadata() const { return metadata_; }
-  void StripMetadata() { metadata_ = Stripped(image_, metadata_); }
+  // Whether the pixels are other than those of the file.
+  [[nodiscard]] bool changed() const { return changed_; }
+
+  // Whether it is stored as grey or RGB, and has the names of its channels in the metadata.
+  [[nodiscard]] bool has_stated_names() const { return has_stated_names_; }
+  [[nodiscard]] Frame stored_frame() const;
+  // The same for the file formats that hold only grey or RGB of 8 or 16 bits, if it is that.
+  [[nodiscard]] std::optional<Image> image() const { return ImageOf(stored_frame()); }
+  // Renames one to four channels to grey or RGB, with or without alpha.
+  void TakeAsColor();
+
+  // Keeps only what the pixels would be misread without, and if asked a colour other than sRGB.
+  void StripMetadata(bool keep_color);
   void RemoveAttachment(const std::string& name);
+  // Both drop the attributes that describe the very pixels.
+  void ForgetDescriptions();
+  void MarkChanged();
 
   // True if it will give these channels alone from now on, which spares it the others.
   virtual bool TryToPick(const Picks& /*picks*/) { return false; }
@@ -52,15 +68,19 @@ class ImageReader {
   virtual void ReadRows(uint8_t* pixels, uint32_t count) = 0;
 
  protected:
-  void Describe(const Image& image, Metadata metadata = {});
-  void Describe(Frame frame, Metadata metadata);
-  // The image or frame of `other`.
-  void DescribeAs(const ImageReader& other, Metadata metadata);
+  // Takes the channels as a file stores them.
+  void Describe(Frame stored, Metadata metadata);
+  void Describe(const Image& stored, Metadata metadata = {});
+  // Takes them with the names that they have, for pixels that are made from others.
+  void DescribeChanged(Frame frame, Metadata metadata, bool has_stated_names);
 
  private:
+  void ForgetStatedNames();
+
   Frame frame_;
-  Image image_;
   Metadata metadata_;
+  bool has_stated_names_ = false;
+  bool changed_ = false;
 };
 
 class ImageWriter {
@@ -80,7 +100,6 @@ class ImageWriter {
 inline bool HasColor(const Image& image) { return image.channels >= 3; }
 // The largest value of a sample.
 inline uint32_t FullScale(const Image& image) { return (1U << image.bits) - 1; }
-bool HaveSameShape(const Image& a, const Image& b);
 
 size_t ThreadCount(const Context& context);
 
@@ -91,7 +110,6 @@ void CheckSize(uint64_t width, uint64_t height, const bellevue_limits& limits);
 void ForEachBatch(ImageReader& reader, uint32_t batch_rows,
                   const std::function<void(uint8_t* pixels, uint32_t count)>& consume);
 void CopyImage(ImageReader& reader, ImageWriter& writer);
-void ReadAndDiscard(ImageReader& reader);
 // Grows as rows arrive, so a header alone allocates little.
 std::vector<uint8_t> ReadAllRows(ImageReader& reader);
 

@@ -10,6 +10,7 @@
 
 #include "formats/attribute_values.h"
 #include "formats/png_metadata.h"
+#include "formats/png_palette.h"
 #include "io/text.h"
 
 namespace bellevue::tools {
@@ -39,24 +40,6 @@ bool IsDispensable(const Attribute& attribute) {
 
 }  // namespace
 
-Metadata Stripped(const Image& image, const Metadata& metadata) {
-  Metadata kept;
-  CopyAttachment(metadata, BELLEVUE_ATTACHMENT_ASSUMED_COLOR_SPACE, kept);
-  if (image.channels == 0) {
-    kept.color_space = metadata.color_space;
-    CopyText(metadata, BELLEVUE_TEXT_ORIGIN, kept);
-    CopyText(metadata, BELLEVUE_TEXT_DISPLAY_WINDOW, kept);
-  }
-  if (image.premultiplied != 0) {
-    CopyText(metadata, BELLEVUE_TEXT_ALPHA_EXPONENT, kept);
-  }
-  if (!DataChannelName(image, metadata).empty()) {
-    CopyText(metadata, BELLEVUE_TEXT_CHANNEL_NAMES, kept);
-    CopyText(metadata, BELLEVUE_TEXT_ALPHA_CHANNEL, kept);
-  }
-  return kept;
-}
-
 void NoteLostMetadata(const Metadata& metadata, const std::string& format_name,
                       const std::vector<std::string>& stored_keys, Notes& notes) {
   const auto is_stored = [&stored_keys](const std::string& key) {
@@ -83,6 +66,7 @@ void NoteLostMetadata(const Metadata& metadata, const std::string& format_name,
                                       !IsDispensable(text.first, text.second);
                              }),
          stored_keys.empty() ? "text" : "some text");
+  add_if(metadata.FindAttachment(kPngPaletteName) != nullptr, "palette");
   add_if(!chunks.empty(), "chunks (" + Join(chunks, ", ") + ")");
   if (!lost.empty()) {
     notes.Add(format_name +

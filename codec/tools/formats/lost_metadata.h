@@ -1,4 +1,4 @@
-// What becomes of metadata that is stripped, or that an output has no place for.
+// What becomes of metadata that an output has no place for.
 #ifndef BELLEVUE_TOOLS_FORMATS_LOST_METADATA_H_
 #define BELLEVUE_TOOLS_FORMATS_LOST_METADATA_H_
 
@@ -13,9 +13,6 @@ namespace bellevue::tools {
 
 // Says that a TGA's texts were not UTF-8.
 constexpr const char* kTgaEncodingKey = "TgaEncoding";
-
-// Only what the pixels would be misread without. A frame is an image without channels.
-Metadata Stripped(const Image& image, const Metadata& metadata);
 
 // Notes the metadata that a format has no place for. It holds the texts under `stored_keys`.
 void NoteLostMetadata(const Metadata& metadata, const std::string& format_name,

@@ -9,7 +9,7 @@
 
 namespace bellevue::tools {
 
-// --strict makes an error of every entry.
+// --strict makes an error of every entry, but of no remark.
 class Notes {
  public:
   struct Entry {
@@ -21,16 +21,20 @@ class Notes {
   void Add(std::string text) { entries_.push_back({std::move(text), false}); }
   // Pixels or frames are lost. --quiet keeps it, and the summary counts it.
   void Warn(std::string text) { entries_.push_back({std::move(text), true}); }
+  // What was done as the user asked. --quiet hides it.
+  void Remark(std::string text) { remarks_.push_back(std::move(text)); }
   void Append(const Notes& other) {
     entries_.insert(entries_.end(), other.entries_.begin(), other.entries_.end());
   }
 
   [[nodiscard]] const std::vector<Entry>& entries() const { return entries_; }
+  [[nodiscard]] const std::vector<std::string>& remarks() const { return remarks_; }
   [[nodiscard]] bool empty() const { return entries_.empty(); }
   [[nodiscard]] bool has_warning() const { return std::ranges::any_of(entries_, &Entry::warning); }
 
  private:
   std::vector<Entry> entries_;
+  std::vector<std::string> remarks_;
 };
 
 }  // namespace bellevue::tools

@@ -6,6 +6,7 @@
 #include <string_view>
 
 #include "formats/image_stream.h"
+#include "formats/png_palette.h"
 #include "io/input_file.h"
 #include "io/output_file.h"
 
@@ -15,8 +16,10 @@ constexpr std::string_view kPngSignature = "\x89PNG\r\n\x1A\n";
 
 // Palettes, tRNS and samples of less than 8 bits are expanded.
 std::unique_ptr<ImageReader> OpenPng(InputFile& file, const ReadOptions& options, Notes& notes);
+// `palette` may be null.
 std::unique_ptr<ImageWriter> CreatePng(OutputFile& file, const Image& image,
-                                       const Metadata& metadata, Notes& notes);
+                                       const Metadata& metadata, PaletteIndexer* palette,
+                                       Notes& notes);
 
 }  // namespace bellevue::tools
 

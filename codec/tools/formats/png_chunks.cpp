@@ -23,8 +23,8 @@ constexpr char kColorBit = 2;
 constexpr char kAlphaBit = 4;
 
 // PNG marks them unsafe to copy, but they hold for as long as the samples mean the same.
-constexpr std::array<std::string_view, 9> kAboutPixels = {"sBIT", "bKGD", "sRGB", "sPLT", "mDCV",
-                                                          "cLLI", "pCAL", "sCAL", "sTER"};
+constexpr std::array<std::string_view, 10> kAboutPixels = {"sBIT", "bKGD", "hIST", "sRGB", "sPLT",
+                                                           "mDCV", "cLLI", "pCAL", "sCAL", "sTER"};
 
 bool IsSafeToCopy(std::string_view type) { return (type[3] & kLowercaseBit) != 0; }
 
@@ -78,14 +78,20 @@ bool FitSignificantBits(const Image& image, std::string& data) {
   return data.size() == image.channels;
 }
 
-bool FitBackground(const Image& image, std::string& data) {
+bool FitBackground(const Image& image, const PngPalette* palette, std::string& data) {
   if (data.size() != (image.channels < 3 ? 2U : 6U)) {
     return false;
   }
   for (size_t at = 0; at < data.size() && image.bits == 8; at += 2) {
     data.replace(at, 2, Big16((LoadBig16(&AsBytes(data)[at]) + 128) / 257));
   }
-  return true;
+  for (size_t index = 0; palette != nullptr && index < palette->entries.size(); ++index) {
+    const Rgba& entry = palette->entries[index];
+    if (data == Big16(entry[0]) + Big16(entry[1]) + Big16(entry[2])) {
+      data = {static_cast<char>(index)};
+    }
+  }
+  return palette == nullptr || data.size() == 1;
 }
 
 }  // namespace
@@ -173,15 +179,20 @@ void PngChunkKeeper::AttachTo(Metadata& metadata) const {
   AddAttachment(metadata, BELLEVUE_ATTACHMENT_PNG_PIXEL_CHUNKS, Pack(chunks));
 }
 
-void RestorePngChunks(const Image& image, const Metadata& metadata, PngChunks& chunks,
-                      Notes& notes) {
+void RestorePngChunks(const Image& image, const Metadata& metadata, const PngPalette* palette,
+                      PngChunks& chunks, Notes& notes) {
   bool same_size = false;
+  // With a palette, sBIT is about its entries.
+  const Image sampled = palette != nullptr ? Image(image.width, image.height, 3) : image;
   const auto fits = [&](PngChunk& chunk) {
     if (chunk.type == "sBIT") {
-      return FitSignificantBits(image, chunk.data);
+      return FitSignificantBits(sampled, chunk.data);
     }
     if (chunk.type == "bKGD") {
-      return FitBackground(image, chunk.data);
+      return FitBackground(image, palette, chunk.data);
+    }
+    if (chunk.type == "hIST") {
+      return palette != nullptr && chunk.data.size() == 2 * palette->entries.size();
     }
     if (chunk.type == "sCAL" || chunk.type == "sTER") {
       return same_size;
@@ -212,7 +223,8 @@ void RestorePngChunks(const Image& image, const Metadata& metadata, PngChunks& c
   const auto depth = static_cast<uint32_t>(BitDepthOf(ReadAttributes(metadata)));
   if (depth > 0 && depth < image.bits &&
       std::ranges::count(chunks.before_pixels, "sBIT", &PngChunk::type) == 0) {
-    chunks.before_pixels.push_back({"sBIT", std::string(image.channels, static_cast<char>(depth))});
+    chunks.before_pixels.push_back(
+        {"sBIT", std::string(sampled.channels, static_cast<char>(depth))});
   }
 }
 

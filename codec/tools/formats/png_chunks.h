@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "formats/image_stream.h"
+#include "formats/png_palette.h"
 
 namespace bellevue::tools {
 
@@ -49,9 +50,10 @@ class PngChunkKeeper {
   PngChunks about_pixels_;
 };
 
-// Adds the kept chunks that are true of `image`, and notes the others.
-void RestorePngChunks(const Image& image, const Metadata& metadata, PngChunks& chunks,
-                      Notes& notes);
+// Adds the kept chunks that are true of `image`, with its `palette` if not null, and notes the
+// others.
+void RestorePngChunks(const Image& image, const Metadata& metadata, const PngPalette* palette,
+                      PngChunks& chunks, Notes& notes);
 
 // The types of the kept chunks, each once.
 std::vector<std::string> KeptPngChunkTypes(const Metadata& metadata);

@@ -29,6 +29,7 @@ class PngMetadataReader {
   bool Admit(std::string_view type, uint64_t size);
   void Add(std::string_view type, std::string_view data);
   void Observe(std::string_view type, std::string_view data) { keeper_.Observe(type, data); }
+  [[nodiscard]] uint64_t room() const { return max_bytes_ - used_bytes_; }
   Metadata Finish(uint32_t width, uint32_t height);
 
  private:
@@ -48,7 +49,9 @@ class PngMetadataReader {
   Metadata metadata_;
 };
 
-PngChunks MakePngChunks(const Image& image, const Metadata& metadata, Notes& notes);
+// `palette` is null unless the file is to have one.
+PngChunks MakePngChunks(const Image& image, const Metadata& metadata, const PngPalette* palette,
+                        Notes& notes);
 
 // The four bytes of the nearest number that PNG allows.
 std::string PngNumber(double value);

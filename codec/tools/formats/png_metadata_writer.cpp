@@ -171,7 +171,8 @@ std::string PngNumber(double value) {
   return std::string(AsText(bytes));
 }
 
-PngChunks MakePngChunks(const Image& image, const Metadata& metadata, Notes& notes) {
+PngChunks MakePngChunks(const Image& image, const Metadata& metadata, const PngPalette* palette,
+                        Notes& notes) {
   PngChunks all;
   std::vector<PngChunk>& chunks = all.before_pixels;
   Metadata rest = metadata;
@@ -181,7 +182,7 @@ PngChunks MakePngChunks(const Image& image, const Metadata& metadata, Notes& not
   AddOffset(image, rest, chunks);
   AddTime(rest, chunks);
   AddExif(rest, chunks, notes);
-  RestorePngChunks(image, metadata, all, notes);
+  RestorePngChunks(image, metadata, palette, all, notes);
   if (!metadata.xmp.empty()) {
     AddTextChunk(kPngXmpKey, AsText(metadata.xmp), chunks, notes);
   }

@@ -45,7 +45,7 @@ class ChunkScanner {
       notes_.Add("what follows the end of the PNG (" + Count(file_.Size() - offset_, "byte") +
                  ") is left out");
     }
-    return {metadata_.Finish(width_, height_), pixel_data_bytes_};
+    return {metadata_.Finish(width_, height_), pixel_data_bytes_, metadata_.room()};
   }
 
  private:

@@ -12,6 +12,7 @@ namespace bellevue::tools {
 struct PngScan {
   Metadata metadata;
   uint64_t pixel_data_bytes = 0;
+  uint64_t metadata_room = 0;  // What is left of the limit.
 };
 
 PngScan ScanPng(InputFile& file, const ReadOptions& options, Notes& notes);

@@ -4,7 +4,7 @@
 
 #include <memory>
 
-#include "formats/image_stream.h"
+#include "formats/format.h"
 #include "io/input_file.h"
 #include "io/output_file.h"
 
@@ -15,9 +15,9 @@ int PnmKind(Bytes head);
 
 // Samples are scaled to 8 bits if the maxval is below 256, and to 16 bits otherwise.
 std::unique_ptr<ImageReader> OpenPnm(InputFile& file, const ReadOptions& options, Notes& notes);
-// Writes PAM if asked or if the image has alpha, and otherwise PGM or PPM.
+// Writing PGM or PPM fails at a pixel that would lose its colour or its transparency.
 std::unique_ptr<ImageWriter> CreatePnm(OutputFile& file, const Image& image,
-                                       const Metadata& metadata, bool pam, Notes& notes);
+                                       const Metadata& metadata, Format format, Notes& notes);
 
 }  // namespace bellevue::tools
 

@@ -164,18 +164,18 @@ class PnmReader final : public ImageReader {
     maxval_ = static_cast<uint32_t>(header.maxval);
     Metadata metadata;
     AssumeColorSpace(metadata, "Rec709");  // As Netpbm's specification and OpenImageIO do.
-    Describe(Image(static_cast<uint32_t>(header.width), static_cast<uint32_t>(header.height),
-                   static_cast<uint32_t>(header.channels), maxval_ < 256 ? 8 : 16),
-             std::move(metadata));
+    image_ = Image(static_cast<uint32_t>(header.width), static_cast<uint32_t>(header.height),
+                   static_cast<uint32_t>(header.channels), maxval_ < 256 ? 8 : 16);
+    Describe(image_, std::move(metadata));
     FindRaster();
   }
 
   void ReadRows(uint8_t* pixels, uint32_t count) override {
-    const size_t samples = size_t{image().width} * image().channels * count;
+    const size_t samples = size_t{image_.width} * image_.channels * count;
     if (plain_) {
       for (size_t i = 0; i < samples; ++i) {
         const uint64_t value = scanner_.Number("the next sample", bitmap_ ? 1 : kMaxWordBytes);
-        StoreSample(pixels, i, image().bits, Scale(value));
+        StoreSample(pixels, i, image_.bits, Scale(value));
       }
     } else if (bitmap_) {
       ReadPackedBits(pixels, count);
@@ -183,21 +183,20 @@ class PnmReader final : public ImageReader {
       ReadBinary(pixels, samples);
     }
     next_row_ += count;
-    if (next_row_ == image().height) {
+    if (next_row_ == image_.height) {
       NoteWhatFollows();
     }
   }
 
  private:
   [[nodiscard]] size_t stored_row_bytes() const {
-    return bitmap_ ? (image().width + 7) / 8 : image().row_bytes();
+    return bitmap_ ? (image_.width + 7) / 8 : image_.row_bytes();
   }
 
   void FindRaster() {
     // A plain sample takes at least one byte.
-    const uint64_t needed =
-        uint64_t{image().height} *
-        (plain_ ? size_t{image().width} * image().channels : stored_row_bytes());
+    const uint64_t needed = uint64_t{image_.height} *
+                            (plain_ ? size_t{image_.width} * image_.channels : stored_row_bytes());
     if (!plain_) {
       // By the book, one white-space character ends the header. Where that leaves bytes over, the
       // rest of the line (a comment, or the LF of a CRLF) is header too.
@@ -224,14 +223,14 @@ class PnmReader final : public ImageReader {
                     std::to_string(maxval_));
     }
     // In a bitmap, 1 is black.
-    return (static_cast<uint32_t>(bitmap_ ? 1 - value : value) * FullScale(image()) + maxval_ / 2) /
+    return (static_cast<uint32_t>(bitmap_ ? 1 - value : value) * FullScale(image_) + maxval_ / 2) /
            maxval_;
   }
 
   void ReadPackedBits(uint8_t* pixels, uint32_t count) {
     for (; count > 0; --count) {
       const Bytes row = file_.View(scanner_.offset(), stored_row_bytes());
-      for (size_t x = 0; x < image().width; ++x) {
+      for (size_t x = 0; x < image_.width; ++x) {
         *pixels++ = static_cast<uint8_t>(Scale((row[x / 8] >> (7 - x % 8)) & 1));
       }
       scanner_.Seek(scanner_.offset() + row.size());
@@ -239,14 +238,14 @@ class PnmReader final : public ImageReader {
   }
 
   void ReadBinary(uint8_t* pixels, size_t samples) {
-    const uint32_t bits = image().bits;
+    const uint32_t bits = image_.bits;
     const size_t size = samples * (bits / 8);
     file_.Read(scanner_.offset(), pixels, size);
     scanner_.Seek(scanner_.offset() + size);
     if (bits == 16) {
       SwapBigEndianSamples(pixels, size);
     }
-    if (maxval_ != FullScale(image())) {
+    if (maxval_ != FullScale(image_)) {
       for (size_t i = 0; i < samples; ++i) {
         StoreSample(pixels, i, bits, Scale(LoadSample(pixels, i, bits)));
       }
@@ -269,6 +268,7 @@ class PnmReader final : public ImageReader {
   InputFile& file_;
   Scanner scanner_;
   Notes& notes_;
+  Image image_;
   bool plain_ = false;
   bool bitmap_ = false;
   uint32_t maxval_ = 1;

@@ -1,7 +1,9 @@
 #include <string>
 
+#include "formats/lost_metadata.h"
 #include "formats/pnm.h"
 #include "io/endian.h"
+#include "io/failure.h"
 #include "io/text.h"
 
 namespace bellevue::tools {
@@ -21,29 +23,61 @@ std::string HeaderText(const Image& image, bool pam) {
 
 class PnmWriter final : public ImageWriter {
  public:
-  PnmWriter(OutputFile& file, const Image& image, bool pam) : file_(file), image_(image) {
-    file.Write(AsBytes(HeaderText(image, pam)));
+  PnmWriter(OutputFile& file, const Image& image, Format format)
+      : file_(file), given_(image), written_(image) {
+    written_.channels = format == Format::kPgm ? 1 : format == Format::kPpm ? 3 : image.channels;
+    file.Write(AsBytes(HeaderText(written_, format == Format::kPam)));
   }
 
   void WriteRows(uint8_t* pixels, uint32_t count) override {
-    const size_t size = image_.row_bytes() * count;
-    if (image_.bits == 16) {
+    const size_t size = written_.row_bytes() * count;
+    if (written_.channels != given_.channels) {
+      fitted_.resize(size);
+      FitChannels(pixels, size_t{given_.width} * count);
+      pixels = fitted_.data();
+    }
+    if (written_.bits == 16) {
       SwapBigEndianSamples(pixels, size);
     }
     file_.Write({pixels, size});
   }
 
  private:
+  void FitChannels(const uint8_t* pixels, size_t count) {
+    const Image from = given_;
+    const size_t channels = written_.channels;
+    const size_t step = HasColor(from) ? 1 : 0;
+    uint8_t* const fitted = fitted_.data();
+    for (size_t i = 0; i < count; ++i) {
+      const auto sample = [&](size_t c) {
+        return LoadSample(pixels, i * from.channels + c, from.bits);
+      };
+      if (from.has_alpha() && sample(from.channels - 1) != FullScale(from)) {
+        throw Failure(
+            "the image has transparency, which the output format cannot hold; write PAM, PNG or "
+            "TGA, or drop it with --alpha ignore");
+      }
+      if (channels == 1 && (sample(0) != sample(step) || sample(0) != sample(2 * step))) {
+        throw Failure("the image has colour, which the output format cannot hold; write PPM");
+      }
+      for (size_t c = 0; c < channels; ++c) {
+        StoreSample(fitted, i * channels + c, from.bits, sample(c * step));
+      }
+    }
+  }
+
   OutputFile& file_;
-  Image image_;
+  Image given_;
+  Image written_;
+  std::vector<uint8_t> fitted_;
 };
 
 }  // namespace
 
 std::unique_ptr<ImageWriter> CreatePnm(OutputFile& file, const Image& image,
-                                       const Metadata& metadata, bool pam, Notes& notes) {
+                                       const Metadata& metadata, Format format, Notes& notes) {
   NoteLostMetadata(metadata, "Netpbm", {}, notes);
-  return std::make_unique<PnmWriter>(file, image, pam);
+  return std::make_unique<PnmWriter>(file, image, format);
 }
 
 }  // namespace bellevue::tools

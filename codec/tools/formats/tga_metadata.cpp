@@ -10,6 +10,7 @@
 #include <string_view>
 
 #include "formats/date_time.h"
+#include "formats/lost_metadata.h"
 #include "formats/tga.h"
 #include "io/endian.h"
 #include "io/failure.h"

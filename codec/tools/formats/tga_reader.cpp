@@ -33,7 +33,9 @@ class TgaReader final : public ImageReader {
         file.View(layout_.palette_offset, layout_.pixels_offset - layout_.palette_offset));
     Notes metadata_notes;
     TgaMetadata extra = ReadTgaMetadata(file, rows_.end(), metadata_notes);
-    const bool alpha = UsesAlpha(options.alpha, extra, notes);
+    Notes alpha_notes;
+    const bool alpha = UsesAlpha(options.alpha, extra, alpha_notes);
+    notes.Append(alpha_notes);
     Image image(layout_.width, layout_.height, layout_.color_channels() + (alpha ? 1 : 0));
     image.premultiplied = alpha && extra.alpha == TgaAlpha::kPremultiplied ? 1 : 0;
 
@@ -42,6 +44,12 @@ class TgaReader final : public ImageReader {
     if (options.original != OriginalPolicy::kDrop &&
         (options.alpha != AlphaPolicy::kIgnore || !UsesAlpha(AlphaPolicy::kAuto, extra, ignored))) {
       record = MakeRecord({file, layout_, rows_, alpha, !metadata_notes.empty()}, options, notes);
+    }
+    if (options.only_copy && !record && options.alpha == AlphaPolicy::kAuto && !alpha &&
+        layout_.has_attribute() && (!alpha_notes.empty() || AttributeVaries())) {
+      throw Failure(
+          "left as it is, because it has bits that may be alpha, which would be gone for good; "
+          "decide with --alpha keep or --alpha ignore");
     }
     if (record) {
       extra.metadata.attachments.push_back({kTgaRecordName, std::move(*record)});
@@ -52,9 +60,9 @@ class TgaReader final : public ImageReader {
   }
 
   void ReadRows(uint8_t* pixels, uint32_t count) override {
-    const size_t channels = image().channels;
-    for (; count > 0; --count, ++next_row_, pixels += image().row_bytes()) {
-      UnpackRow(layout_.FlipRow(next_row_), image().channels, pixels);
+    const auto channels = static_cast<uint32_t>(frame().channels.size());
+    for (; count > 0; --count, ++next_row_, pixels += frame().row_bytes()) {
+      UnpackRow(layout_.FlipRow(next_row_), channels, pixels);
       if (layout_.right_first) {
         for (size_t left = 0, right = layout_.width - 1; left < right; ++left, --right) {
           std::swap_ranges(pixels + left * channels, pixels + (left + 1) * channels,
@@ -107,6 +115,8 @@ class TgaReader final : public ImageReader {
         "keep keeps it)");
     return false;
   }
+
+  bool AttributeVaries() { return HasAlphaOtherThan(0) && HasAlphaOtherThan(255); }
 
   bool HasAlphaOtherThan(uint8_t value) {
     const uint32_t channels = layout_.color_channels() + 1;

@@ -190,7 +190,8 @@ Metadata MetadataOfExr(const ExrLayout& layout, const std::vector<ExrAttribute>&
 
 ExrHeader ExrHeaderOf(const Frame& frame, Metadata metadata) {
   StateColorSpaceForOpenExr(metadata);
-  ExrHeader header{{frame, WindowsOf(frame, metadata), {}}, {}, LostBlocks(metadata)};
+  ExrHeader header{
+      {frame, WindowsOf(frame.width, frame.height, metadata), {}}, {}, LostBlocks(metadata)};
   std::vector<Attribute> all = ReadAttributes(metadata);
   std::set<std::string> outranking;
   for (const Attribute& typed : all) {

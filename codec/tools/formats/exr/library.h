@@ -3,7 +3,7 @@
 #ifndef BELLEVUE_TOOLS_FORMATS_EXR_LIBRARY_H_
 #define BELLEVUE_TOOLS_FORMATS_EXR_LIBRARY_H_
 
-#include <bellevue/bellevue.hpp>
+#include <bellevue/windows.hpp>
 
 #include <cstdint>
 #include <functional>
@@ -11,7 +11,6 @@
 #include <string>
 #include <vector>
 
-#include "formats/windows.h"
 #include "io/bytes.h"
 
 namespace bellevue::tools {

@@ -1,4 +1,5 @@
 #include <bellevue/attributes.h>
+#include <bellevue/channels.hpp>
 
 #include <algorithm>
 #include <array>
@@ -96,9 +97,10 @@ class ExrReader final : public ImageReader {
                               file.Size(), ThreadCount(context));
     ExrLayout layout = input_->layout();
     CheckSize(layout.frame.width, layout.frame.height, context.limits);
-    ResolveRoles(layout.frame);
+    Metadata metadata = MetadataOfExr(layout, attributes);
+    ResolveRoles(layout.frame, metadata);
     SortByLayer(layout.frame.channels);
-    Describe(layout.frame, MetadataOfExr(layout, attributes));
+    Describe(layout.frame, std::move(metadata));
     if (input_->has_levels()) {
       notes.Warn("it has MIP or rip levels, of which only the largest is read");
     }
