@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <stdexcept>
+#include <utility>
 
 #include "common/glib_owners.h"
 
@@ -54,6 +55,11 @@ std::vector<Property> ListProperties() {
           {each.name, SwitchOption(each.name, each.label, each.help, Choices().*each.field)});
     }
   }
+  bellevue_option exact =
+      SwitchOption(kExactChannels, "Keep exact",
+                   "Channels or layers that a quality leaves exact, with commas between.", false);
+  exact.profile = BELLEVUE_PROFILE_MODERN;
+  properties.push_back({kExactChannels, exact, false, true});
   bellevue_option lossy_quality = *bellevue_option_find("quality");
   lossy_quality.maximum = kLosslessQuality - 1;
   lossy_quality.default_value = 90;
@@ -88,6 +94,10 @@ void ParseChoice(const std::string& item, Choices& choices) {
   }
   const std::string name = PropertyName(item.substr(0, equals).c_str());
   const std::string value = item.substr(equals + 1);
+  if (name == kExactChannels) {
+    choices.exact_channels = value;
+    return;
+  }
   for (const Switch& each : kSwitches) {
     if (name == each.name) {
       choices.*each.field = ParseSwitch(name, value);
@@ -129,6 +139,9 @@ Choices ReadConfig(GObject* config) {
     g_object_get(config, each.name, &on, nullptr);
     choices.*each.field = on != 0;
   }
+  gchar* exact = nullptr;
+  g_object_get(config, kExactChannels, &exact, nullptr);
+  choices.exact_channels = TakeString(exact);
   return choices;
 }
 
@@ -145,6 +158,7 @@ void WriteConfig(GObject* config, const Choices& choices) {
   for (const Switch& each : kSwitches) {
     g_object_set(config, each.name, static_cast<gboolean>(choices.*each.field), nullptr);
   }
+  g_object_set(config, kExactChannels, choices.exact_channels.c_str(), nullptr);
   const gint quality = choices.settings.quality;
   g_object_set(config, kLossless, static_cast<gboolean>(ShowsAsLossless(choices.settings)),
                nullptr);
@@ -154,10 +168,19 @@ void WriteConfig(GObject* config, const Choices& choices) {
 }
 
 void ParseChoices(const std::string& list, Choices& choices) {
-  for (const std::string& item : TakeStrings(g_strsplit_set(list.c_str(), " \t\n,", -1))) {
-    if (!item.empty()) {
-      ParseChoice(item, choices);
+  std::string item;
+  bool quoted = false;
+  for (const char letter : list + ' ') {
+    if (letter == '"') {
+      quoted = !quoted;
+    } else if (quoted || (letter != ',' && g_ascii_isspace(letter) == 0)) {
+      item += letter;
+    } else if (!item.empty()) {
+      ParseChoice(std::exchange(item, {}), choices);
     }
+  }
+  if (quoted) {
+    throw std::runtime_error("the options have a quotation mark that is not closed");
   }
 }
 

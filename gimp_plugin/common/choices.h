@@ -19,6 +19,7 @@ struct Choices {
   bool include_xmp = true;
   bool include_color_profile = true;
   bool include_comment = true;
+  std::string exact_channels;
 };
 
 constexpr int kLosslessQuality = 100;
@@ -30,6 +31,7 @@ constexpr const char* kIncludeExif = "include-exif";
 constexpr const char* kIncludeXmp = "include-xmp";
 constexpr const char* kIncludeColorProfile = "include-color-profile";
 constexpr const char* kIncludeComment = "include-comment";
+constexpr const char* kExactChannels = "exact-channels";
 
 // The dialog's own. It shows the quality as a check box and a slider that keeps its place.
 constexpr const char* kLossless = "lossless";
@@ -40,6 +42,7 @@ struct Property {
   std::string name;  // The option's, with hyphens.
   bellevue_option option;
   bool dialog_only = false;
+  bool is_text = false;  // Then the option gives only the label and the help.
 };
 
 // The codec's options and the plug-in's. A config is a GObject that has them all: an integer or a
@@ -52,7 +55,7 @@ bool ShowsAsLossless(Settings settings);
 Choices ReadConfig(GObject* config);
 void WriteConfig(GObject* config, const Choices& choices);
 
-// Applies a list such as "tune=psnr include-exif=no". Throws if a name or a value is wrong.
+// Applies a list such as `tune=psnr exact-channels="R,G,B"`. Throws if a name or a value is wrong.
 void ParseChoices(const std::string& list, Choices& choices);
 
 }  // namespace bellevue::gimp

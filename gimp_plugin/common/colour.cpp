@@ -103,4 +103,9 @@ Object<GimpColorProfile> ImpliedProfile(const Metadata& metadata, bool gray) {
   return Object<GimpColorProfile>(gimp_color_profile_new_from_lcms_profile(profile.get(), nullptr));
 }
 
+bool StatesNoCurve(const Metadata& metadata) {
+  return metadata.color_space.empty() && metadata.icc.empty() && GammaOf(metadata) == 0 &&
+         CicpOf(metadata).empty();
+}
+
 }  // namespace bellevue::gimp

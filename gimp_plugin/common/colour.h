@@ -22,6 +22,9 @@ bool IsLinearLight(const Metadata& metadata);
 // built-in profiles will do, or none would.
 Object<GimpColorProfile> ImpliedProfile(const Metadata& metadata, bool gray);
 
+// Half and float samples are then linear light, as in OpenEXR.
+bool StatesNoCurve(const Metadata& metadata);
+
 }  // namespace bellevue::gimp
 
 #endif  // BELLEVUE_GIMP_COLOUR_H_

@@ -1,6 +1,7 @@
 #include "common/dialog.h"
 
 #include <algorithm>
+#include <stdexcept>
 #include <string>
 
 #include "common/shown_channels.h"
@@ -46,6 +47,9 @@ GtkWidget* NewChoice(GObject* config, const Property& property, const char* labe
 
 GtkWidget* NewControl(GObject* config, const Property& property, const char* label,
                       GtkSizeGroup* group) {
+  if (property.is_text) {
+    return NewLabelledRow(label, gimp_prop_entry_new(config, property.name.c_str(), -1), group);
+  }
   switch (property.option.kind) {
     case BELLEVUE_OPTION_SWITCH:
       return gimp_prop_check_button_new(config, property.name.c_str(), label);
@@ -103,6 +107,7 @@ Controls::Controls(GObject* config, const FlatImage& flat)
       labels_(gtk_size_group_new(GTK_SIZE_GROUP_HORIZONTAL)),
       box_(NewColumn()),
       file_size_(NewLeftLabel("")),
+      lossy_layers_(NewLeftLabel("")),
       preview_(flat, [this](const std::string& text) {
         gtk_label_set_text(GTK_LABEL(file_size_), text.c_str());
       }) {
@@ -112,6 +117,13 @@ Controls::Controls(GObject* config, const FlatImage& flat)
   Add(box_, kLossless);
   Add(box_, kLossyQuality, "_Quality");
   Add(box_, "effort", "E_ffort");
+  gtk_label_set_line_wrap(GTK_LABEL(lossy_layers_), TRUE);
+  gtk_label_set_max_width_chars(GTK_LABEL(lossy_layers_), 60);
+  gtk_widget_set_no_show_all(lossy_layers_, TRUE);
+  if (flat.opened_frame() != nullptr && !flat.opened_frame()->channels().hidden.empty()) {
+    Add(box_, kExactChannels);
+  }
+  Pack(box_, lossy_layers_);
   gtk_label_set_ellipsize(GTK_LABEL(file_size_), PANGO_ELLIPSIZE_END);
   gimp_label_set_attributes(GTK_LABEL(file_size_), PANGO_ATTR_STYLE, PANGO_STYLE_ITALIC, -1);
   Pack(box_, file_size_);
@@ -184,7 +196,8 @@ bool Controls::Applies(const Property& property, const Choices& choices) const {
   const Settings& settings = choices.settings;
   const int32_t profile = name == kLossless ? BELLEVUE_PROFILE_MODERN : property.option.profile;
   const bool needs_quality = name == kLossyQuality || name == "tune";
-  const bool needs_lossy = needs_quality || name == "lossy-alpha" || name == kMaxError;
+  const bool needs_lossy =
+      needs_quality || name == "lossy-alpha" || name == kMaxError || name == kExactChannels;
   const bool needs_alpha =
       name == kPremultiplied || name == "lossy-alpha" || name == kDiscardHidden;
   const bool fixed = name == kPremultiplied && flat_.opened_frame() != nullptr;
@@ -198,6 +211,14 @@ void Controls::Refresh() {
   for (const auto& [property, control] : controls_) {
     gtk_widget_set_sensitive(control, static_cast<gboolean>(Applies(*property, choices)));
   }
+  std::string lossy;
+  try {
+    lossy = flat_.LossyLayersLine(choices);
+  } catch (const std::runtime_error&) {
+    lossy.clear();  // The preview meets the same, and says what it is.
+  }
+  gtk_label_set_text(GTK_LABEL(lossy_layers_), lossy.c_str());
+  gtk_widget_set_visible(lossy_layers_, static_cast<gboolean>(!lossy.empty()));
   gboolean on_canvas = FALSE;
   g_object_get(config_, kShowPreview, &on_canvas, nullptr);
   preview_.Request(choices, on_canvas != 0);

@@ -50,6 +50,7 @@ class Controls {
   Object<GtkSizeGroup> labels_;
   GtkWidget* box_;
   GtkWidget* file_size_;
+  GtkWidget* lossy_layers_;
   std::vector<std::pair<const Property*, GtkWidget*>> controls_;
   Preview preview_;
   gulong handler_ = 0;

@@ -53,13 +53,13 @@ void RefuseToDropChannels(const FlatImage& flat, const Encoding& encoding, bool 
 }  // namespace
 
 void Export(const FlatImage& flat, const Choices& choices, const std::string& path,
-            bool may_drop_channels) {
+            bool after_dialog) {
   const Encoding encoding = flat.ChooseEncoding(choices);
-  RefuseToDropChannels(flat, encoding, may_drop_channels);
+  RefuseToDropChannels(flat, encoding, after_dialog);
   gimp_progress_init_printf("Exporting '%s'", gimp_filename_to_utf8(path.c_str()));
   const Layout& layout = encoding.layout;
   OpenedFrame* opened = encoding.merges_opened_frame ? flat.opened_frame() : nullptr;
-  const Frame frame = opened != nullptr ? opened->Merged(layout) : layout.ToFrame();
+  const Frame frame = flat.WholeFrame(encoding, choices);
   Metadata metadata = ChooseMetadata(ExportMetadata(flat.copy()), choices, encoding);
   if (const int bits = BitDepthOf(ReadAttributes(metadata)); bits != 0) {
     DropUntrueAttributes({.bit_depth = !KeepsBitDepth(flat, encoding, bits)}, metadata);
@@ -74,14 +74,14 @@ void Export(const FlatImage& flat, const Choices& choices, const std::string& pa
   std::vector<uint8_t> file;
   Encoder encoder =
       Encoder::OfFrame(frame, AppendTo(file), choices.settings, metadata, ThreadedContext());
-  const auto exponent = static_cast<float>(AlphaExponentOf(encoding.color));
   const uint32_t band_rows = RowsAtOnce(layout, frame);
   std::vector<uint8_t> band(layout.row_bytes() * band_rows);
   for (uint32_t row = 0; row < layout.height; row += band_rows) {
     const uint32_t count = std::min(band_rows, layout.height - row);
     flat.ReadRows(read_as, row, count, band.data());
     if (opened != nullptr) {
-      encoder.WriteRows(opened->MergeRows(layout, exponent, row, count, band.data()).data(), count);
+      encoder.WriteRows(opened->MergeRows(layout, encoding.color, row, count, band.data()).data(),
+                        count);
     } else {
       encoder.WriteRows(band.data(), count);
     }
@@ -90,6 +90,9 @@ void Export(const FlatImage& flat, const Choices& choices, const std::string& pa
   encoder.Finish();
   ReplaceFile(path, file);
   gimp_progress_update(1);
+  if (const std::string line = flat.LossyLayersLine(choices); !line.empty() && !after_dialog) {
+    g_message("%s", line.c_str());
+  }
 }
 
 Encoder::Write AppendTo(std::vector<uint8_t>& file) {

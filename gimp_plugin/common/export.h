@@ -13,9 +13,10 @@
 
 namespace bellevue::gimp {
 
-// It refuses to drop channels of the file at `path`, unless the user has agreed to that.
+// Unless the user has seen the dialog, it refuses to drop channels of the file at `path`, and says
+// which layers became lossy.
 void Export(const FlatImage& flat, const Choices& choices, const std::string& path,
-            bool may_drop_channels = false);
+            bool after_dialog = false);
 
 Encoder::Write AppendTo(std::vector<uint8_t>& file);
 

@@ -1,5 +1,6 @@
 #include "common/flat_image.h"
 
+#include <bellevue/channels.hpp>
 #include <bellevue/colour.hpp>
 
 #include <algorithm>
@@ -9,7 +10,6 @@
 #include "common/metadata.h"
 #include "common/overwrite.h"
 #include "common/source_file.h"
-#include "frame_layout.h"
 
 namespace bellevue::gimp {
 namespace {
@@ -157,14 +157,15 @@ std::vector<std::string> FlatImage::DroppedChannels(bool merges_opened_frame) co
 }
 
 Encoding FlatImage::ChooseEncoding(const Choices& choices) const {
-  const bool holds_frames = plugin_support::HoldsFrames(choices.settings);
-  if (!holds_frames && !plugin_support::IsImageType(layout_.type)) {
+  const bool holds_frames =
+      choices.settings.profile == BELLEVUE_PROFILE_MODERN && choices.settings.format_version != 1;
+  if (!holds_frames && !layout_.has_8_or_16_bits()) {
     throw std::runtime_error(
         "the classic profile and format version 1 cannot hold this precision: convert the image "
         "to 8- or 16-bit integers first");
   }
   Encoding encoding;
-  encoding.merges_opened_frame = opened_frame_ && holds_frames;
+  encoding.merges_opened_frame = opened_frame_ && (holds_frames || opened_frame_->fits_format_1());
   Metadata& color = encoding.color;
   if (profile_is_implied_) {
     encoding.linear = ProfileTakesLinearSamples();
@@ -189,7 +190,7 @@ Encoding FlatImage::ChooseEncoding(const Choices& choices) const {
   if (encoding.linear && color.icc.empty() && color.color_space.empty() && !IsLinearLight(color)) {
     color.color_space = "Linear";
   }
-  if (!encoding.linear && layout_.floating() && plugin_support::StatesNoCurve(color)) {
+  if (!encoding.linear && layout_.floating() && StatesNoCurve(color)) {
     color.color_space = "sRGB";
   }
 
@@ -207,6 +208,34 @@ Encoding FlatImage::ChooseEncoding(const Choices& choices) const {
     encoding.layout.SetType(BELLEVUE_UINT16);  // A change of curve at 8 bits would merge levels.
   }
   return encoding;
+}
+
+Frame FlatImage::WholeFrame(const Encoding& encoding, const Choices& choices) const {
+  Frame frame = encoding.merges_opened_frame ? opened_frame_->Merged(encoding.layout)
+                                             : encoding.layout.ToFrame();
+  MarkChannels(frame, "", choices.exact_channels);
+  return frame;
+}
+
+Frame FlatImage::ShownFrame(const Encoding& encoding, const Choices& choices) const {
+  const Frame whole = WholeFrame(encoding, choices);
+  Frame shown = encoding.layout.ToFrame();
+  for (size_t c = 0; c < shown.channels.size(); ++c) {
+    const size_t place =
+        encoding.merges_opened_frame ? opened_frame_->Places(encoding.layout)[c] : c;
+    shown.channels[c].exact = whole.channels[place].exact;
+  }
+  return shown;
+}
+
+std::string FlatImage::LossyLayersLine(const Choices& choices) const {
+  const Encoding encoding = ChooseEncoding(choices);
+  if (!encoding.merges_opened_frame || opened_frame_->channels().hidden.empty()) {
+    return {};
+  }
+  const std::vector<std::string> layers =
+      LossyLayers(WholeFrame(encoding, choices), choices.settings);
+  return layers.empty() ? "" : "Lossy: " + ListOfNames(layers, layers.size());
 }
 
 void FlatImage::ReadRows(const Encoding& encoding, uint32_t first_row, uint32_t row_count,
@@ -233,8 +262,7 @@ void FlatImage::ReadRows(const Encoding& encoding, uint32_t first_row, uint32_t 
     Read(Format(encoding.linear, type, storage_), first_row, row_count, rows);
   }
   if (encoding.layout.premultiplied != 0) {
-    MultiplyByAlpha(encoding.layout, rows, row_count,
-                    static_cast<float>(AlphaExponentOf(encoding.color)));
+    ConvertAlpha(encoding.layout, encoding.color, BELLEVUE_ALPHA_PREMULTIPLIED, rows, row_count);
   }
 }
 

@@ -41,6 +41,11 @@ class FlatImage {
   // The target's channels that GIMP does not show, and that an export would not write again.
   [[nodiscard]] std::vector<std::string> DroppedChannels(bool merges_opened_frame = true) const;
   [[nodiscard]] Encoding ChooseEncoding(const Choices& choices) const;
+  // The channels of the file, and those of them that GIMP shows.
+  [[nodiscard]] Frame WholeFrame(const Encoding& encoding, const Choices& choices) const;
+  [[nodiscard]] Frame ShownFrame(const Encoding& encoding, const Choices& choices) const;
+  // Names the layers that the choices make lossy, if the file has more than GIMP shows.
+  [[nodiscard]] std::string LossyLayersLine(const Choices& choices) const;
   void ReadRows(const Encoding& encoding, uint32_t first_row, uint32_t row_count,
                 uint8_t* rows) const;
 

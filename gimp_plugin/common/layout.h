@@ -15,21 +15,26 @@ struct Layout : Image {
     SetType(sample_type);
   }
 
+  explicit Layout(const Picture& picture)
+      : Layout(picture.width, picture.height, picture.channel_count, picture.type) {}
+
   void SetType(uint32_t sample_type) {
     type = sample_type;
     bits = static_cast<uint32_t>(8 * SampleBytes(type));
   }
-  [[nodiscard]] bool floating() const;
+  [[nodiscard]] bool floating() const { return type == BELLEVUE_HALF || type == BELLEVUE_FLOAT; }
+  [[nodiscard]] bool has_8_or_16_bits() const {
+    return type == BELLEVUE_UINT8 || type == BELLEVUE_UINT16;
+  }
   [[nodiscard]] const char* babl_type_name() const;
   [[nodiscard]] Frame ToFrame() const;
 
   uint32_t type = BELLEVUE_UINT8;
 };
 
-// Both work in place, with alpha raised to `exponent`.
-void MultiplyByAlpha(const Layout& layout, uint8_t* rows, uint32_t row_count, float exponent);
-// Returns false if there was light that straight alpha cannot show.
-bool DivideByAlpha(const Layout& layout, uint8_t* rows, uint32_t row_count, float exponent);
+// In place, to this kind of alpha from the other. `color` has the exponent of alpha.
+void ConvertAlpha(const Layout& layout, const Metadata& color, uint32_t alpha, uint8_t* rows,
+                  uint32_t row_count);
 
 }  // namespace bellevue::gimp
 

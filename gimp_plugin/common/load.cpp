@@ -1,19 +1,18 @@
 #include "common/load.h"
 
 #include <bellevue/attributes.h>
-#include <bellevue/pixels.hpp>
 
 #include <algorithm>
 #include <cstring>
 #include <vector>
 
+#include "common/colour.h"
 #include "common/files.h"
 #include "common/metadata.h"
 #include "common/new_image.h"
 #include "common/opened_frame.h"
 #include "common/origin.h"
 #include "common/shown_channels.h"
-#include "frame_layout.h"
 
 namespace bellevue::gimp {
 namespace {
@@ -62,22 +61,20 @@ void TurnUpright(host::Image image, uint32_t orientation) {
   }
 }
 
-// Returns the metadata, as it holds for those channels.
-Metadata SelectShown(const ShownChannels& channels, Decoder& decoder) {
+// As it holds for those channels.
+Metadata MetadataOfShown(const ShownChannels& channels, const Decoder& decoder) {
   Metadata metadata = decoder.metadata();
-  if (decoder.is_image()) {
-    return metadata;
+  if (channels.needs_file) {
+    std::erase_if(metadata.texts, [](const auto& text) { return IsChannelKey(text.first); });
   }
-  decoder.Select(channels.Selection());
-  std::erase_if(metadata.texts, [](const auto& text) { return IsChannelKey(text.first); });
-  if (channels.layout.floating() && plugin_support::StatesNoCurve(metadata)) {
+  if (channels.layout.floating() && StatesNoCurve(metadata)) {
     metadata.color_space = "Linear";
   }
   return metadata;
 }
 
-void ReportWhatIsNotShown(const Decoder& decoder, const ShownChannels& channels, bool clipped) {
-  const Frame frame = decoder.frame();
+void ReportWhatIsNotShown(const Decoder& decoder, const ShownChannels& channels) {
+  const Frame frame = decoder.named_frame();
   if (!channels.hidden.empty()) {
     g_message(
         "GIMP shows %s of this file, but not %s. An export to Bellevue keeps those as they are, "
@@ -85,11 +82,17 @@ void ReportWhatIsNotShown(const Decoder& decoder, const ShownChannels& channels,
         ListOfNames(ChannelNames(frame, channels.shown)).c_str(),
         ListOfNames(ChannelNames(frame, channels.hidden)).c_str());
   }
-  if (clipped && decoder.settings().lossless()) {
-    g_message(
-        "This premultiplied image has light in clear pixels, which GIMP cannot show. An export to "
-        "Bellevue keeps it only in pixels that are left untouched.");
+  constexpr uint32_t kLightLost =
+      BELLEVUE_EFFECT_BRIGHTER_THAN_ALPHA | BELLEVUE_EFFECT_LIGHT_HIDDEN;
+  if ((decoder.effects() & kLightLost) == 0 || !decoder.settings().lossless()) {
+    return;
   }
+  g_message("This premultiplied image has %s",
+            channels.needs_file
+                ? "light in clear pixels, which GIMP cannot show. An export to Bellevue keeps it "
+                  "only in pixels that are left untouched."
+                : "colours brighter than their alpha, which GIMP cannot hold. Exporting it will "
+                  "lose that light.");
 }
 
 host::Image HandOver(NewImage& opened) {
@@ -104,9 +107,9 @@ host::Image HandOver(NewImage& opened) {
 host::Image Load(const std::string& path, bool interactive) {
   gimp_progress_init_printf("Opening '%s'", gimp_filename_to_utf8(path.c_str()));
   Decoder decoder = OpenDecoder(path);
-  const ShownChannels channels(decoder.frame());
+  const ShownChannels channels(decoder);
   const Layout& layout = channels.layout;
-  const Metadata metadata = SelectShown(channels, decoder);
+  const Metadata metadata = MetadataOfShown(channels, decoder);
   NewImage opened(layout, metadata, kLayerName);
 
   const uint32_t band_rows = std::min(BandRows(layout), layout.height);
@@ -121,13 +124,9 @@ host::Image Load(const std::string& path, bool interactive) {
   if (!opened.profile_problem().empty()) {
     g_message("The colour profile is not used: %s", opened.profile_problem().c_str());
   }
-  if (!decoder.is_image()) {
-    ReportWhatIsNotShown(decoder, channels, opened.clipped());
+  ReportWhatIsNotShown(decoder, channels);
+  if (channels.needs_file) {
     OpenedFrame::Remember(opened.image(), path);
-  } else if (opened.clipped() && decoder.settings().lossless()) {
-    g_message(
-        "This premultiplied image has colours brighter than their alpha, which GIMP cannot hold. "
-        "Exporting it will lose that light.");
   }
   ImportMetadata(opened.image(), metadata, interactive);
   AttachOrigin(opened.image(), DescribeOrigin(opened.image(), path, decoder, metadata));
@@ -136,22 +135,15 @@ host::Image Load(const std::string& path, bool interactive) {
 
 Thumbnail LoadThumbnail(const std::string& path, int size) {
   Decoder decoder = OpenDecoder(path);
-  const ShownChannels channels(decoder.frame());
-  const Layout& full = channels.layout;
-  const Metadata metadata = SelectShown(channels, decoder);
-  const uint32_t scale =
-      ScaleToFit(Image(full.width, full.height, 1), std::max(size, 1), BELLEVUE_FIT_COVER);
-  const View view = decoder.SetView(View(scale));
-  Layout reduced = full;
-  reduced.width = view.width;
-  reduced.height = view.height;
-
-  NewImage opened(reduced, metadata, kLayerName);
-  opened.WriteRows(0, reduced.height, decoder.ReadView().data());
+  const Image& full = decoder.image();
+  const ShownChannels channels(decoder, std::max(size, 1));
+  const Metadata metadata = MetadataOfShown(channels, decoder);
+  NewImage opened(channels.layout, metadata, kLayerName);
+  opened.WriteRows(0, channels.layout.height, decoder.ReadView().data());
   TurnUpright(opened.image(), metadata.orientation);
   const bool sideways = metadata.orientation >= 5;
   return {HandOver(opened), static_cast<int>(sideways ? full.height : full.width),
-          static_cast<int>(sideways ? full.width : full.height), LayerType(full)};
+          static_cast<int>(sideways ? full.width : full.height), LayerType(channels.layout)};
 }
 
 bool IsLookalikeTga(const std::string& path) {

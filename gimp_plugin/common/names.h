@@ -32,7 +32,7 @@ constexpr Documentation kLoad{"file-bellevue-load", "Opens a Bellevue image",
                               "Opens a Bellevue image, whether it is named .tga or .btga."};
 constexpr Documentation kThumbnail{
     "file-bellevue-load-thumb", "Opens a Bellevue image at a reduced size",
-    "Decodes the smallest of the reduced sizes, 1/2 to 1/32, that is not under the size given."};
+    "Decodes the smallest of the sizes 1/2, 1/4 and so on that is not under the size given."};
 constexpr const char* kExportBlurb = "Exports a Bellevue image";
 constexpr const char* kExportHelp =
     "Exports the visible layers as a Bellevue image, lossless unless a quality is given.";

@@ -25,9 +25,7 @@ OwnedImage::~OwnedImage() {
 }
 
 NewImage::NewImage(const Layout& layout, const Metadata& metadata, const char* layer_name)
-    : layout_(layout),
-      alpha_exponent_(static_cast<float>(AlphaExponentOf(metadata))),
-      image_(Create(metadata)) {
+    : layout_(layout), image_(Create(metadata)) {
   layer_ = gimp_layer_new(image(), layer_name, static_cast<gint>(layout.width),
                           static_cast<gint>(layout.height), LayerType(layout), 100,
                           gimp_image_get_default_new_layer_mode(image()));
@@ -65,10 +63,7 @@ host::Image NewImage::Create(const Metadata& metadata) {
   return created;
 }
 
-void NewImage::WriteRows(uint32_t first_row, uint32_t row_count, uint8_t* rows) {
-  if (layout_.premultiplied != 0) {
-    clipped_ = !DivideByAlpha(layout_, rows, row_count, alpha_exponent_) || clipped_;
-  }
+void NewImage::WriteRows(uint32_t first_row, uint32_t row_count, const uint8_t* rows) {
   // A buffer for each call: it sends its tiles when it goes, so this process holds none for long.
   const Object<GeglBuffer> buffer(gimp_drawable_get_buffer(host::Drawable(layer_)));
   if (!buffer) {

@@ -34,26 +34,22 @@ class NewImage {
   // Takes only what describes the samples from the metadata. Undo is left disabled.
   NewImage(const Layout& layout, const Metadata& metadata, const char* layer_name);
 
-  // Premultiplied rows are made straight in place.
-  void WriteRows(uint32_t first_row, uint32_t row_count, uint8_t* rows);
+  // They have straight alpha.
+  void WriteRows(uint32_t first_row, uint32_t row_count, const uint8_t* rows);
 
   [[nodiscard]] host::Image image() const { return image_.get(); }
   [[nodiscard]] host::Layer layer() const { return layer_; }
   // Why the ICC profile was not used, if it was not.
   [[nodiscard]] const std::string& profile_problem() const { return profile_problem_; }
-  // Whether premultiplied colour had light that straight alpha cannot show.
-  [[nodiscard]] bool clipped() const { return clipped_; }
   void Release() { image_.Release(); }
 
  private:
   host::Image Create(const Metadata& metadata);
 
   Layout layout_;
-  float alpha_exponent_;
   std::string profile_problem_;
   OwnedImage image_;
   host::Layer layer_ = host::kNone;
-  bool clipped_ = false;
 };
 
 GimpImageType LayerType(const Image& layout);

@@ -1,6 +1,6 @@
 #include "common/opened_frame.h"
 
-#include <bellevue/values.hpp>
+#include <bellevue/channels.hpp>
 
 #include <algorithm>
 #include <cstring>
@@ -13,7 +13,6 @@
 #include "common/files.h"
 #include "common/metadata.h"
 #include "common/origin.h"
-#include "frame_layout.h"
 
 namespace bellevue::gimp {
 namespace {
@@ -36,29 +35,32 @@ void OpenedFrame::Remember(host::Image image, const std::string& path) {
   gimp_image_attach_parasite(image, parasite.get());
 }
 
+std::string OpenedFrame::PathOf(host::Image image, const std::string& target) {
+  const std::optional<Origin> origin = FindOrigin(image);
+  return origin && origin->path_digest == PathDigest(target)
+             ? target
+             : ParasiteText(Parasite(gimp_image_get_parasite(image, kPathParasite)));
+}
+
 std::unique_ptr<OpenedFrame> OpenedFrame::Find(host::Image image, const Layout& layout,
                                                const std::string& target) {
-  std::string path = ParasiteText(Parasite(gimp_image_get_parasite(image, kPathParasite)));
-  if (const std::optional<Origin> origin = FindOrigin(image);
-      origin && origin->path_digest == PathDigest(target)) {
-    path = target;
-  }
   try {
-    Decoder decoder = OpenDecoder(path);
-    if (decoder.is_image() || decoder.image().width != layout.width ||
-        decoder.image().height != layout.height ||
+    Decoder decoder = OpenDecoder(PathOf(image, target));
+    if (decoder.image().width != layout.width || decoder.image().height != layout.height ||
         std::max(decoder.metadata().orientation, 1U) != std::max(OrientationOf(image), 1U)) {
       return nullptr;
     }
     auto opened = std::make_unique<OpenedFrame>(std::move(decoder));
-    return HasDistinctNames(opened->Merged(layout)) ? std::move(opened) : nullptr;
+    return opened->channels_.needs_file && HasDistinctNames(opened->Merged(layout))
+               ? std::move(opened)
+               : nullptr;
   } catch (const std::runtime_error&) {
     return nullptr;
   }
 }
 
 OpenedFrame::OpenedFrame(Decoder decoder)
-    : decoder_(std::move(decoder)), frame_(decoder_.frame()), channels_(frame_) {}
+    : decoder_(std::move(decoder)), frame_(decoder_.frame()), channels_(decoder_) {}
 
 std::vector<std::string> OpenedFrame::HiddenNames() const {
   return ChannelNames(frame_, channels_.hidden);
@@ -77,7 +79,7 @@ std::vector<uint32_t> OpenedFrame::Places(const Layout& layout) const {
 Frame OpenedFrame::Merged(const Layout& layout) const {
   const Frame plain = layout.ToFrame();
   const std::vector<uint32_t> places = Places(layout);
-  const std::string layer(plugin_support::LayerOf(frame_.channels[channels_.shown[0]].name));
+  const std::string layer(LayerOf(frame_.channels[channels_.shown[0]].name));
   Frame merged = plain;
   merged.channels.resize(places.size());
   for (size_t c = 0; c < places.size(); ++c) {
@@ -89,7 +91,7 @@ Frame OpenedFrame::Merged(const Layout& layout) const {
       channel.type = layout.type;
     } else {
       channel = plain.channels[c];
-      channel.name.insert(0, layer);
+      channel.name.insert(0, layer.empty() ? layer : layer + '.');
     }
   }
   return merged;
@@ -113,20 +115,20 @@ std::vector<uint8_t> OpenedFrame::Read(const std::vector<bellevue_selected>& sel
 
 // Dividing by alpha and multiplying again rounds twice, and loses light where alpha is 0. So a
 // pixel that is as the loader left it gets the file's own bits.
-std::vector<uint8_t> OpenedFrame::Multiplied(const Layout& layout, float alpha_exponent,
+std::vector<uint8_t> OpenedFrame::Multiplied(const Layout& layout, const Metadata& color,
                                              uint32_t first_row, uint32_t row_count,
                                              const uint8_t* straight) {
   std::vector<uint8_t> rows(straight, straight + layout.row_bytes() * row_count);
   if (layout.premultiplied == 0 || !layout.has_alpha()) {
     return rows;
   }
-  MultiplyByAlpha(layout, rows.data(), row_count, alpha_exponent);
+  ConvertAlpha(layout, color, BELLEVUE_ALPHA_PREMULTIPLIED, rows.data(), row_count);
   if (layout.channels != channels_.layout.channels || layout.type != channels_.layout.type) {
     return rows;
   }
   const std::vector<uint8_t> stored = Read(channels_.Selection(), first_row, row_count);
   std::vector<uint8_t> loaded = stored;
-  DivideByAlpha(layout, loaded.data(), row_count, alpha_exponent);
+  ConvertAlpha(layout, color, BELLEVUE_ALPHA_STRAIGHT, loaded.data(), row_count);
   const size_t size = layout.pixel_bytes();
   for (size_t at = 0; at < rows.size(); at += size) {
     if (std::memcmp(&loaded[at], straight + at, size) == 0) {
@@ -136,7 +138,7 @@ std::vector<uint8_t> OpenedFrame::Multiplied(const Layout& layout, float alpha_e
   return rows;
 }
 
-std::vector<uint8_t> OpenedFrame::MergeRows(const Layout& layout, float alpha_exponent,
+std::vector<uint8_t> OpenedFrame::MergeRows(const Layout& layout, const Metadata& color,
                                             uint32_t first_row, uint32_t row_count,
                                             const uint8_t* straight) {
   const Frame merged = Merged(layout);
@@ -155,7 +157,7 @@ std::vector<uint8_t> OpenedFrame::MergeRows(const Layout& layout, float alpha_ex
       from += size;
     }
   };
-  scatter(Multiplied(layout, alpha_exponent, first_row, row_count, straight), 0, layout.channels);
+  scatter(Multiplied(layout, color, first_row, row_count, straight), 0, layout.channels);
   std::vector<bellevue_selected> hidden;
   hidden.reserve(channels_.hidden.size());
   for (const uint32_t channel : channels_.hidden) {
@@ -169,7 +171,7 @@ std::vector<uint8_t> OpenedFrame::MergeRows(const Layout& layout, float alpha_ex
 
 bool IsChannelKey(const std::string& key) {
   return key == BELLEVUE_TEXT_CHANNEL_NAMES || key == BELLEVUE_TEXT_ALPHA_CHANNEL ||
-         key == plugin_support::kDepthChannelKey;
+         key == BELLEVUE_TEXT_DEPTH_CHANNEL;
 }
 
 }  // namespace bellevue::gimp

@@ -1,6 +1,7 @@
 #include "common/overwrite.h"
 
 #include <bellevue/attributes.h>
+#include <bellevue/channels.hpp>
 
 #include <optional>
 #include <stdexcept>
@@ -8,6 +9,7 @@
 
 #include "common/files.h"
 #include "common/metadata.h"
+#include "common/opened_frame.h"
 #include "common/origin.h"
 #include "common/shown_channels.h"
 
@@ -38,6 +40,15 @@ void FollowFile(const std::string& path, Choices& choices) {
   }
 }
 
+bool NamesChannelsOf(host::Image image, const std::string& target, const std::string& names) {
+  try {
+    return !names.empty() &&
+           !MatchChannels(OpenDecoder(OpenedFrame::PathOf(image, target)).frame(), names).empty();
+  } catch (const std::runtime_error&) {
+    return false;
+  }
+}
+
 }  // namespace
 
 bool RoutesTga() {
@@ -52,8 +63,8 @@ bool TargetIsBellevue(host::Image image, const std::string& path) {
 
 std::vector<std::string> HiddenChannelsAt(const std::string& path) {
   try {
-    const Frame frame = OpenDecoder(path).frame();
-    return ChannelNames(frame, ShownChannels(frame).hidden);
+    Decoder decoder = OpenDecoder(path);
+    return ChannelNames(decoder.frame(), ShownChannels(decoder).hidden);
   } catch (const std::runtime_error&) {
     return {};  // A damaged file must not stand in the way of replacing it.
   }
@@ -68,6 +79,10 @@ Choices ChoicesForTarget(const Choices& remembered, host::Image image, const std
   // These belong to a file, and would make the next one inexact.
   choices.premultiplied = false;
   choices.settings.discard_hidden = 0;
+  // The names were remembered for an image's own layers, or for those of another.
+  if (!NamesChannelsOf(image, path, choices.exact_channels)) {
+    choices.exact_channels.clear();
+  }
   if (!TargetIsBellevue(image, path)) {
     return choices;
   }

@@ -109,19 +109,21 @@ void Preview::StartCoding() {
     return static_cast<std::atomic<bool>*>(cancelled)->load() ? 1 : 0;
   };
   context.progress_user = &cancelled_;
-  job_ =
-      std::async(std::launch::async, [context, layout = encoding_.layout, pixels = source_.data(),
-                                      settings = choices_.settings, decode = on_canvas_,
-                                      metadata = ChooseMetadata(metadata_, choices_, encoding_)] {
+  job_ = std::async(
+      std::launch::async,
+      [context, layout = encoding_.layout, frame = flat_.ShownFrame(encoding_, choices_),
+       pixels = source_.data(), settings = choices_.settings, decode = on_canvas_,
+       metadata = ChooseMetadata(metadata_, choices_, encoding_)] {
         std::vector<uint8_t> file;
-        Encoder encoder =
-            Encoder::OfFrame(layout.ToFrame(), AppendTo(file), settings, metadata, context);
+        Encoder encoder = Encoder::OfFrame(frame, AppendTo(file), settings, metadata, context);
         encoder.WriteRows(pixels, layout.height);
         encoder.Finish();
         Coded coded;
         coded.file_size = file.size();
         if (decode) {
-          coded.pixels = Decoder(file.data(), file.size(), context).ReadView();
+          Decoder decoder(file.data(), file.size(), context);
+          const ShownChannels shown(decoder);
+          coded.pixels = decoder.ReadView();
         }
         return coded;
       });

@@ -12,9 +12,9 @@
 
 namespace bellevue::gimp {
 
-// R, G and B, of the top level if it has them, or else one channel as grey; and their alpha.
 struct ShownChannels {
-  explicit ShownChannels(const Frame& frame);
+  // Has the decoder show its main picture with straight alpha, reduced if `fit_side` is not 0.
+  explicit ShownChannels(Decoder& decoder, uint32_t fit_side = 0);
 
   // The shown ones, in the layout's type.
   [[nodiscard]] std::vector<bellevue_selected> Selection() const;
@@ -22,12 +22,13 @@ struct ShownChannels {
   Layout layout;
   std::vector<uint32_t> shown;
   std::vector<uint32_t> hidden;
+  bool needs_file = false;  // Whether an export must take more from the file than GIMP holds.
 };
 
 std::vector<std::string> ChannelNames(const Frame& frame, const std::vector<uint32_t>& channels);
 
 // For a message, as in "Z, N.X and 14 more".
-std::string ListOfNames(const std::vector<std::string>& names);
+std::string ListOfNames(const std::vector<std::string>& names, size_t most = 6);
 
 }  // namespace bellevue::gimp
 

@@ -26,6 +26,9 @@ GParamSpec* NewSpec(const Property& property) {
   const bellevue_option& option = property.option;
   const auto flags =
       static_cast<GParamFlags>(G_PARAM_READWRITE | G_PARAM_CONSTRUCT | GIMP_CONFIG_PARAM_SERIALIZE);
+  if (property.is_text) {
+    return g_param_spec_string(name, option.label, option.help, "", flags);
+  }
   switch (option.kind) {
     case BELLEVUE_OPTION_SWITCH:
       return g_param_spec_boolean(name, option.label, option.help, option.default_value, flags);

@@ -157,7 +157,10 @@ void SetFileType(GimpProcedure* procedure) {
 void AddArgument(GimpProcedure* procedure, const Property& property) {
   const char* name = property.name.c_str();
   const bellevue_option& option = property.option;
-  if (option.kind == BELLEVUE_OPTION_SWITCH) {
+  if (property.is_text) {
+    gimp_procedure_add_string_argument(procedure, name, option.label, option.help, "",
+                                       G_PARAM_READWRITE);
+  } else if (option.kind == BELLEVUE_OPTION_SWITCH) {
     (property.dialog_only ? gimp_procedure_add_boolean_aux_argument
                           : gimp_procedure_add_boolean_argument)(
         procedure, name, option.label, option.help, option.default_value, G_PARAM_READWRITE);

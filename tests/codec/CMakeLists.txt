@@ -4,6 +4,7 @@ add_executable(codec_tests
   api_test.cpp
   attachment_test.cpp
   attributes_test.cpp
+  channels_test.cpp
   classic_kernels_test.cpp
   classic_test.cpp
   colorimetry_test.cpp
@@ -20,6 +21,7 @@ add_executable(codec_tests
   property_test.cpp
   salvage_test.cpp
   search_test.cpp
+  show_test.cpp
   streaming_test.cpp
   verify_test.cpp)
 target_link_libraries(codec_tests PRIVATE bellevue_core bellevue_test_support GTest::gtest_main

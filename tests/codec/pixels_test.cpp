@@ -64,10 +64,10 @@ TYPED_TEST(AlphaTest, PremultipliesWithEitherRoundingOnEveryTarget) {
       EXPECT_EQ(samples, expected);
       for (int simd = BELLEVUE_SIMD_PORTABLE; simd <= BELLEVUE_SIMD_AVX512; ++simd) {
         samples = ramp.samples;
-        core::pixels::Premultiply({core::api::CheckedImage(&ramp.image, Context().limits),
-                                   reinterpret_cast<uint8_t*>(samples.data()),
-                                   static_cast<ptrdiff_t>(ramp.image.row_bytes()), 256},
-                                  nearest, 1, core::ResolveSimd(simd));
+        core::pixels::Premultiply(core::api::CheckedImage(&ramp.image, Context().limits).format,
+                                  reinterpret_cast<uint8_t*>(samples.data()),
+                                  size_t{ramp.image.width} * 256, nearest, 1,
+                                  core::ResolveSimd(simd));
         EXPECT_EQ(samples, expected) << bellevue_simd_name(simd);
       }
     }

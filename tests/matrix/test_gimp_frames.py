@@ -120,6 +120,29 @@ class Frames(FrameTest):
                     self.assertEqual(list(stored(target)[1].channelnames), names)
                 target.unlink()
 
+    def test_the_main_picture_is_shown_by_name(self):
+        colour = noise(3)
+        passes = [f"ViewLayer.{layer}.{c}" for layer in ("AO", "Combined") for c in "BGR"]
+        for pixels, names in ((colour[..., ::-1], [*"BGR"]),
+                              (np.dstack([255 - colour, colour[..., ::-1]]), passes)):
+            with self.subTest(names):
+                path, image = self.open_frame(np.ascontiguousarray(pixels), names)
+                self.assert_pixels(self.seen(image)[..., :3], colour)
+                self.assert_bits(self.gimp.save(image, path), pixels)
+                self.assertEqual(list(stored(path)[1].channelnames), names)
+
+    def test_lossy_layers_are_named_and_can_be_kept_exact(self):
+        pixels = light(9)
+        path, image = self.open_frame(pixels, [f"{layer}{c}" for layer in ("", "my rest.", "sss.")
+                                               for c in "RGB"])
+        with self.assertRaisesRegex(GimpError, 'no channel or layer named "best"'):
+            self.gimp.export(image, path, quality=50, exact_channels="best")
+        names = "my rest,R" if GIMP3 else '"my rest,R"'
+        samples = stored(self.gimp.export(image, path, quality=50, exact_channels=names))[0]
+        self.assertIn("Lossy: sss\n", self.said())
+        self.assertEqual([np.array_equal(samples[..., c], pixels[..., c]) for c in range(9)],
+                         [True] * 6 + [False] * 3)
+
     def test_they_survive_editing_and_a_new_alpha(self):
         pixels = noise(4)
         path, image = self.open_frame(pixels, [*"RGBZ"])

@@ -49,8 +49,11 @@ class Samples(Case):
     def test_the_conformance_files_give_their_hashes(self):
         for line in (TESTS / "conformance/manifest.txt").read_text().splitlines():
             name, *_, whole, _, quarter, _, _, _ = line.split()
-            for scale, expected in ((1, whole), (4, quarter)):
-                data = bellevue.imread(TESTS / "conformance/files" / name, scale=scale).tobytes()
+            path = TESTS / "conformance/files" / name
+            # IDs are picked, which tests/conformance checks, where the manifest has their means.
+            ids = any(channel.dtype == "u4" for channel in bellevue.info(path).channels)
+            for scale, expected in ((1, whole),) if ids else ((1, whole), (4, quarter)):
+                data = bellevue.imread(path, scale=scale).tobytes()
                 self.assertEqual(f"{zlib.crc32(data):08x}{zlib.adler32(data):08x}", expected, name)
 
 
@@ -139,8 +142,8 @@ class Errors(Case):
 class Binding(Case):
     def test_the_structs_have_the_sizes_of_the_header(self):
         names = ("Image", "Frame", "View", "Metadata", "Settings", "Context", "Channel",
-                 "Attribute")
-        source = "#include <bellevue/attributes.h>\n" + "".join(
+                 "Attribute", "Look", "Picture")
+        source = "#include <bellevue/attributes.h>\n#include <bellevue/show.h>\n" + "".join(
             f'_Static_assert(sizeof(bellevue_{name.lower()}) == '
             f'{ctypes.sizeof(getattr(_library, name))}, "{name}");\n' for name in names)
         run = subprocess.run([os.environ.get("CC", "cc"), "-fsyntax-only", "-xc", "-",

@@ -1,10 +1,12 @@
 """The plug-in for Pillow."""
 
+import copy
 import io
+import pickle
 from pathlib import Path
 
 import numpy as np
-from PIL import Image
+from PIL import Image, ImageOps
 
 import bellevue
 import bellevue.pillow
@@ -60,9 +62,49 @@ class Pillow(Case):
     def test_what_pillow_cannot_hold_is_said(self):
         with self.assertWarnsRegex(UserWarning, "only 8"):
             self.assert_bits(np.asarray(opened(ramp(3, "u2") * 257)), ramp())
-        self.assertRaisesRegex(OSError, "bellevue.imread", opened, ramp(3, "f2"))
+        self.assertRaisesRegex(OSError, "bellevue.imread", opened, ramp(1, "u4"))
         self.assertRaisesRegex(OSError, "CMYK", Image.new("CMYK", (2, 2)).save, "a.btga")
 
     def test_damage_is_an_error(self):
         Path("a.tga").write_bytes(bellevue.encode(ramp())[:-20])
         self.assertRaisesRegex(OSError, "truncated", Image.open, "a.tga")
+
+    def test_the_orientation_is_passed_on(self):
+        exif = Image.Exif()
+        exif[0x010F], exif[0x0112] = "Maker", 3
+        for stored in (b"", exif.tobytes()[6:], b"no Exif"):
+            image = opened(ramp(), metadata=bellevue.Metadata(orientation=6, exif=stored))
+            upright = ImageOps.exif_transpose(image)
+            self.assert_bits(np.asarray(upright), np.rot90(ramp(), -1))
+            for each, expected in ((image, 6), (upright, 0)):
+                each.save("a.btga")
+                self.assertEqual(bellevue.info("a.btga").metadata.orientation, expected)
+
+    def test_our_keywords_are_honoured_or_refused(self):
+        image = Image.fromarray(ramp(4))
+        image.save("a.btga", quality=30, exact_channels="R", channels=[*"RGBZ"], dpi=(254, 254),
+                   metadata=bellevue.Metadata(color_space="Linear"))
+        self.assert_bits(bellevue.imread("a.btga"), ramp(4))
+        info = bellevue.info("a.btga")
+        self.assertEqual((info.channels[3].name, info.metadata.color_space, info.metadata.texts),
+                         ("Z", "Linear", [("PixelsPerMetre", "10000")]))
+        for name in ("premultiplied", "color_space", "target_size"):
+            self.assertRaisesRegex(TypeError, name, image.save, "b.btga", **{name: 1})
+
+    def test_an_image_pickles(self):
+        image = opened(ramp(4), metadata=bellevue.Metadata(attributes={"samples": 64}))
+        for twin in (pickle.loads(pickle.dumps(image)), copy.deepcopy(image)):
+            self.assert_bits(np.asarray(twin), ramp(4))
+            self.assertEqual(twin.bellevue.metadata.attributes["samples"].value, 64)
+            twin.close()
+
+    def test_a_malformed_alpha_exponent_is_named(self):
+        for text in ("two", "", "nan", "0", "-1", "1e999"):
+            self.assertRaisesRegex(OSError, "AlphaExponent", opened, ramp(4), premultiplied=True,
+                                   metadata=bellevue.Metadata(texts={"AlphaExponent": text}))
+
+    def test_the_main_picture_of_a_frame_is_shown_by_name(self):
+        pixels = np.full((2, 2, 6), (9, 9, 9, 0, 0.5, 1), "f2")
+        names = [f"{layer}.{c}" for layer in ("AO", "Combined") for c in "BGR"]
+        with self.assertWarnsRegex(UserWarning, "only 3 of its 6 channels"):
+            self.assertEqual(opened(pixels, channels=names).getpixel((0, 0)), (255, 188, 0))

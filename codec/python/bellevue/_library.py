@@ -79,6 +79,16 @@ class View(Sized):
     _fields_ = _numbers("scale x y width height reserved")
 
 
+class Look(Sized):
+    _fields_ = [("channels", c_char_p), *_numbers("layout type alpha curve"), ("exposure", c_float),
+                *_numbers("bottom_up scale fit_side fit weigh_by_alpha x y width height")]
+
+
+class Picture(Sized):
+    _fields_ = [*_numbers("width height layout channel_count type premultiplied scale effects "
+                          "source_count"), ("sources", c_uint32 * 4), ("reserved", c_uint32)]
+
+
 class Metadata(Sized):
     _fields_ = [("icc", Bytes), ("exif", Bytes), ("xmp", Bytes), ("color_space", c_char_p),
                 ("texts", POINTER(Text)), ("text_count", c_size_t),
@@ -94,7 +104,7 @@ class Context(Sized):
                 ("max_metadata_bytes", c_uint64), ("max_side", c_uint64),
                 ("progress", c_void_p * 2), ("more_limits", c_uint64 * 8),
                 ("runner", c_void_p * 2), ("damage", c_void_p * 2), ("frames", c_int32),
-                ("reserved", c_int32)]
+                ("reserved", c_int32), ("allocator", c_void_p * 3)]
 
 
 WRITE = ctypes.CFUNCTYPE(c_int, c_void_p, c_void_p, c_size_t)
@@ -105,28 +115,34 @@ _P = c_void_p
 _FALLIBLE: dict[str, list[Any]] = {
     "attribute_read": [_P, _P],
     "attribute_write": [_P, WRITE, _P],
+    "decoder_align": [_P, c_int],
     "decoder_attachment": [_P, c_size_t, _P],
     "decoder_describe": [_P, _P, _P, _P],
     "decoder_frame": [_P, _P],
+    "decoder_named_frame": [_P, _P],
     "decoder_open": [READ, _P, c_uint64, _P, _P],
     "decoder_open_memory": [_P, c_size_t, _P, _P],
     "decoder_read_rows": [_P, c_uint32, c_uint32, _P, c_ssize_t],
     "decoder_select": [_P, _P, c_uint32],
     "decoder_set_view": [_P, _P],
+    "decoder_show": [_P, _P, _P],
     "decoder_weigh_by_alpha": [_P, c_int],
     "encoder_attach": [_P, c_char_p, _P, c_size_t],
     "encoder_create_frame": [_P, _P, _P, _P, WRITE, _P, _P],
     "encoder_finish": [_P],
     "encoder_write_rows": [_P, _P, c_ssize_t, c_uint32],
+    "find_lossy": [_P, _P, _P],
+    "mark_cryptomatte": [_P, c_uint32, _P, Bytes],
+    "match_channels": [_P, c_char_p, _P, _P],
     "settings_get": [_P, c_char_p, _P],
     "settings_parse": [_P, c_char_p, c_char_p],
-    "unpremultiply": [_P, _P, c_ssize_t, c_uint32, c_float, _P],
 }
 # The result, then the arguments.
 _OTHERS: dict[str, list[Any]] = {
     "context_init": [None, _P, c_size_t],
     "decoder_attachment_name": [c_char_p, _P, c_size_t],
     "decoder_destroy": [None, _P],
+    "decoder_effects": [c_uint32, _P],
     "encoder_destroy": [None, _P],
     "option_at": [POINTER(c_char_p), c_size_t],  # An option starts with its name.
     "recognize": [c_int, _P, c_size_t],
@@ -155,7 +171,7 @@ def _load() -> ctypes.CDLL:
             function = loaded.__getattr__("bellevue_" + name)
             function.restype, function.argtypes = result, arguments
     except (OSError, AttributeError) as error:
-        raise ImportError(f"cannot load the Bellevue library, 1.1 or later: {error}") from error
+        raise ImportError(f"cannot load the Bellevue library of this package: {error}") from error
     return loaded
 
 
@@ -236,6 +252,13 @@ def type_number(dtype: np.dtype[Any]) -> int:
     if native not in SAMPLE_TYPES:
         raise TypeError(f"samples must be one of {', '.join(map(str, SAMPLE_TYPES))}, not {dtype}")
     return SAMPLE_TYPES.index(native)
+
+
+def match_channels(frame: Frame, names: str) -> list[int]:
+    """By the library's one grammar: channels, layers and patterns, with commas between."""
+    matches, count = (c_uint32 * frame.channel_count)(), c_uint32()
+    call("match_channels", byref(frame), to_c(names), matches, byref(count))
+    return list(matches[:count.value])
 
 
 def to_c(text: str) -> bytes:

@@ -26,6 +26,10 @@ class Metadata:
     attributes: dict[str, Any] = field(default_factory=dict)
     attachments: dict[str, bytes] = field(default_factory=dict)
 
+    def pairs(self) -> list[tuple[str, str]]:
+        """The texts, however they were given."""
+        return list(self.texts.items() if isinstance(self.texts, Mapping) else self.texts)
+
 
 def from_library(read: c.Metadata, attachments: dict[str, bytes]) -> Metadata:
     return Metadata(
@@ -38,8 +42,7 @@ def from_library(read: c.Metadata, attachments: dict[str, bytes]) -> Metadata:
 
 def to_library(metadata: Metadata) -> tuple[c.Metadata, dict[str, bytes]]:
     """Gives the attachments too. `metadata` must outlive the result."""
-    pairs = metadata.texts.items() if isinstance(metadata.texts, Mapping) else metadata.texts
-    texts = [c.Text(c.to_c(key), c.to_c(value)) for key, value in pairs]
+    texts = [c.Text(c.to_c(key), c.to_c(value)) for key, value in metadata.pairs()]
     described = c.Metadata(
         icc=c.borrow(metadata.icc), exif=c.borrow(metadata.exif), xmp=c.borrow(metadata.xmp),
         color_space=c.to_c(metadata.color_space) or None, texts=(c.Text * len(texts))(*texts),

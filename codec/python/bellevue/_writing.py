@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import ctypes
+import logging
 import os
 from ctypes import byref
+from dataclasses import replace
 from typing import Any, Mapping, Sequence
 
 import numpy as np
@@ -13,6 +15,9 @@ from . import _library as c
 from ._metadata import Metadata, to_library
 from ._reading import Decoder, names_in
 from ._replacing import replace_file
+
+NAME_KEYS = ("oiio:ChannelNames", "oiio:AlphaChannel", "oiio:ZChannel")
+_LOSSY_ALLOWED, _LOSSY_NEVER = 1, 2
 
 
 def usual_names(count: int) -> list[str]:
@@ -36,14 +41,36 @@ def _packed(pixels: np.ndarray[Any, Any]) -> tuple[np.ndarray[Any, Any], list[st
     return np.ascontiguousarray(pixels, c.SAMPLE_TYPES[kind]), usual_names(count), [kind] * count
 
 
-def _channels(names: list[str], types: list[int], lossy: list[str]) -> ctypes.Array[c.Channel]:
+def _frame(names: list[str], types: list[int], **fields: int) -> c.Frame:
     if len(names) != len(types):
         raise c.Error(f"{len(names)} names were given for {len(types)} channels")
-    for name in lossy:
-        if name not in names:
-            raise c.Error(f"there is no channel {name!r} to make lossy")
-    return (c.Channel * len(names))(*(c.Channel(c.to_c(name), kind, lossy=name in lossy)
-                                      for name, kind in zip(names, types)))
+    channels = [c.Channel(c.to_c(name), kind) for name, kind in zip(names, types)]
+    return c.Frame(channels=(c.Channel * len(names))(*channels), channel_count=len(names), **fields)
+
+
+def _with_names(metadata: Metadata, names: list[str] | None,
+                types: list[int]) -> tuple[Metadata, list[str] | None]:
+    """OpenImageIO keeps the names of an 8- or 16-bit image in texts.
+
+    Gives the metadata without those if they are no longer true, and else their names.
+    """
+    texts = metadata.pairs()
+    stored = dict(texts).get(NAME_KEYS[0])
+    if stored is None:
+        return metadata, None
+    listed = stored.split("\n")
+    if len(listed) == len(types) <= 4 and set(types) in ({0}, {1}) and names in (None, listed):
+        return metadata, listed
+    return replace(metadata, texts=[text for text in texts if text[0] not in NAME_KEYS]), None
+
+
+def _report_lossy_layers(frame: c.Frame, names: list[str], settings: c.Settings) -> None:
+    if any("." in name for name in names):
+        lossy = (ctypes.c_int32 * len(names))()
+        c.call("find_lossy", byref(frame), byref(settings), lossy)
+        layers = {name.rpartition(".")[0] or name: 0 for name, its in zip(names, lossy) if its}
+        if layers:
+            logging.getLogger("bellevue").warning("lossy: %s", ", ".join(layers))
 
 
 def _settings(options: Mapping[str, object]) -> c.Settings:
@@ -65,25 +92,38 @@ def _require_whole(file: bytes) -> None:
 
 
 def encode(pixels: np.ndarray[Any, Any], *, channels: Sequence[str] | None = None,
-           lossy_channels: Sequence[str] = (), premultiplied: bool = False,
-           metadata: Metadata | None = None, threads: int = 0, **options: int | str) -> bytes:
+           lossy_channels: Sequence[str] = (), exact_channels: Sequence[str] = (),
+           premultiplied: bool = False, metadata: Metadata | None = None, threads: int = 0,
+           **options: int | str) -> bytes:
     """Gives the bytes of a file, which is lossless unless an option says otherwise.
 
     `pixels` is an array such as `decode` gives, and `channels` names its channels. The options are
     the library's, such as `quality`, `effort` and `max_error`.
     """
     packed, names, types = _packed(np.asarray(pixels))
-    names = names if channels is None else names_in(channels)
+    if channels is not None:
+        names = names_in(channels)
+    unnamed = channels is None and packed.dtype.names is None
+    metadata, in_texts = _with_names(metadata or Metadata(), None if unnamed else names, types)
     height, width = (c.whole_number(side, "a side") for side in packed.shape[:2])
-    frame = c.Frame(width=width, height=height, channel_count=len(names),
-                    channels=_channels(names, types, names_in(lossy_channels)),
-                    premultiplied=bool(premultiplied))
-    metadata = metadata or Metadata()
+    usual = usual_names(len(types))
+    frame = _frame(usual if in_texts else names, types, width=width, height=height,
+                   premultiplied=bool(premultiplied))
+    for lists, lossy in ((lossy_channels, _LOSSY_ALLOWED), (exact_channels, _LOSSY_NEVER)):
+        for item in names_in(lists):
+            by_texts = in_texts and (item in in_texts or item not in usual)
+            listed = _frame(in_texts or [], types) if by_texts else frame
+            for number in c.match_channels(listed, item):
+                frame.channels[number].lossy = lossy
     described, attachments = to_library(metadata)
+    typed = attachments.get("attributes", b"") if metadata.attributes else b""
+    c.call("mark_cryptomatte", frame.channels, frame.channel_count, byref(described),
+           c.borrow(typed))
+    settings = _settings(options)
     pieces: list[bytes] = []
     sink = c.collector(pieces)
     encoder = ctypes.c_void_p()
-    c.call("encoder_create_frame", byref(frame), byref(_settings(options)), byref(described),
+    c.call("encoder_create_frame", byref(frame), byref(settings), byref(described),
            byref(c.make_context(threads)), sink.pointer, None, byref(encoder))
     try:
         for name, data in attachments.items():
@@ -95,14 +135,15 @@ def encode(pixels: np.ndarray[Any, Any], *, channels: Sequence[str] | None = Non
         c.library.bellevue_encoder_destroy(encoder)
     file = b"".join(pieces)
     _require_whole(file)
+    _report_lossy_layers(frame, names, settings)
     return file
 
 
 def imwrite(path: str | os.PathLike[str], pixels: np.ndarray[Any, Any], *,
             channels: Sequence[str] | None = None, lossy_channels: Sequence[str] = (),
-            premultiplied: bool = False, metadata: Metadata | None = None, threads: int = 0,
-            **options: int | str) -> None:
+            exact_channels: Sequence[str] = (), premultiplied: bool = False,
+            metadata: Metadata | None = None, threads: int = 0, **options: int | str) -> None:
     """As `encode`, into a file. An old file stays as it is if that fails."""
     replace_file(path, encode(pixels, channels=channels, lossy_channels=lossy_channels,
-                              premultiplied=premultiplied, metadata=metadata, threads=threads,
-                              **options))
+                              exact_channels=exact_channels, premultiplied=premultiplied,
+                              metadata=metadata, threads=threads, **options))

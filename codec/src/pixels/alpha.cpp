@@ -1,5 +1,7 @@
 #include "pixels/alpha.h"
 
+#include <bellevue/pixels.h>
+
 #include <algorithm>
 #include <cmath>
 #include <limits>
@@ -137,15 +139,21 @@ bool HasHiddenColour(const PixelFormat& format, const uint8_t* pixels, size_t co
   });
 }
 
-bool DivideByAlpha(float* colour, const float* alpha, size_t count, float exponent) {
+uint32_t DivideByAlpha(float* colour, const float* alpha, size_t count, float exponent,
+                       float largest) {
   Factors room;
   const float* factors = Raised(alpha, count, exponent, room);
   uint32_t light = 0;
+  uint32_t excess = 0;
   for (size_t i = 0; i < count; ++i) {
+    const float straight = colour[i] / Choose(factors[i] > 0, factors[i], 1);
+    const uint32_t overflows =
+        (std::abs(straight) > largest ? 1U : 0U) & (std::abs(colour[i]) <= largest ? 1U : 0U);
     light |= (factors[i] > 0 ? 0U : 1U) & (colour[i] != 0 ? 1U : 0U);
-    colour[i] /= Choose(factors[i] > 0, factors[i], 1);
+    excess |= overflows;
+    colour[i] = Choose(overflows != 0, std::copysign(largest, straight), straight);
   }
-  return light != 0;
+  return light * BELLEVUE_EFFECT_LIGHT_HIDDEN | excess * BELLEVUE_EFFECT_BRIGHTER_THAN_ALPHA;
 }
 
 bool MultiplyByAlpha(float* colour, const float* alpha, size_t count, float exponent,

@@ -19,8 +19,10 @@ void Premultiply(const PixelFormat& format, uint8_t* pixels, size_t count, bool 
 bool Unpremultiply(const PixelFormat& format, uint8_t* pixels, size_t count, float exponent);
 bool HasHiddenColour(const PixelFormat& format, const uint8_t* pixels, size_t count);
 
-// Leaves light under alpha 0 as it is, and returns whether there was any.
-bool DivideByAlpha(float* colour, const float* alpha, size_t count, float exponent);
+// Leaves light under alpha 0 as it is, and keeps what is finite within `largest`. Returns the
+// BELLEVUE_EFFECT_ bits of those two.
+uint32_t DivideByAlpha(float* colour, const float* alpha, size_t count, float exponent,
+                       float largest);
 // Returns whether it erased colour under alpha 0, which it does unless that `is_light`.
 bool MultiplyByAlpha(float* colour, const float* alpha, size_t count, float exponent,
                      bool is_light);

@@ -77,7 +77,9 @@ Picks MatchName(const PixelFormat& format, std::string_view name) {
   if (listed < format.size()) {
     names.append(" and ").append(std::to_string(format.size() - listed)).append(" more");
   }
-  FailArgument(std::string("it has no channel or layer named \"").append(item).append("\", but ") +
+  FailArgument(std::string("there is no channel or layer named \"")
+                   .append(item)
+                   .append("\": the image has ") +
                names);
 }
 
@@ -132,11 +134,9 @@ Picks PictureAmong(const PixelFormat& format, Picks among) {
   const std::optional<size_t> alpha = AlphaOf(format, best);
   const bool has_alpha = alpha && std::ranges::count(among, *alpha) != 0;
   const bool colour = format[best].role == ChannelRole::kColour;
-  // The names in the metadata of an 8- or 16-bit image may put its colours in layers of their own.
-  const bool one_layer = colour && format.size() <= 4;
   std::erase_if(among, [&](size_t c) {
     return (format[c].role == ChannelRole::kColour) != colour ||
-           (!one_layer && LayerName(format[c].name) != LayerName(format[best].name));
+           LayerName(format[c].name) != LayerName(format[best].name);
   });
   Picks picks;
   for (size_t i = 0; i < kTriples.size() && picks.empty(); ++i) {

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstring>
 #include <functional>
+#include <limits>
 
 #include "common/samples.h"
 #include "pixels/alpha.h"
@@ -13,6 +14,7 @@ namespace {
 
 constexpr size_t kScratchBytes = 8192;  // It stays in the first cache, and holds the widest pixel.
 constexpr float kOne = 1;
+constexpr float kLargestHalf = 65504;
 
 using Values = std::array<float, kSampleChunk>;
 
@@ -249,8 +251,11 @@ uint32_t Converter::RunFlow(const Flow& flow, const uint8_t* from, uint8_t* to,
   for (size_t p = 0; p < plane_count; ++p) {
     float* values = planes[p].data();
     load(flow.sources[p], planes[p]);
-    if (divides && DivideByAlpha(values, alpha.data(), count, divide_exponent_) && !multiplies) {
-      effects |= BELLEVUE_EFFECT_LIGHT_HIDDEN;
+    if (divides) {
+      const bool half = !multiplies && flow.outputs[0].type == SampleType::kHalf;
+      const uint32_t met = DivideByAlpha(values, alpha.data(), count, divide_exponent_,
+                                         half ? kLargestHalf : std::numeric_limits<float>::max());
+      effects |= multiplies ? 0 : met;
     }
     if (recolours) {
       ToLight(colour_, values, count);
