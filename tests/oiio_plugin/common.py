@@ -25,9 +25,10 @@ def picture(channels=3, dtype=np.uint8, width=67, height=45):
     return np.round(np.clip(values, 0, 1) * top).astype(dtype)
 
 
-def premultiply(pixels):
+def premultiply(pixels, nearest=False):
     result = pixels.astype(np.uint64)
-    result[..., :-1] = result[..., :-1] * result[..., -1:] // np.iinfo(pixels.dtype).max
+    top = np.iinfo(pixels.dtype).max
+    result[..., :-1] = (result[..., :-1] * result[..., -1:] + nearest * (top // 2)) // top
     return result.astype(pixels.dtype)
 
 

@@ -35,7 +35,7 @@ class SampleTypes(Case):
 
     def test_reading_converts_and_picks_channels(self):
         pixels = picture(4, np.uint16)
-        core.write("a.btga", pixels)
+        self.write("a.btga", pixels, STRAIGHT)
         reader = self.open("a.btga")
         self.assert_pixels(reader.read_image(0, 0, 1, 3, "uint16"), premultiply(pixels)[..., 1:3])
         np.testing.assert_allclose(reader.read_image("float"), premultiply(pixels) / 65535, 1e-6)
@@ -57,8 +57,10 @@ class Alpha(Case):
         pairs = np.dstack([colour, 255 - colour, colour, alpha])
         # Enough to be shared among threads, and too narrow for a vector.
         for pixels in (np.tile(pairs, (2, 12, 1)), pairs.reshape(-1, 4, 4)):
-            core.write("a.btga", pixels)
+            self.write("a.btga", pixels, STRAIGHT)
             self.assert_pixels(self.read("a.btga"), premultiply(pixels))
+            core.write("a.btga", pixels)  # As from an untagged PNG.
+            self.assert_pixels(self.read("a.btga"), premultiply(pixels, oiio.VERSION >= 30000))
 
     def test_associated_pixels_are_marked_and_never_converted(self):
         glowing = picture(4)  # Its colour exceeds its alpha.

@@ -68,7 +68,8 @@ class Tools(Case):
         information = self.with_plugin("iinfo", "-v", "a.tga")
         self.assertIn("67 x   45, 4 channel, uint8 bellevue", information)
         self.assertIn('ImageDescription: "a caption"', information)
-        self.assertIn("PASS", self.with_plugin("idiff", "a.tga", "ordinary.tga"))
+        self.with_plugin("oiiotool", "--no-autopremult", "ordinary.tga", "-o", "converted.btga")
+        self.assertIn("PASS", self.with_plugin("idiff", "converted.btga", "ordinary.tga"))
 
         core.write("b.tga", picture())
         self.with_plugin("maketx", "b.tga", "-o", "b.tx")
