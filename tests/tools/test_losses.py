@@ -65,6 +65,22 @@ class Premultiplied(ProgramTest):
         self.assert_pixels(read_with_pillow("a.tga"), np.array([[[200, 39, 20, 100]]]))
 
 
+class Preview(ProgramTest):
+    """A lossless image of 4 MP ends with one."""
+
+    def test_it_is_verified_and_stands_in_for_a_lost_tile(self):
+        pixels = np.tile(picture(2048, 500, 1), (5, 1, 1))[:2048]
+        self.encode(pnm(pixels), "--effort", "1")
+        sound = Path("image.btga").read_bytes()
+        for name, at in [("preview.tga", len(sound) * 995 // 1000), ("tile.tga", len(sound) // 2)]:
+            write(name, sound[:at] + bytes([sound[at] ^ 1]) + sound[at + 1:])
+            self.assert_fails("damaged", "verify", name)
+        self.assert_pixels(self.decoded("preview.tga"), pixels)
+        self.bellevue("decode", "tile.tga", "a.pgm", "--salvage", status=1)
+        self.assertIn("is damaged, and is filled from 1/8 of its size", self.messages)
+        self.assertLess(abs(read_with_pillow("a.pgm") - pixels).max(), 80)
+
+
 class Salvage(ProgramTest):
     pixels = picture(600, 600)
 

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
+import bellevue
 from image_files import chunk, noise, picture, png, png_chunks
 from program_test import ProgramTest, needs_openexr, read_with_pillow, write
 
@@ -93,6 +94,19 @@ class Palettes(ProgramTest):
         self.encode(indexed(INDICES))
         self.bellevue("decode", "image.btga", "a.exr")
         self.assertIn("palette is left out", self.messages)
+
+    def test_one_that_another_program_copied_changes_no_pixel(self):
+        self.encode(indexed(INDICES, COLORS // 200))
+        palette = bellevue.info("image.btga").attachments["png-palette"]
+        own = self.decoded()
+        for pixels, record in [(noise(16, 12, 3), palette), (own[1:], palette),
+                               (own[..., :1], palette), (own, palette[:-1]), (own, palette[:9]),
+                               (own, b"\3" + palette[1:])]:
+            metadata = bellevue.Metadata(attachments={"png-palette": record})
+            write("copy.btga", bellevue.encode(pixels.astype(np.uint8), metadata=metadata))
+            self.bellevue("decode", "copy.btga", "a.png")
+            self.assertIn("palette is left out, since it no longer fits", self.messages)
+            self.assert_pixels(read_with_pillow("a.png"), pixels)
 
     def test_an_index_outside_it(self):
         self.encode(indexed(INDICES, COLORS[:9]))

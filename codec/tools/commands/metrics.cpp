@@ -7,6 +7,7 @@
 #include <cstring>
 #include <limits>
 #include <numeric>
+#include <utility>
 
 #include "commands/report.h"
 #include "formats/conversion.h"
@@ -23,12 +24,23 @@ constexpr double kSsimSigma = 1.5;
 constexpr double kSsimMeanFloor = 0.01 * 0.01;
 constexpr double kSsimVarianceFloor = 0.03 * 0.03;
 
-template <class Moments>
-void AddWeighted(const Moments* values, double weight, std::vector<Moments>& sums) {
+// `row_of(tap)` gives the values that the tap weighs. A small window's missing taps weigh 0, since
+// a constant number of them is twice as fast.
+template <class Moments, class RowOf>
+void Filter(const std::vector<double>& window, const RowOf& row_of, std::vector<Moments>& sums) {
+  constexpr size_t kTaps = 2 * kSsimRadius + 1;
+  std::array<const Moments*, kTaps> rows{};
+  std::array<double, kTaps> weights{};
+  std::ranges::copy(window, weights.begin());
+  for (size_t tap = 0; tap < kTaps; ++tap) {
+    rows[tap] = row_of(tap % window.size());
+  }
+  const auto sum = [&]<size_t... kTap>(size_t x, size_t i, std::index_sequence<kTap...>) {
+    return (... + (weights[kTap] * rows[kTap][x][i]));
+  };
+  constexpr std::make_index_sequence<kTaps> kAll;
   for (size_t x = 0; x < sums.size(); ++x) {
-    for (size_t i = 0; i < sums[x].size(); ++i) {
-      sums[x][i] += weight * values[x][i];
-    }
+    sums[x] = {sum(x, 0, kAll), sum(x, 1, kAll), sum(x, 2, kAll), sum(x, 3, kAll)};
   }
 }
 
@@ -73,23 +85,21 @@ void SsimMeter::AddRows(const std::vector<double>& first, const std::vector<doub
     products_[x] = {a, b, a * a + b * b, a * b};
   }
   std::vector<Moments>& filtered = recent_rows_[rows_seen_++ % taps];
-  filtered.assign(products_.size() - taps + 1, Moments{});
-  for (size_t tap = 0; tap < taps; ++tap) {
-    AddWeighted(&products_[tap], weights_[tap], filtered);
-  }
+  filtered.resize(products_.size() - taps + 1);
+  Filter(
+      weights_, [&](size_t tap) { return &products_[tap]; }, filtered);
   if (rows_seen_ < taps) {
     return;
   }
-  std::vector<Moments> windows(filtered.size());
-  for (size_t tap = 0; tap < taps; ++tap) {
-    AddWeighted(recent_rows_[(rows_seen_ + tap) % taps].data(), weights_[tap], windows);
-  }
-  for (const auto& [a, b, squares, product] : windows) {
+  means_.resize(filtered.size());
+  Filter(
+      weights_, [&](size_t tap) { return recent_rows_[(rows_seen_ + tap) % taps].data(); }, means_);
+  for (const auto& [a, b, squares, product] : means_) {
     const double mean_squares = a * a + b * b;
     sum_ += (2 * a * b + kSsimMeanFloor) * (2 * (product - a * b) + kSsimVarianceFloor) /
             ((mean_squares + kSsimMeanFloor) * (squares - mean_squares + kSsimVarianceFloor));
   }
-  windows_ += windows.size();
+  windows_ += means_.size();
 }
 
 Comparison::Comparison(std::unique_ptr<ImageReader> first, std::unique_ptr<ImageReader> second,
@@ -114,7 +124,7 @@ void Comparison::MakeComparable() {
   const Frame first = sides_[0].reader->frame();
   const Frame second = sides_[1].reader->frame();
   const bool alphas_differ = first.premultiplied != second.premultiplied;
-  for (auto& [reader, row, luma] : sides_) {
+  for (auto& [reader, row, values, luma] : sides_) {
     if (a && b) {
       reader->TakeAsColor();
       if (alphas_differ) {
@@ -163,11 +173,11 @@ void Comparison::PairChannels() {
   }
 }
 
-std::vector<double> Comparison::Values(const Pair& pair, size_t side) const {
+const std::vector<double>& Comparison::Values(const Pair& pair, size_t side) {
   const Frame& frame = sides_.at(side).reader->frame();
   const uint32_t type = frame.channels[pair.channels.at(side)].type;
-  std::vector<double> values =
-      LoadChannel(frame, pair.channels.at(side), sides_.at(side).row.data());
+  std::vector<double>& values = sides_.at(side).values;
+  LoadChannel(frame, pair.channels.at(side), sides_.at(side).row.data(), values);
   if (found_.full_scale == 0 && IsFraction(type)) {
     for (double& value : values) {
       value /= type == BELLEVUE_UINT8 ? UINT8_MAX : UINT16_MAX;
@@ -195,8 +205,8 @@ bool Comparison::HaveSameBits(const Pair& pair) const {
 }
 
 void Comparison::CompareChannel(Pair& pair, uint8_t* difference) {
-  const std::vector<double> first = Values(pair, 0);
-  const std::vector<double> second = Values(pair, 1);
+  const std::vector<double>& first = Values(pair, 0);
+  const std::vector<double>& second = Values(pair, 1);
   const bool curved = found_.full_scale == 0;
   const double peak = std::max(found_.full_scale, 1U);
   const double brightness = gain_ * 255 / peak;

@@ -40,6 +40,7 @@ class SsimMeter {
   std::vector<double> weights_;
   std::vector<Moments> products_;
   std::vector<std::vector<Moments>> recent_rows_;  // Filtered along the row.
+  std::vector<Moments> means_;
   size_t rows_seen_ = 0;
   double sum_ = 0;
   uint64_t windows_ = 0;
@@ -60,6 +61,7 @@ class Comparison final : public ImageReader {
   struct Side {
     std::unique_ptr<ImageReader> reader;
     std::vector<uint8_t> row;
+    std::vector<double> values;  // Of one channel.
     std::vector<double> luma;
   };
   struct Pair {
@@ -70,7 +72,7 @@ class Comparison final : public ImageReader {
   };
   void MakeComparable();
   void PairChannels();
-  [[nodiscard]] std::vector<double> Values(const Pair& pair, size_t side) const;
+  const std::vector<double>& Values(const Pair& pair, size_t side);
   [[nodiscard]] bool HaveSameBits(const Pair& pair) const;
   // In both, `difference` may be null.
   void CompareChannel(Pair& pair, uint8_t* difference);

@@ -89,11 +89,4 @@ std::vector<std::string> ValueTexts(const Attribute& attribute) {
   return texts;
 }
 
-void EraseAttribute(Metadata& metadata, const std::string& name) {
-  std::vector<Attribute> attributes = ReadAttributes(metadata);
-  if (std::erase_if(attributes, [&name](const Attribute& one) { return one.name == name; }) > 0) {
-    SetAttributes(metadata, attributes);
-  }
-}
-
 }  // namespace bellevue::tools

@@ -19,8 +19,6 @@ std::string TypeText(const Attribute& attribute);
 // Each number or string. Empty for opaque bytes.
 std::vector<std::string> ValueTexts(const Attribute& attribute);
 
-void EraseAttribute(Metadata& metadata, const std::string& name);
-
 }  // namespace bellevue::tools
 
 #endif  // BELLEVUE_TOOLS_FORMATS_ATTRIBUTE_VALUES_H_

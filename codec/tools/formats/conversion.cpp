@@ -8,7 +8,6 @@
 #include <array>
 #include <utility>
 
-#include "formats/attribute_values.h"
 #include "formats/samples.h"
 #include "io/failure.h"
 
@@ -151,7 +150,8 @@ Metadata MetadataAfter(const SampleChange& change, uint32_t effects, Metadata me
     ForgetOtherColorSpace(metadata);
   }
   if (change.bits == 8 && BitDepthOf(ReadAttributes(metadata)) >= 8) {
-    EraseAttribute(metadata, BELLEVUE_ATTRIBUTE_BIT_DEPTH);
+    EraseAttributes(metadata,
+                    [](const Attribute& one) { return one.name == BELLEVUE_ATTRIBUTE_BIT_DEPTH; });
   }
   return metadata;
 }

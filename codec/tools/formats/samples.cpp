@@ -36,10 +36,11 @@ double ValueOfHalf(uint16_t bits) {
   return (bits & kHalfSign) != 0 ? -value : value;
 }
 
-std::vector<double> LoadChannel(const Frame& frame, size_t channel, const uint8_t* row) {
+void LoadChannel(const Frame& frame, size_t channel, const uint8_t* row,
+                 std::vector<double>& values) {
   const uint8_t* at = row + frame.offset(channel);
   const size_t step = frame.pixel_bytes();
-  std::vector<double> values(frame.width);
+  values.resize(frame.width);
   switch (frame.channels[channel].type) {
     case BELLEVUE_UINT8:
       Load<uint8_t>(at, step, values, std::identity());
@@ -56,7 +57,6 @@ std::vector<double> LoadChannel(const Frame& frame, size_t channel, const uint8_
     default:
       Load<uint32_t>(at, step, values, std::identity());
   }
-  return values;
 }
 
 }  // namespace bellevue::tools

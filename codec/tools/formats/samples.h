@@ -17,7 +17,8 @@ std::string TypeName(uint32_t type);
 double ValueOfHalf(uint16_t bits);
 
 // One channel of a row, `frame.width` values.
-std::vector<double> LoadChannel(const Frame& frame, size_t channel, const uint8_t* row);
+void LoadChannel(const Frame& frame, size_t channel, const uint8_t* row,
+                 std::vector<double>& values);
 
 }  // namespace bellevue::tools
 
