@@ -7,7 +7,6 @@
 #include <vector>
 
 #include "formats/attribute_values.h"
-#include "formats/channels.h"
 #include "formats/exr/attributes.h"
 
 namespace bellevue::tools {
@@ -25,7 +24,7 @@ void Convert(const Metadata& metadata) {
     ValueTexts(attribute);
   }
   // An opaque attribute stands for any type with any value.
-  const Frame frame = FrameOf(Image(1, 1, 1));
+  const Frame frame = ColorFrame(1, 1, 1, BELLEVUE_UINT8);
   const ExrHeader header = ExrHeaderOf(frame, metadata);
   ExrHeaderOf(frame, MetadataOfExr(header.layout, header.attributes));
 }

@@ -42,8 +42,9 @@ class PngWriter final : public ImageWriter {
         session_(PngSession::Direction::kWrite, [&file](const uint8_t* data, size_t size) {
           file.Write({data, size});
         }) {
+    std::vector<PngChunk>& first = chunks.before_pixels;
     const auto after_palette =
-        std::ranges::stable_partition(chunks.before_pixels, [indexer](const PngChunk& chunk) {
+        std::stable_partition(first.begin(), first.end(), [indexer](const PngChunk& chunk) {
           return indexer == nullptr || (chunk.type != "bKGD" && chunk.type != "hIST");
         });
     const int depth = indexer != nullptr ? indexer->palette().depth : static_cast<int>(image.bits);
@@ -58,9 +59,9 @@ class PngWriter final : public ImageWriter {
       }
       png_set_compression_level(png, kDeflateLevel);
       png_write_info_before_PLTE(png, info);
-      WriteChunks(png, {chunks.before_pixels.begin(), after_palette.begin()});
+      WriteChunks(png, {first.begin(), after_palette});
       png_write_info(png, info);
-      WriteChunks(png, after_palette);
+      WriteChunks(png, {after_palette, first.end()});
       png_set_packing(png);
       if (std::endian::native == std::endian::little) {
         png_set_swap(png);
