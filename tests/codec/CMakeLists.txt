@@ -27,3 +27,10 @@ add_executable(codec_tests
 target_link_libraries(codec_tests PRIVATE bellevue_core bellevue_test_support GTest::gtest_main
                                           ZLIB::ZLIB)
 add_core_tests(codec_tests)
+
+# ThreadSanitizer has its own operator new, which cannot be replaced.
+if(NOT CMAKE_CXX_FLAGS MATCHES "sanitize=thread" AND NOT WIN32)
+  add_executable(memory_tests memory_test.cpp)
+  target_link_libraries(memory_tests PRIVATE bellevue_core bellevue_test_support GTest::gtest_main)
+  add_core_tests(memory_tests)
+endif()

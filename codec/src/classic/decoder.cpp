@@ -2,12 +2,12 @@
 #include <algorithm>
 #include <bit>
 #include <utility>
-#include <vector>
 
 #include "classic/classic.h"
 #include "classic/payload.h"
 #include "classic/picture.h"
 #include "classic/transform.h"
+#include "common/memory.h"
 
 namespace bellevue::core::classic {
 namespace {
@@ -93,7 +93,7 @@ class Decoder final : public ProfileDecoder {
   PayloadReader reader_;
   Transform transform_;
   Picture picture_;
-  std::vector<Picture> means_;  // By level, each made when it is first needed.
+  Vector<Picture> means_;  // By level, each made when it is first needed.
 };
 
 }  // namespace

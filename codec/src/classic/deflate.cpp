@@ -20,6 +20,15 @@ constexpr int kMemoryLevel = 8;
 
 using StreamCloser = std::unique_ptr<z_stream, int (*)(z_stream*)>;
 
+z_stream NewStream() {
+  z_stream stream{};
+  stream.zalloc = [](void* /*user*/, uInt count, uInt size) {
+    return AllocateOrNull(size_t{count} * size);
+  };
+  stream.zfree = [](void* /*user*/, void* memory) { Release(memory); };
+  return stream;
+}
+
 void CheckStarted(int status) {
   if (status == Z_MEM_ERROR) {
     throw std::bad_alloc();
@@ -50,7 +59,7 @@ int Pump(z_stream& stream, int (*code)(z_stream*, int), int flush, const RawBuff
 }  // namespace
 
 void Deflate(ByteSpan bytes, int level, const PieceSink& sink) {
-  z_stream stream{};
+  z_stream stream = NewStream();
   CheckStarted(
       deflateInit2(&stream, level, Z_DEFLATED, kRawWindowBits, kMemoryLevel, Z_DEFAULT_STRATEGY));
   const StreamCloser closer(&stream, deflateEnd);
@@ -68,7 +77,7 @@ void Deflate(ByteSpan bytes, int level, const PieceSink& sink) {
 }
 
 void Inflate(const PieceSource& source, const PieceSink& sink) {
-  z_stream stream{};
+  z_stream stream = NewStream();
   CheckStarted(inflateInit2(&stream, kRawWindowBits));
   const StreamCloser closer(&stream, inflateEnd);
   const RawBuffer output(kPieceSize);

@@ -1,12 +1,12 @@
 // Takes rows through colour and the first level as they come; the rest needs the whole picture.
 #include <algorithm>
 #include <utility>
-#include <vector>
 
 #include "classic/classic.h"
 #include "classic/payload.h"
 #include "classic/picture.h"
 #include "classic/transform.h"
+#include "common/memory.h"
 
 namespace bellevue::core::classic {
 namespace {
@@ -52,7 +52,7 @@ class Encoder final : public ProfileEncoder {
   }
 
   Bytes Finish() override {
-    std::vector<Picture> means(2);  // By level.
+    Vector<Picture> means(2);  // By level.
     means[1] = std::move(first_means_);
     for (int level = 2; level <= job_.settings.levels; ++level) {
       means.emplace_back(job_.image, level);
@@ -65,7 +65,7 @@ class Encoder final : public ProfileEncoder {
   }
 
  private:
-  void FinishChannel(uint32_t channel, const std::vector<Picture>& means) {
+  void FinishChannel(uint32_t channel, const Vector<Picture>& means) {
     const Plane picture = picture_.plane(channel);
     const int levels = job_.settings.levels;
     for (int level = 2; level <= levels; ++level) {

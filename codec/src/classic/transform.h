@@ -3,10 +3,10 @@
 #define BELLEVUE_CLASSIC_TRANSFORM_H_
 
 #include <cstdint>
-#include <vector>
 
 #include "classic/kernels.h"
 #include "classic/picture.h"
+#include "common/memory.h"
 #include "common/profile.h"
 
 namespace bellevue::core::classic {
@@ -45,7 +45,7 @@ class Transform {
   bool block_filter_;
   size_t spare_width_;
   Bytes spare_row_;
-  std::vector<int16_t> contrasts_;
+  Vector<int16_t> contrasts_;
 };
 
 void CopyPlane(const Plane& from, const Plane& to);

@@ -13,14 +13,14 @@ namespace bellevue::core {
 class RawBuffer {
  public:
   RawBuffer() = default;
-  explicit RawBuffer(size_t size) : bytes_(new uint8_t[size]), size_(size) {}
+  explicit RawBuffer(size_t size) : bytes_(static_cast<uint8_t*>(Allocate(size))), size_(size) {}
 
   [[nodiscard]] uint8_t* data() const { return bytes_.get(); }
   [[nodiscard]] size_t size() const { return bytes_ ? size_ : 0; }
   [[nodiscard]] ByteSpan span() const { return {data(), size()}; }
 
  private:
-  std::unique_ptr<uint8_t[]> bytes_;  // NOLINT(modernize-avoid-c-arrays)
+  std::unique_ptr<uint8_t, Releaser> bytes_;
   size_t size_ = 0;
 };
 

@@ -6,13 +6,13 @@
 #include <cstdint>
 #include <span>
 #include <string>
-#include <vector>
 
 #include "common/failure.h"
+#include "common/memory.h"
 
 namespace bellevue::core {
 
-using Bytes = std::vector<uint8_t>;
+using Bytes = Vector<uint8_t>;
 using ByteSpan = std::span<const uint8_t>;
 
 inline void Append(Bytes& out, ByteSpan bytes) {

@@ -45,6 +45,14 @@ void* Allocate(size_t size) {
   return new (heap.Allocate(sizeof(BlockHeader) + size)) BlockHeader{heap} + 1;
 }
 
+void* AllocateOrNull(size_t size) noexcept {
+  try {
+    return Allocate(size);
+  } catch (const std::bad_alloc&) {
+    return nullptr;
+  }
+}
+
 void Release(void* memory) noexcept {
   if (memory != nullptr) {
     BlockHeader* header = static_cast<BlockHeader*>(memory) - 1;

@@ -49,6 +49,7 @@ using Result = std::unique_ptr<void, Heap>;
 // From the current heap, aligned as by malloc. A block remembers its heap, so it can be released at
 // any time and on any thread.
 void* Allocate(size_t size);
+void* AllocateOrNull(size_t size) noexcept;
 void Release(void* memory) noexcept;
 
 struct Releaser {
@@ -69,7 +70,7 @@ struct Allocator {
   bool operator==(const Allocator&) const = default;
 };
 
-// For all that grows with an image.
+// For all that grows with an image, and never for a static table, which would outlive its heap.
 template <class T>
 using Vector = std::vector<T, Allocator<T>>;
 

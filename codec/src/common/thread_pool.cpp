@@ -103,6 +103,7 @@ void ThreadPool::Serve(size_t worker, size_t rounds_seen) {
 }
 
 void ThreadPool::Work(size_t worker) noexcept {
+  const Heap::Scope scope(heap_);
   if (std::this_thread::get_id() == caller_) {
     DoOwnTask();
   }

@@ -13,6 +13,8 @@
 #include <thread>
 #include <vector>
 
+#include "common/memory.h"
+
 namespace bellevue::core {
 
 class ThreadPool {
@@ -35,6 +37,7 @@ class ThreadPool {
 
   explicit ThreadPool(const bellevue_context& context)
       : workers_(static_cast<size_t>(context.threads)),
+        heap_(context),
         runner_(context.runner),
         runner_user_(context.runner_user) {}
   ThreadPool(const ThreadPool&) = delete;
@@ -60,6 +63,7 @@ class ThreadPool {
   void Fail(size_t rank);
 
   size_t workers_;
+  Heap heap_;
   bellevue_runner_fn runner_;
   void* runner_user_;
   std::vector<std::thread> threads_;

@@ -1,11 +1,12 @@
 #include "container/attachment.h"
 
-#include <zstd.h>
-
 #include <algorithm>
 #include <cstring>
 #include <string>
 #include <utility>
+
+#include "common/spare.h"
+#include "common/zstandard_contexts.h"
 
 namespace bellevue::core::container {
 
@@ -15,8 +16,9 @@ Bytes PackAttachment(const char* name, ByteSpan bytes) {
   AppendVarint(content, bytes.size());
   // Only a frame that is shorter than the bytes is kept, so the length tells the two apart.
   Bytes frame(bytes.empty() ? 0 : bytes.size() - 1);
-  const size_t size = ZSTD_compress(frame.data(), frame.size(), bytes.data(), bytes.size(),
-                                    bytes.size() <= kSmall ? 9 : 3);
+  const size_t size = ZSTD_compressCCtx(Spare<Compressor>().get(), frame.data(), frame.size(),
+                                        bytes.data(), bytes.size(), bytes.size() <= kSmall ? 9 : 3);
+  ThrowIfOutOfMemory(size);
   Append(content, ZSTD_isError(size) != 0 ? bytes : ByteSpan(frame).first(size));
   return content;
 }
@@ -42,7 +44,8 @@ ByteSpan Attachment::bytes() {
     Bytes unpacked(size_);
     if (ByteReader(stored_, "an attachment").Integer(4) != ZSTD_MAGICNUMBER ||
         ZSTD_findFrameCompressedSize(stored_.data(), stored_.size()) != stored_.size() ||
-        ZSTD_decompress(unpacked.data(), size_, stored_.data(), stored_.size()) != size_) {
+        ZSTD_decompressDCtx(Spare<Decompressor>().get(), unpacked.data(), size_, stored_.data(),
+                            stored_.size()) != size_) {
       FailDamaged("the attachment \"" + std::string(name_) + "\" cannot be unpacked");
     }
     unpacked_ = std::move(unpacked);

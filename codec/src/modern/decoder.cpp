@@ -6,9 +6,9 @@
 #include <set>
 #include <string>
 #include <utility>
-#include <vector>
 
 #include "common/buffer.h"
+#include "common/memory.h"
 #include "modern/index/output_layout.h"
 #include "modern/index/segment_reader.h"
 #include "modern/kernels/workers.h"
@@ -61,7 +61,7 @@ class Decoder final : public ProfileDecoder {
     const Rect area{view.x, view.y, view.width, view.height};
     if (UsesPreview(level)) {
       preview_->output_ = output_;
-      const std::vector<Piece> parts = preview_->DecodeArea(area, level - kPreviewLevel, rows);
+      const Vector<Piece> parts = preview_->DecodeArea(area, level - kPreviewLevel, rows);
       if (std::ranges::none_of(parts, IsDamaged)) {
         return;
       }
@@ -114,7 +114,7 @@ class Decoder final : public ProfileDecoder {
     size_t tile = 0;
     Destination destination;
     Rect window;  // For its lossy chunks.
-    std::vector<WantedChunk> chunks;
+    Vector<WantedChunk> chunks;
     std::optional<uint32_t> damage;
 
     void NoteDamage(uint32_t scale) {
@@ -137,9 +137,9 @@ class Decoder final : public ProfileDecoder {
     return TraitsOf(index_.groups[group].channels.type).floating ? 0 : level;
   }
 
-  std::vector<Piece> DecodeArea(const Rect& view, int level, Rows rows) {
+  Vector<Piece> DecodeArea(const Rect& view, int level, Rows rows) {
     reader_.Recycle();
-    std::vector<Piece> pieces = Plan(view, level, rows);
+    Vector<Piece> pieces = Plan(view, level, rows);
     const size_t step = index_.grid.MostTilesAtOnce(workers_.count());
     for (size_t first = 0; first < pieces.size(); first += step) {
       const auto some = std::span(pieces).subspan(first, std::min(step, pieces.size() - first));
@@ -196,10 +196,10 @@ class Decoder final : public ProfileDecoder {
     return true;
   }
 
-  std::vector<Piece> Plan(const Rect& view, int level, Rows rows) {
+  Vector<Piece> Plan(const Rect& view, int level, Rows rows) {
     const TileGrid& grid = index_.grid;
     const Rect full = view.Enlarged(level).Intersect(grid.image());
-    std::vector<Piece> pieces;
+    Vector<Piece> pieces;
     for (const size_t tile : grid.TilesIn(full)) {
       const Rect area = grid.Tile(tile).AtLevel(level);
       const Rect part = view.Intersect(area);
@@ -243,11 +243,11 @@ class Decoder final : public ProfileDecoder {
   }
 
   void StartLossyTiles(std::span<const Piece> pieces, int level) {
-    std::vector<std::set<size_t>> needed(index_.groups.size());
+    Vector<std::set<size_t>> needed(index_.groups.size());
     for (const Piece& piece : pieces) {
       for (const WantedChunk& wanted : piece.chunks) {
         if (wanted.fetched.chunk->kind.traits().shares_coarse_levels) {
-          const std::vector<size_t> tiles = index_.grid.TilesIn(piece.window);
+          const Vector<size_t> tiles = index_.grid.TilesIn(piece.window);
           needed[wanted.group].insert(tiles.begin(), tiles.end());
         }
       }
@@ -257,7 +257,7 @@ class Decoder final : public ProfileDecoder {
       LossyGroupDecoder* decoder;
       Fetched fetched;
     };
-    std::vector<Start> starts;
+    Vector<Start> starts;
     for (size_t group = 0; group < needed.size(); ++group) {
       if (needed[group].empty()) {
         continue;
@@ -390,7 +390,7 @@ class Decoder final : public ProfileDecoder {
   SegmentReader reader_;
   Index index_;
   OutputLayout output_;
-  std::vector<std::unique_ptr<LossyGroupDecoder>> lossy_;  // By group; null if it is lossless.
+  Vector<std::unique_ptr<LossyGroupDecoder>> lossy_;  // By group; null if it is lossless.
   Workers<Workspace> workers_;
   std::unique_ptr<Decoder> preview_;
   bool is_preview_ = false;

@@ -5,6 +5,7 @@
 #include <utility>
 #include <vector>
 
+#include "common/memory.h"
 #include "common/options.h"
 #include "modern/base/reduce.h"
 #include "modern/choices/grid.h"
@@ -77,7 +78,7 @@ class Encoder final : public ProfileEncoder {
   Bytes Finish() override {
     Advance(started_, started_);
     Write();
-    std::vector<StoredGroup> groups;
+    Vector<StoredGroup> groups;
     groups.reserve(groups_.size());
     for (const Group& group : groups_) {
       groups.push_back({group.channels, group.lossy
@@ -107,8 +108,8 @@ class Encoder final : public ProfileEncoder {
 
   // One group of one tile. Parts are numbered as they lie in the file.
   struct Part {
-    std::vector<CodedChunk> chunks;
-    std::vector<StoredChunk> entries;
+    Vector<CodedChunk> chunks;
+    Vector<StoredChunk> entries;
     size_t base_distance = 0;  // In tiles. Only where each part is one chunk.
   };
 
@@ -153,7 +154,7 @@ class Encoder final : public ProfileEncoder {
         const ChannelGroup& channels = groups_[group].channels;
         const Raster row{{channels, grid_.width, area.height},
                          batch_.From(area.y - batch_top_, channels.offset)};
-        const std::vector<size_t> bases =
+        const Vector<size_t> bases =
             FindBases(row, job_.image.format.pixel_bytes(), grid_.tile_width);
         for (size_t column = 0; column < grid_.columns(); ++column) {
           At((first + column) * groups + group).base_distance = bases[column];
@@ -317,7 +318,7 @@ class Encoder final : public ProfileEncoder {
   std::optional<TileGrid> large_grid_;  // Until the first rows have been seen.
   bool saves_on_views_ = false;         // Quick views would make the file larger than a PNG.
   uint32_t batch_rows_ = 0;
-  std::vector<Group> groups_;
+  Vector<Group> groups_;
   ConstRows batch_;
   size_t batch_top_ = 0;
   size_t lag_ = 0;  // A lossy tile can be finished once the tiles around it have been started.

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "common/memory.h"
 #include "common/samples.h"
 
 namespace bellevue::core::pixels {
@@ -46,7 +47,7 @@ const SelectedChannel& Reducer::Needed(size_t channel) const {
 void Reducer::Reduce(const bellevue_view& area, const RowSource& source, Rows rows) const {
   const uint32_t left = across_.FirstPixel(area.x, scale_);
   const uint32_t width = across_.FirstPixel(area.x + area.width, scale_) - left;
-  std::vector<Sums> sums;
+  Vector<Sums> sums;
   for (uint32_t block = area.y; block < area.y + area.height; ++block) {
     uint8_t* out = rows.row(block - area.y);
     sums.assign(reductions_.size() * area.width, {});

@@ -6,8 +6,8 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
-#include <new>
-#include <vector>
+
+#include "common/memory.h"
 
 #if defined(__has_feature)
 #if __has_feature(address_sanitizer)
@@ -15,6 +15,9 @@
 #endif
 #elif defined(__SANITIZE_ADDRESS__)
 #define BELLEVUE_ADDRESS_SANITIZER
+#endif
+#ifdef BELLEVUE_ADDRESS_SANITIZER
+#include <sanitizer/asan_interface.h>
 #endif
 
 namespace bellevue::core::modern {
@@ -63,22 +66,16 @@ class Arena {
 
  private:
   static constexpr size_t kAlignment = 64;
+  static constexpr size_t kSlack = kAlignment - alignof(std::max_align_t);
   // AddressSanitizer sees an overrun only between separate allocations.
 #ifdef BELLEVUE_ADDRESS_SANITIZER
   static constexpr bool kBlockEach = true;
 #else
   static constexpr bool kBlockEach = false;
 #endif
-  // glibc does not reuse a freed block for the same request with a larger alignment than its own.
-  static constexpr size_t kAskedAlignment = kBlockEach ? kAlignment : alignof(std::max_align_t);
 
-  struct Free {
-    void operator()(uint8_t* memory) const {
-      ::operator delete (memory, std::align_val_t{kAskedAlignment});
-    }
-  };
   struct Block {
-    std::unique_ptr<uint8_t, Free> memory;
+    std::unique_ptr<uint8_t, Releaser> memory;
     uint8_t* start = nullptr;
     size_t size = 0;
   };
@@ -90,11 +87,14 @@ class Arena {
     Block& block = blocks_[active_];
     if (block.size < bytes || !block.memory) {
       const size_t size = kBlockEach ? bytes : std::max(bytes, block_bytes_);
-      block.memory.reset(static_cast<uint8_t*>(
-          ::operator new (size + kAlignment - kAskedAlignment, std::align_val_t{kAskedAlignment})));
+      block.memory.reset(static_cast<uint8_t*>(Allocate(size + kSlack)));
       block.start =
           block.memory.get() + (0 - reinterpret_cast<uintptr_t>(block.memory.get())) % kAlignment;
       block.size = size;
+#ifdef BELLEVUE_ADDRESS_SANITIZER
+      ASAN_POISON_MEMORY_REGION(block.memory.get(), block.start - block.memory.get());
+      ASAN_POISON_MEMORY_REGION(block.start + size, block.memory.get() + kSlack - block.start);
+#endif
     }
     ++active_;
     used_ = 0;
@@ -109,7 +109,7 @@ class Arena {
   }
 
   size_t block_bytes_;
-  std::vector<Block> blocks_;
+  Vector<Block> blocks_;
   size_t active_ = 0;
   size_t used_ = 0;
 };

@@ -6,9 +6,9 @@
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
-#include <vector>
 
 #include "common/bytes.h"
+#include "common/memory.h"
 
 namespace bellevue::core::modern {
 
@@ -82,7 +82,7 @@ class BitWriter {
   }
 
  private:
-  std::vector<uint32_t> words_;
+  Vector<uint32_t> words_;
   uint64_t pending_ = 0;
   int pending_count_ = 0;
 };

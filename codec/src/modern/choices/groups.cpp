@@ -1,6 +1,7 @@
 #include "modern/choices/groups.h"
 
 #include "common/channel_names.h"
+#include "common/memory.h"
 #include "common/options.h"
 
 namespace bellevue::core::modern {
@@ -67,8 +68,8 @@ GroupPlan PlanGroup(const PixelFormat& format, const ChannelGroup& group,
 
 }  // namespace
 
-std::vector<GroupPlan> PlanGroups(const PixelFormat& format, const bellevue_settings& settings) {
-  std::vector<GroupPlan> groups;
+Vector<GroupPlan> PlanGroups(const PixelFormat& format, const bellevue_settings& settings) {
+  Vector<GroupPlan> groups;
   for (size_t first = 0; first < format.size(); first += groups.back().channels.channels) {
     size_t count = 1;
     while (first + count < format.size() && Joins(format, first, first + count)) {

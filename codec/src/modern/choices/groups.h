@@ -4,8 +4,8 @@
 
 #include <cstddef>
 #include <optional>
-#include <vector>
 
+#include "common/memory.h"
 #include "common/pixel_format.h"
 #include "modern/index/channel_groups.h"
 
@@ -17,7 +17,7 @@ struct GroupPlan {
   std::optional<size_t> hiding_alpha;  // The channel under whose zeros their colour is discarded.
 };
 
-std::vector<GroupPlan> PlanGroups(const PixelFormat& format, const bellevue_settings& settings);
+Vector<GroupPlan> PlanGroups(const PixelFormat& format, const bellevue_settings& settings);
 
 // How many of a group's first channels its own settings let change.
 size_t LossyCount(const bellevue_settings& settings, const GroupFormat& group);

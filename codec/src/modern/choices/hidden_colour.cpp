@@ -4,8 +4,8 @@
 #include <array>
 #include <cstring>
 #include <limits>
-#include <vector>
 
+#include "common/memory.h"
 #include "common/samples.h"
 #include "modern/kernels/kernels.h"
 
@@ -66,7 +66,7 @@ size_t Beside(size_t fine, size_t coarse_count) {
 // Unknown pixels are interpolated from a level of half the size, which is filled first.
 template <class Sample>
 void Fill(Arena& arena, const Level<Sample>& fine, size_t colours) {
-  std::vector<Level<Sample>> levels = {fine};
+  Vector<Level<Sample>> levels = {fine};
   do {
     levels.push_back(Halve(arena, levels.back()));
   } while (levels.back().width * levels.back().height > 1);

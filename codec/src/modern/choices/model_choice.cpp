@@ -7,6 +7,7 @@
 #include <span>
 #include <utility>
 
+#include "common/memory.h"
 #include "modern/base/distributions.h"
 
 namespace bellevue::core::modern {
@@ -20,7 +21,7 @@ constexpr size_t kMaxSampledGroups = INT16_MAX / kGroupColumns;
 // Returns, for each row, the number of groups coded up to its end.
 template <class T>
 std::span<const uint32_t> FindGaps(Arena& arena, const CoefficientPlanes<T>& coefficients,
-                                   size_t channel, std::vector<uint32_t>& gaps) {
+                                   size_t channel, Vector<uint32_t>& gaps) {
   const PlaneShape shape = coefficients.shape;
   auto* coded_through = arena.Take<uint32_t>(shape.rows);
   uint32_t coded_count = 0;

@@ -55,7 +55,9 @@ class RepeatFinder {
   }
 
   size_t room_;
-  std::unordered_map<uint64_t, Seen> seen_;
+  std::unordered_map<uint64_t, Seen, std::hash<uint64_t>, std::equal_to<>,
+                     Allocator<std::pair<const uint64_t, Seen>>>
+      seen_;
   size_t kept_bytes_ = 0;
 };
 

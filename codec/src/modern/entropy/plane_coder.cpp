@@ -4,6 +4,8 @@
 #include <bit>
 #include <cstring>
 
+#include "common/memory.h"
+
 namespace bellevue::core::modern {
 
 template <class T>
@@ -81,7 +83,7 @@ PlaneDecoder<T>::PlaneDecoder(Workspace& workspace, BitReader* bits,
 template <class T>
 GroupMask PlaneDecoder<T>::Announced(Channel& channel, GroupMask skipped) {
   GroupMask announced = 0;
-  std::vector<uint32_t>& gaps = channel.model.gaps;
+  Vector<uint32_t>& gaps = channel.model.gaps;
   if (skipped == 0 || channel.next_gap == gaps.size()) {
     return announced;
   }

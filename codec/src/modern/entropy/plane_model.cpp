@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "common/memory.h"
 #include "modern/base/distributions.h"
 
 namespace bellevue::core::modern {
@@ -42,9 +43,9 @@ uint32_t ReadCount(BitReader& bits, size_t most) {
   return count;
 }
 
-std::vector<uint32_t> ReadList(BitReader& bits, size_t most) {
+Vector<uint32_t> ReadList(BitReader& bits, size_t most) {
   const uint32_t count = ReadCount(bits, most);
-  std::vector<uint32_t> numbers(count);
+  Vector<uint32_t> numbers(count);
   const int order = count != 0 ? static_cast<int>(bits.Read(kOrderBits)) : 0;
   for (uint32_t& number : numbers) {
     number = bits.ReadGolomb(order);
@@ -138,7 +139,7 @@ void WriteEscapes(BitWriter& bits, Depth depth, std::span<const int32_t> values)
     }
     return;
   }
-  std::vector<uint32_t> numbers(values.size());
+  Vector<uint32_t> numbers(values.size());
   std::transform(values.begin(), values.end(), numbers.begin(), Zigzag);
   WriteList(bits, numbers);
 }

@@ -5,8 +5,8 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
-#include <vector>
 
+#include "common/memory.h"
 #include "modern/base/bits.h"
 #include "modern/entropy/coefficient_planes.h"
 
@@ -14,7 +14,7 @@ namespace bellevue::core::modern {
 
 struct PlaneModel {
   // Among the groups under an all-zero one: how many to pass over before each that is coded.
-  std::vector<uint32_t> gaps;
+  Vector<uint32_t> gaps;
   ClassCoding coding;
 };
 

@@ -3,6 +3,7 @@
 #include <string>
 
 #include "common/checksum.h"
+#include "common/memory.h"
 
 namespace bellevue::core::modern {
 namespace {
@@ -80,7 +81,7 @@ class IndexReader {
     }
   }
 
-  void ReadChunks(const StoredGroup& group, std::vector<StoredChunk>& chunks) {
+  void ReadChunks(const StoredGroup& group, Vector<StoredChunk>& chunks) {
     const size_t first = chunks.size();
     size_t channels = 0;
     while (channels < group.channels.channels) {
@@ -102,7 +103,7 @@ class IndexReader {
     }
   }
 
-  size_t ReadDistance(const std::vector<StoredChunk>& earlier) {
+  size_t ReadDistance(const Vector<StoredChunk>& earlier) {
     const uint64_t distance = reader_.Varint();
     if (distance == 0 || distance > earlier.size()) {
       FailDamaged("the index refers to a chunk that does not exist");
@@ -110,7 +111,7 @@ class IndexReader {
     return distance;
   }
 
-  StoredChunk ReadEntry(const std::vector<StoredChunk>& earlier) {
+  StoredChunk ReadEntry(const Vector<StoredChunk>& earlier) {
     const uint8_t byte = reader_.Byte();
     if (byte != kBase || !version_.bases) {
       return ReadStored(byte, earlier);
@@ -126,7 +127,7 @@ class IndexReader {
     return chunk;
   }
 
-  StoredChunk ReadStored(uint8_t byte, const std::vector<StoredChunk>& earlier) {
+  StoredChunk ReadStored(uint8_t byte, const Vector<StoredChunk>& earlier) {
     if (byte == kRepeat && version_.repeats) {
       StoredChunk repeated = earlier[earlier.size() - ReadDistance(earlier)];
       repeated.base_distance = 0;

@@ -7,9 +7,9 @@
 #include <cstdint>
 #include <memory>
 #include <span>
-#include <vector>
 
 #include "common/bytes.h"
+#include "common/memory.h"
 #include "modern/index/channel_groups.h"
 #include "modern/index/chunk.h"
 #include "modern/index/quantizer_steps.h"
@@ -40,9 +40,9 @@ inline ImageSpec PreviewSpec(const ImageSpec& image) {
 
 struct Index {
   TileGrid grid;
-  std::vector<StoredGroup> groups;
-  std::vector<StoredChunk> chunks;
-  std::vector<size_t> first_chunks;  // For each group of each tile, and one past the last.
+  Vector<StoredGroup> groups;
+  Vector<StoredChunk> chunks;
+  Vector<size_t> first_chunks;  // For each group of each tile, and one past the last.
   std::unique_ptr<Index> preview;
 
   [[nodiscard]] std::span<const StoredChunk> ChunksOf(size_t tile, size_t group) const {

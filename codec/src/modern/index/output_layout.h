@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <cstddef>
 #include <span>
-#include <vector>
 
+#include "common/memory.h"
 #include "common/samples.h"
 #include "modern/base/raster.h"
 
@@ -54,7 +54,7 @@ class OutputLayout {
   // Whether its pixels are wanted once, as they are.
   [[nodiscard]] bool KeepsTogether(const GroupFormat& chunk, size_t first) const {
     for (size_t c = 0; c < chunk.channels; ++c) {
-      const std::vector<SelectedChannel>& places = places_[first + c];
+      const Vector<SelectedChannel>& places = places_[first + c];
       if (places.size() != 1 || places[0].type != chunk.type ||
           places[0].offset != places_[first][0].offset + c * chunk.sample_bytes()) {
         return false;
@@ -64,7 +64,7 @@ class OutputLayout {
   }
 
   size_t pixel_bytes_;
-  std::vector<std::vector<SelectedChannel>> places_;  // By channel.
+  Vector<Vector<SelectedChannel>> places_;  // By channel.
 };
 
 }  // namespace bellevue::core::modern

@@ -5,10 +5,10 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
-#include <vector>
 
 #include "common/bytes.h"
 #include "common/format_versions.h"
+#include "common/memory.h"
 #include "modern/kernels/kernels.h"
 
 namespace bellevue::core::modern {
@@ -34,7 +34,7 @@ inline constexpr size_t kMaxStepTables = 64;
 
 // What the lossy chunks of a channel group share. They hold its first channels(), if any.
 struct LossyFormat {
-  std::vector<StepTable> tables;  // Without chunk choices, at most one.
+  Vector<StepTable> tables;  // Without chunk choices, at most one.
   bool chunk_choices = false;
 
   [[nodiscard]] size_t channels() const;

@@ -4,9 +4,9 @@
 
 #include <cstddef>
 #include <numeric>
-#include <vector>
 
 #include "common/checksum.h"
+#include "common/memory.h"
 #include "common/profile.h"
 #include "modern/index/index.h"
 
@@ -59,7 +59,7 @@ class SegmentReader {
 
  private:
   PayloadSource& payload_;
-  std::vector<Bytes> storage_;
+  Vector<Bytes> storage_;
   size_t used_ = 0;
 };
 

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <vector>
 
+#include "common/memory.h"
 #include "modern/base/arena.h"
 #include "modern/base/rect.h"
 
@@ -34,8 +34,8 @@ struct TileGrid {
     return area.Grown(kTileUnit).Intersect(image());
   }
 
-  [[nodiscard]] std::vector<size_t> TilesIn(const Rect& area) const {
-    std::vector<size_t> tiles;
+  [[nodiscard]] Vector<size_t> TilesIn(const Rect& area) const {
+    Vector<size_t> tiles;
     for (size_t row = area.y / tile_height; row * tile_height < area.bottom(); ++row) {
       for (size_t column = area.x / tile_width; column * tile_width < area.right(); ++column) {
         tiles.push_back(row * columns() + column);

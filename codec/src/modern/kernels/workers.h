@@ -6,8 +6,8 @@
 #include <cstddef>
 #include <functional>
 #include <memory>
-#include <vector>
 
+#include "common/memory.h"
 #include "common/profile.h"
 #include "modern/kernels/workspace.h"
 
@@ -55,7 +55,7 @@ class Workers {
 
   ThreadPool& pool_;
   std::function<std::unique_ptr<Space>()> make_;
-  std::vector<std::unique_ptr<Space>> workspaces_;
+  Vector<std::unique_ptr<Space>> workspaces_;
 };
 
 }  // namespace bellevue::core::modern

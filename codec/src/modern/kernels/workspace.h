@@ -2,27 +2,12 @@
 #ifndef BELLEVUE_MODERN_KERNELS_WORKSPACE_H_
 #define BELLEVUE_MODERN_KERNELS_WORKSPACE_H_
 
-#include <zstd.h>
-
+#include "common/spare.h"
+#include "common/zstandard_contexts.h"
 #include "modern/base/arena.h"
-#include "modern/base/spare.h"
 #include "modern/kernels/kernels.h"
 
 namespace bellevue::core::modern {
-
-struct Compressor {
-  using Object = ZSTD_CCtx;
-  static Object* Create() { return ZSTD_createCCtx(); }
-  static void Destroy(Object* context) { ZSTD_freeCCtx(context); }
-  static bool IsWorthKeeping(Object* context) { return ZSTD_sizeof_CCtx(context) <= 1 << 21; }
-};
-
-struct Decompressor {
-  using Object = ZSTD_DCtx;
-  static Object* Create() { return ZSTD_createDCtx(); }
-  static void Destroy(Object* context) { ZSTD_freeDCtx(context); }
-  static bool IsWorthKeeping(Object* /*context*/) { return true; }
-};
 
 struct Workspace {
   Workspace(size_t arena_block_bytes, SimdTarget target)

@@ -4,6 +4,7 @@
 #include <span>
 #include <utility>
 
+#include "common/memory.h"
 #include "common/samples.h"
 
 namespace bellevue::core::modern {
@@ -48,12 +49,12 @@ void WriteTable(BitWriter& bits, std::span<const uint32_t> table) {
   }
 }
 
-std::vector<uint32_t> ReadTable(BitReader& bits, uint32_t largest_key) {
+Vector<uint32_t> ReadTable(BitReader& bits, uint32_t largest_key) {
   const uint32_t count = bits.ReadLong();
   if (count == 0 || count > kLongestTable) {
     FailDamaged("a tile has a table of ", count, " values");
   }
-  std::vector<uint32_t> table(count);
+  Vector<uint32_t> table(count);
   uint64_t key = table[0] = bits.ReadLong();
   std::array<uint32_t, 2> recent = {1, 2};
   for (size_t i = 1; i < count; ++i) {
@@ -126,7 +127,7 @@ void WithTypes(SampleType samples, SampleType coded, Function function) {
 
 // By the bits of a sample. Those that the table lacks do not occur.
 template <class Sample>
-const uint16_t* RanksOf(Arena& arena, const std::vector<uint32_t>& table, bool floating) {
+const uint16_t* RanksOf(Arena& arena, const Vector<uint32_t>& table, bool floating) {
   auto* ranks = arena.Take<uint16_t>(size_t{1} << (8 * sizeof(Sample)));
   for (size_t rank = 0; rank < table.size(); ++rank) {
     const auto key = static_cast<Sample>(table[rank]);
@@ -139,7 +140,7 @@ template <class Sample, class Number, class ToKey>
 void ApplyChannel(Arena& arena, const ChannelMap& map, const Raster& in, size_t c, Rows out,
                   ToKey key) {
   const Arena::Scope scope(arena);
-  const std::vector<uint32_t>& table = map.table;
+  const Vector<uint32_t>& table = map.table;
   if (!table.empty() && sizeof(Sample) <= 2) {
     MapChannel<Sample, Number, false>(
         in, c, out,

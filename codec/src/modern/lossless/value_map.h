@@ -6,8 +6,8 @@
 #include <array>
 #include <cstdint>
 #include <limits>
-#include <vector>
 
+#include "common/memory.h"
 #include "modern/base/bits.h"
 #include "modern/base/raster.h"
 
@@ -33,7 +33,7 @@ struct ChannelMap {
   uint32_t factor = 1;
   uint32_t offset = 0;
   uint32_t divisor = 1;
-  std::vector<uint32_t> table{};
+  Vector<uint32_t> table{};
 
   bool operator==(const ChannelMap&) const = default;
 

@@ -1,20 +1,8 @@
 #include "modern/lossless/zstandard.h"
 
-#include <zstd_errors.h>
-
-#include <new>
 #include <string>
 
 namespace bellevue::core::modern {
-namespace {
-
-void ThrowIfOutOfMemory(size_t result) {
-  if (ZSTD_getErrorCode(result) == ZSTD_error_memory_allocation) {
-    throw std::bad_alloc();
-  }
-}
-
-}  // namespace
 
 Bytes EncodeZstandard(EncoderWorkspace& workspace, const Raster& raster, bool decorrelate,
                       Filter filter, int level, Matches matches) {

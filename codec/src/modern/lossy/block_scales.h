@@ -6,8 +6,8 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
-#include <vector>
 
+#include "common/memory.h"
 #include "modern/base/bits.h"
 #include "modern/base/rect.h"
 
@@ -67,7 +67,7 @@ class BlockScales {
   }
 
   size_t columns_ = 0;
-  std::vector<uint8_t> scales_;
+  Vector<uint8_t> scales_;
 };
 
 }  // namespace bellevue::core::modern

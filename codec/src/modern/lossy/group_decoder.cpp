@@ -4,6 +4,7 @@
 #include <map>
 #include <utility>
 
+#include "common/memory.h"
 #include "modern/lossy/tile_decoder.h"
 
 namespace bellevue::core::modern {
@@ -14,8 +15,8 @@ class GroupDecoder final : public LossyGroupDecoder {
  public:
   GroupDecoder(const TileGrid& grid, const LossyFormat& format) : grid_(grid), format_(format) {}
 
-  std::vector<size_t> Keep(const std::set<size_t>& tiles, int level) override {
-    std::vector<std::unique_ptr<LossyTileDecoder<T>>> spare;
+  Vector<size_t> Keep(const std::set<size_t>& tiles, int level) override {
+    Vector<std::unique_ptr<LossyTileDecoder<T>>> spare;
     for (auto tile = tiles_.begin(); tile != tiles_.end();) {
       if (level == level_ && tile->second.started && tiles.contains(tile->first)) {
         ++tile;
@@ -25,7 +26,7 @@ class GroupDecoder final : public LossyGroupDecoder {
       }
     }
     level_ = level;
-    std::vector<size_t> fresh;
+    Vector<size_t> fresh;
     for (const size_t tile : tiles) {
       if (!tiles_.contains(tile)) {
         if (spare.empty()) {
@@ -47,7 +48,7 @@ class GroupDecoder final : public LossyGroupDecoder {
 
   void Finish(Workspace& workspace, size_t tile, const Rect& window, const Segments& segments,
               const Destination& destination, const CodeTables* codes) const override {
-    std::vector<const LossyTileDecoder<T>*> neighbours;
+    Vector<const LossyTileDecoder<T>*> neighbours;
     for (const size_t other : grid_.TilesIn(window)) {
       neighbours.push_back(tiles_.at(other).decoder.get());
     }

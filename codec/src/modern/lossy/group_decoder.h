@@ -6,8 +6,8 @@
 #include <cstddef>
 #include <memory>
 #include <set>
-#include <vector>
 
+#include "common/memory.h"
 #include "modern/index/index.h"
 #include "modern/kernels/workspace.h"
 #include "modern/wavelet/transform.h"
@@ -24,7 +24,7 @@ class LossyGroupDecoder {
   virtual ~LossyGroupDecoder() = default;
 
   // Between rounds of tasks: keeps these tiles only, and returns those that are yet to be started.
-  virtual std::vector<size_t> Keep(const std::set<size_t>& tiles, int level) = 0;
+  virtual Vector<size_t> Keep(const std::set<size_t>& tiles, int level) = 0;
 
   // Tasks, each for one tile. Start takes the coarse segments, and Finish the others. Only
   // half and float have `codes`.

@@ -5,6 +5,7 @@
 #include <cstring>
 #include <limits>
 
+#include "common/memory.h"
 #include "common/samples.h"
 
 namespace bellevue::core::modern {
@@ -179,7 +180,7 @@ PinnedBlocks PinnedBlocks::Read(BitReader& bits, const RasterShape& shape) {
     extremes.white = static_cast<uint16_t>(bits.Read(16));
   }
   PinnedBlocks read(shape, extremes);
-  std::vector<uint8_t>& pins = read.pins_;
+  Vector<uint8_t>& pins = read.pins_;
   for (size_t i = 0;; ++i) {
     const size_t end = i + bits.ReadGolomb(kGapOrder);
     if (end > pins.size()) {

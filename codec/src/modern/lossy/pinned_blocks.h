@@ -5,8 +5,8 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <vector>
 
+#include "common/memory.h"
 #include "modern/base/bits.h"
 #include "modern/base/raster.h"
 #include "modern/kernels/kernels.h"
@@ -47,7 +47,7 @@ class PinnedBlocks {
   GroupFormat format_;
   Extremes extremes_;
   size_t columns_ = 0;
-  std::vector<uint8_t> pins_;  // For each block; empty if all are free.
+  Vector<uint8_t> pins_;  // For each block; empty if all are free.
 };
 
 }  // namespace bellevue::core::modern

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <array>
 
+#include "common/memory.h"
+
 namespace bellevue::core::modern {
 namespace {
 
@@ -44,13 +46,13 @@ int Likeness(const Fingerprint& a, const Fingerprint& b) {
 
 }  // namespace
 
-std::vector<size_t> FindBases(const Raster& row, size_t spacing, size_t tile_width) {
+Vector<size_t> FindBases(const Raster& row, size_t spacing, size_t tile_width) {
   const size_t whole_tiles = row.width / tile_width;
-  std::vector<size_t> distances(whole_tiles + 1);
+  Vector<size_t> distances(whole_tiles + 1);
   if (whole_tiles < 2) {
     return distances;
   }
-  std::vector<Fingerprint> prints(whole_tiles);
+  Vector<Fingerprint> prints(whole_tiles);
   for (size_t tile = 0; tile < whole_tiles; ++tile) {
     prints[tile] = FingerprintOf(
         {{row, tile_width, row.height}, row.rows.From(0, tile * tile_width * spacing)}, spacing);

@@ -6,6 +6,7 @@
 #include <span>
 #include <utility>
 
+#include "common/memory.h"
 #include "common/samples.h"
 #include "modern/choices/lossless/median_fit.h"
 #include "modern/lossless/palette.h"
@@ -13,7 +14,7 @@
 namespace bellevue::core::modern {
 namespace {
 
-using Keys = std::vector<uint32_t>;  // Those in use, in order.
+using Keys = Vector<uint32_t>;  // Those in use, in order.
 
 size_t ColourChannels(const GroupFormat& format) {
   return format.channels - (format.alpha && format.channels > 1 ? 1 : 0);
@@ -38,7 +39,7 @@ void ForEachSample(const Raster& raster, Visit visit) {
 }
 
 template <class Sample>
-std::vector<Keys> MarkKeys(Arena& arena, const Raster& raster) {
+Vector<Keys> MarkKeys(Arena& arena, const Raster& raster) {
   constexpr size_t kValues = size_t{1} << (8 * sizeof(Sample));
   constexpr size_t kStretch = 32;
   const Arena::Scope scope(arena);
@@ -46,7 +47,7 @@ std::vector<Keys> MarkKeys(Arena& arena, const Raster& raster) {
   ForEachSample<Sample>(raster,
                         [used](size_t c, Sample sample) { used[c * kValues + sample] = 1; });
   auto* found = arena.Take<uint32_t>(kValues + 1);
-  std::vector<Keys> keys;
+  Vector<Keys> keys;
   for (size_t c = 0; c < raster.channels; ++c, used += kValues) {
     uint32_t* end = found;
     for (uint32_t first = 0; first < kValues; first += kStretch) {
@@ -73,12 +74,12 @@ std::vector<Keys> MarkKeys(Arena& arena, const Raster& raster) {
 }
 
 // Nothing if a channel of 32 bits has too many.
-std::vector<Keys> FindKeys(Arena& arena, const Raster& raster) {
+Vector<Keys> FindKeys(Arena& arena, const Raster& raster) {
   if (raster.sample_bytes() <= 2) {
     return raster.sample_bytes() == 1 ? MarkKeys<uint8_t>(arena, raster)
                                       : MarkKeys<uint16_t>(arena, raster);
   }
-  std::vector<Keys> keys;
+  Vector<Keys> keys;
   for (size_t c = 0; c < raster.channels; ++c) {
     const Arena::Scope scope(arena);
     const auto palette = FindPalette(arena, ExtractChannels(arena, raster, c, 1), kMaxColours);
@@ -336,7 +337,7 @@ class Chooser {
   const LosslessOptions& options_;
   size_t colours_;
   std::optional<Raster> sample_;
-  std::vector<Keys> keys_;
+  Vector<Keys> keys_;
 };
 
 }  // namespace

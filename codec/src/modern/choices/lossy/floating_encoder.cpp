@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "common/memory.h"
 #include "common/samples.h"
 #include "modern/choices/groups.h"
 #include "modern/choices/lossless/chunk_encoder.h"
@@ -81,7 +82,7 @@ class FloatingEncoder final : public LossyGroupEncoder {
   }
 
   void Start(EncoderWorkspace& workspace, size_t tile, const Raster& raster, const uint8_t* visible,
-             std::vector<CodedChunk>& chunks) override {
+             Vector<CodedChunk>& chunks) override {
     const RasterShape shape{format_, raster.width, raster.height};
     const Rows rows = NewRows(workspace.arena, shape);
     const Findings findings =
@@ -97,7 +98,7 @@ class FloatingEncoder final : public LossyGroupEncoder {
     }
   }
 
-  void Finish(EncoderWorkspace& workspace, size_t tile, std::vector<CodedChunk>& chunks) override {
+  void Finish(EncoderWorkspace& workspace, size_t tile, Vector<CodedChunk>& chunks) override {
     codes_->Finish(workspace, tile, chunks);
   }
 

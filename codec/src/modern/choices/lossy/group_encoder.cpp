@@ -5,6 +5,7 @@
 #include <deque>
 #include <utility>
 
+#include "common/memory.h"
 #include "modern/choices/groups.h"
 #include "modern/choices/hidden_colour.h"
 #include "modern/choices/lossless/chunk_encoder.h"
@@ -59,7 +60,7 @@ class GroupEncoder final : public LossyGroupEncoder {
   }
 
   void Start(EncoderWorkspace& workspace, size_t number, const Raster& raster,
-             const uint8_t* visible, std::vector<CodedChunk>& chunks) override {
+             const uint8_t* visible, Vector<CodedChunk>& chunks) override {
     const Rect area = grid_.Tile(number);
     Tile& tile = At(number);
     const Raster filled =
@@ -76,12 +77,11 @@ class GroupEncoder final : public LossyGroupEncoder {
     }
   }
 
-  void Finish(EncoderWorkspace& workspace, size_t number,
-              std::vector<CodedChunk>& chunks) override {
+  void Finish(EncoderWorkspace& workspace, size_t number, Vector<CodedChunk>& chunks) override {
     const Tile& tile = At(number);
     const Rect window = grid_.Window(grid_.Tile(number));
-    std::vector<const LossyTileEncoder<T>*> neighbours;
-    std::vector<Rect> lossy_windows;
+    Vector<const LossyTileEncoder<T>*> neighbours;
+    Vector<Rect> lossy_windows;
     for (const size_t other : grid_.TilesIn(window)) {
       neighbours.push_back(At(other).encoder.get());
       if (!At(other).lossless) {
@@ -112,7 +112,7 @@ class GroupEncoder final : public LossyGroupEncoder {
   // A near miss counts, as a lossy tile would also make its lossless neighbours carry coarse-only
   // chunks.
   void PreferLosslessIfSmaller(EncoderWorkspace& workspace, const Rect& area, const Raster& raster,
-                               Tile& tile, std::vector<CodedChunk>& chunks) const {
+                               Tile& tile, Vector<CodedChunk>& chunks) const {
     const size_t alpha_bytes = chunks.empty() ? 0 : chunks[0].size();
     const auto allowance = [&](size_t lossy_bytes) {
       return alpha_bytes + lossy_bytes + lossy_bytes / 4;
@@ -143,7 +143,7 @@ class GroupEncoder final : public LossyGroupEncoder {
   size_t with_room_ = 0;
   size_t planned_ = 0;
   std::deque<Tile> tiles_;
-  std::vector<std::unique_ptr<LossyTileEncoder<T>>> spare_;
+  Vector<std::unique_ptr<LossyTileEncoder<T>>> spare_;
   std::atomic<uint64_t> used_tables_ = 0;
 };
 

@@ -6,8 +6,8 @@
 #include <cstddef>
 #include <functional>
 #include <memory>
-#include <vector>
 
+#include "common/memory.h"
 #include "common/profile.h"
 #include "modern/choices/lossy/tile_planner.h"
 #include "modern/index/index.h"
@@ -40,9 +40,8 @@ class LossyGroupEncoder {
 
   // Tasks, each for one tile. Both add to its `chunks`. `visible` is as FindVisible gives it.
   virtual void Start(EncoderWorkspace& workspace, size_t tile, const Raster& raster,
-                     const uint8_t* visible, std::vector<CodedChunk>& chunks) = 0;
-  virtual void Finish(EncoderWorkspace& workspace, size_t tile,
-                      std::vector<CodedChunk>& chunks) = 0;
+                     const uint8_t* visible, Vector<CodedChunk>& chunks) = 0;
+  virtual void Finish(EncoderWorkspace& workspace, size_t tile, Vector<CodedChunk>& chunks) = 0;
 
   // After the last tile. It has no channels if every tile turned out lossless.
   [[nodiscard]] virtual LossyFormat format() const = 0;

@@ -8,8 +8,8 @@
 #include <cstdint>
 #include <deque>
 #include <span>
-#include <vector>
 
+#include "common/memory.h"
 #include "modern/choices/lossy/tuning.h"
 #include "modern/lossy/pinned_blocks.h"
 
@@ -65,7 +65,7 @@ class TilePlanner {
   bool finds_range_;
   size_t look_ahead_ = 1;
   TileMeasures seen_;
-  std::vector<Content> contents_;
+  Vector<Content> contents_;
   // One for each of the contents. Half and float have one content, and may have its narrow twin.
   std::deque<Tuning> tunings_;
 };

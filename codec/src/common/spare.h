@@ -1,13 +1,15 @@
 // Keeps one object that is costly to make for whoever needs it next, in any thread. Nothing that a
-// caller can see depends on whether there is one.
-#ifndef BELLEVUE_MODERN_BASE_SPARE_H_
-#define BELLEVUE_MODERN_BASE_SPARE_H_
+// caller can see depends on whether there is one, so one in a caller's heap is not shared.
+#ifndef BELLEVUE_COMMON_SPARE_H_
+#define BELLEVUE_COMMON_SPARE_H_
 
 #include <atomic>
 #include <memory>
 #include <new>
 
-namespace bellevue::core::modern {
+#include "common/memory.h"
+
+namespace bellevue::core {
 
 // `Kind` has Object, Create, Destroy and IsWorthKeeping.
 template <class Kind>
@@ -17,7 +19,8 @@ class Spare {
 
   Object* get() {
     if (!object_) {
-      object_.reset(Shelf().object.exchange(nullptr));
+      const bool shared = !Heap::Current().is_callers();
+      object_ = {shared ? Shelf().object.exchange(nullptr) : nullptr, PutBack{shared}};
     }
     if (!object_) {
       object_.reset(Kind::Create());
@@ -41,14 +44,16 @@ class Spare {
   }
 
   struct PutBack {
+    bool shared;
     void operator()(Object* object) const {
-      Kind::Destroy(Kind::IsWorthKeeping(object) ? Shelf().object.exchange(object) : object);
+      Kind::Destroy(shared && Kind::IsWorthKeeping(object) ? Shelf().object.exchange(object)
+                                                           : object);
     }
   };
 
-  std::unique_ptr<Object, PutBack> object_;
+  std::unique_ptr<Object, PutBack> object_{nullptr, PutBack{false}};
 };
 
-}  // namespace bellevue::core::modern
+}  // namespace bellevue::core
 
-#endif  // BELLEVUE_MODERN_BASE_SPARE_H_
+#endif  // BELLEVUE_COMMON_SPARE_H_
