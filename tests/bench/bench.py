@@ -29,6 +29,7 @@ PARTS: dict[str, tuple[Callable[[Harness], object], str]] = {
     "art": (speed.art, "speed on textures and screens against libpng and QOI"),
     "threads": (speed.threads, "two threads against one"),
     "views": (speed.views, "reduced and cropped decodes against a full one"),
+    "rgba": (speed.rgba, "showing RGB as RGBA against a plain decode"),
     "big-views": (speed.big_views, "the same on each image of 4 MP and more"),
     "giant": (speed.giant, "speed per pixel at 16384×16384 (needs 4 GB of memory)"),
     "processes": (programs.processes, "the command line against cjpeg and djpeg"),

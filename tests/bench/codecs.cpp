@@ -76,6 +76,12 @@ Buffer EncodeBellevue(const Picture& picture, const Parameters& parameters) {
 
 Picture DecodeBellevue(const Buffer& file, const Parameters& parameters) {
   Decoder decoder(file.data(), file.size, parameters.context);
+  if (parameters.rgba) {
+    const bellevue::Picture shown = decoder.Show();
+    Picture picture = NewPicture({shown.width, shown.height, shown.channel_count}, parameters);
+    decoder.ReadRows(0, shown.height, picture.row(0));
+    return picture;
+  }
   View wanted(parameters.scale);
   if (parameters.region != 0) {
     // Off the middle, so that the square does not line up with the file's chunks.

@@ -15,6 +15,7 @@ struct Parameters {
   Context context;
   uint32_t scale = 1;
   uint32_t region = 0;  // The side of a square to decode; 0 is the whole picture.
+  bool rgba = false;    // Bellevue shows the picture as 8-bit RGBA.
   // If set, Bellevue, JPEG and QOI write here, and so meet no fresh pages. It must be ample.
   const Buffer* output = nullptr;
 };

@@ -31,6 +31,7 @@ A job is KEY=VALUE pairs joined by commas:
   work       encode or decode
   like_jpeg  for each picture, the lowest quality with the luma PSNR of this JPEG quality
   output     lent: into a buffer that is already in memory
+  layout     rgba: through the call that shows any file
   simd, threads, scale, region, or any Bellevue option, such as quality, tune or effort
 )";
 
@@ -55,6 +56,8 @@ Job ParseJob(const std::string& text) {
       job.encode = value == "encode";
     } else if (key == "output") {
       job.lent_output = value == "lent";
+    } else if (key == "layout") {
+      job.parameters.rgba = value == "rgba";
     } else if (key == "like_jpeg") {
       job.like_jpeg = std::stoi(value);
     } else if (key == "simd") {

@@ -140,6 +140,16 @@ def views(harness: Harness) -> None:
     report(harness, "Decoding part of 25 MP (MP/s of the whole image)", races)
 
 
+def rgba(harness: Harness) -> None:
+    races = []
+    for name, mode in itertools.product(OPAQUE_SETS, MODES):
+        if name in harness.sets.chosen:
+            plain = job(harness.sets.get(name), work="decode", output="lent", **MODES[mode])
+            races.append(Race(f"{mode.title()}, {name}", f"{plain},layout=rgba", "as stored", plain,
+                              1 / 1.1))
+    report(harness, "Showing RGB as RGBA", races)
+
+
 def big_views(harness: Harness) -> None:
     pictures = harness.sets.big()
     if not any(pictures.iterdir()):
