@@ -165,18 +165,18 @@ TEST(Hostile, ADeflateBombAllocatesNothing) {
 TEST(Hostile, AZstandardBombAllocatesNothing) {
   namespace modern = core::modern;
   // No filter, then a frame that gives no size: a gibibyte in runs of 128 KiB.
-  Bytes segment = {0, 0x28, 0xB5, 0x2F, 0xFD, 0, 0x38};
+  core::Bytes segment = {0, 0x28, 0xB5, 0x2F, 0xFD, 0, 0x38};
   for (int left = 8191; left >= 0; --left) {
     core::AppendInteger(segment, (128 << 10) << 3 | (left == 0 ? 3 : 2), 4);
   }
-  Bytes index = modern::IndexPreamble({8, 8, modern::kTileUnit, modern::kTileUnit},
-                                      std::array<modern::StoredGroup, 1>(),
-                                      core::PixelFormat::Plain(core::SampleType::kUint8, 1), false);
+  core::Bytes index = modern::IndexPreamble(
+      {8, 8, modern::kTileUnit, modern::kTileUnit}, std::array<modern::StoredGroup, 1>(),
+      core::PixelFormat::Plain(core::SampleType::kUint8, 1), false);
   modern::AppendIndexEntry(index, modern::Describe({{modern::Tool::kZstandard, 1}, {segment}}));
   Forgery forgery(Encode(MakeRaster(Image(8, 8, 1), Content::kFlat)));
-  forgery.payload = segment;
+  forgery.payload.assign(segment.begin(), segment.end());
   forgery.directory.clear();
-  forgery.AddBlock(0x81, index);
+  forgery.AddBlock(0x81, {index.begin(), index.end()});
   [[maybe_unused]] const MemoryCap cap{};
   EXPECT_TRUE(FailsToDecode(BELLEVUE_ERROR_DAMAGED, "too small", forgery.Seal()));
 }

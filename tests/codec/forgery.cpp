@@ -8,8 +8,13 @@
 namespace bellevue::test {
 namespace {
 
-using core::Append;
-using core::AppendInteger;
+void Append(Bytes& out, core::ByteSpan bytes) { out.insert(out.end(), bytes.begin(), bytes.end()); }
+
+void AppendInteger(Bytes& out, uint64_t value, int byte_count) {
+  for (int i = 0; i < byte_count; ++i) {
+    out.push_back(static_cast<uint8_t>(value >> (8 * i)));
+  }
+}
 
 constexpr ptrdiff_t kTrailerSize = 10;
 
@@ -36,8 +41,9 @@ void Forgery::SetSize(uint16_t width, uint16_t height) {
 }
 
 void Forgery::AddBlock(uint8_t type, const Bytes& content) {
-  directory.push_back(type);
-  core::AppendVarint(directory, content.size());
+  core::Bytes head = {type};
+  core::AppendVarint(head, content.size());
+  Append(directory, head);
   Append(directory, content);
 }
 
