@@ -63,6 +63,15 @@ void Copy(SampleRun<const uint8_t> from, SampleRun<uint8_t> to, size_t count) {
   }
 }
 
+template <class From, class To>
+void ChangeDepth(SampleRun<const uint8_t> from, SampleRun<uint8_t> to, size_t count) {
+  for (size_t i = 0; i < count; ++i) {
+    const uint32_t sample = LoadSample<From>(from.first + i * from.spacing);
+    StoreSample(static_cast<To>(sizeof(To) == 2 ? sample * 257 : (sample + 128) / 257),
+                to.first + i * to.spacing);
+  }
+}
+
 }  // namespace
 
 uint16_t FloatToHalf(float value) {
@@ -116,6 +125,11 @@ bool ConvertSamples(SampleRun<const uint8_t> from, SampleRun<uint8_t> to, size_t
   if (from.type == to.type) {
     const size_t bytes = TraitsOf(to.type).bytes;
     (bytes == 1 ? Copy<1> : bytes == 2 ? Copy<2> : Copy<4>)(from, to, count);
+    return true;
+  }
+  if (UnitOf(from.type) != 1 && UnitOf(to.type) != 1) {
+    (to.type == SampleType::kUint8 ? ChangeDepth<uint16_t, uint8_t>
+                                   : ChangeDepth<uint8_t, uint16_t>)(from, to, count);
     return true;
   }
   std::array<float, kSampleChunk> values;

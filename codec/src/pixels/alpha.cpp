@@ -57,16 +57,27 @@ auto WithLayout(const PixelFormat& format, Work work) {
   return format.size() == 2 ? work(Layout<uint16_t, 2>()) : work(Layout<uint16_t, 4>());
 }
 
-using Factors = std::array<float, kSampleChunk>;
+using Factors = std::array<double, kSampleChunk>;
 
-const float* Raised(const float* alpha, size_t count, float exponent, Factors& room) {
-  if (exponent == 1) {
-    return alpha;
-  }
+// Where alpha is not above 0, it is 1 if that is to be `skipped`.
+void FindFactors(const float* alpha, size_t count, const AlphaStep& step, bool skipped,
+                 Factors& factors) {
   for (size_t i = 0; i < count; ++i) {
-    room[i] = alpha[i] > 0 ? std::pow(alpha[i], exponent) : alpha[i];
+    factors[i] = Choose(alpha[i] > 0, alpha[i], Choose(skipped, step.alpha_unit, alpha[i]));
   }
-  return room.data();
+  for (size_t i = 0; step.alpha_unit != 1 && i < count; ++i) {
+    factors[i] /= step.alpha_unit;
+  }
+  for (size_t i = 0; step.exponent != 1 && i < count; ++i) {
+    factors[i] = factors[i] > 0 ? std::pow(factors[i], double{step.exponent}) : factors[i];
+  }
+}
+
+// Halves go up. Adding so much leaves no room for a fraction, and unlike floor it is vector code.
+float Rounded(double value, const AlphaStep& step) {
+  const double shift = step.whole ? 0x1.8p52 : 0;
+  const double nudge = step.whole ? 1e-9 : 0;
+  return static_cast<float>(std::copysign(value * step.scale + nudge + shift - shift, value));
 }
 
 }  // namespace
@@ -139,36 +150,35 @@ bool HasHiddenColour(const PixelFormat& format, const uint8_t* pixels, size_t co
   });
 }
 
-uint32_t DivideByAlpha(float* colour, const float* alpha, size_t count, float exponent,
+uint32_t DivideByAlpha(float* colour, const float* alpha, size_t count, const AlphaStep& step,
                        float largest) {
-  Factors room;
-  const float* factors = Raised(alpha, count, exponent, room);
+  Factors factors;
+  FindFactors(alpha, count, step, true, factors);
   uint32_t light = 0;
   uint32_t excess = 0;
   for (size_t i = 0; i < count; ++i) {
-    const float straight = colour[i] / Choose(factors[i] > 0, factors[i], 1);
+    const float straight = Rounded(colour[i] / factors[i], step);
     const uint32_t overflows =
         (std::abs(straight) > largest ? 1U : 0U) & (std::abs(colour[i]) <= largest ? 1U : 0U);
-    light |= (factors[i] > 0 ? 0U : 1U) & (colour[i] != 0 ? 1U : 0U);
+    light |= (alpha[i] > 0 ? 0U : 1U) & (colour[i] != 0 ? 1U : 0U);
     excess |= overflows;
     colour[i] = Choose(overflows != 0, std::copysign(largest, straight), straight);
   }
   return light * BELLEVUE_EFFECT_LIGHT_HIDDEN | excess * BELLEVUE_EFFECT_BRIGHTER_THAN_ALPHA;
 }
 
-bool MultiplyByAlpha(float* colour, const float* alpha, size_t count, float exponent,
-                     bool is_light) {
-  Factors room;
-  const float* factors = Raised(alpha, count, exponent, room);
+uint32_t MultiplyByAlpha(float* colour, const float* alpha, size_t count, const AlphaStep& step,
+                         bool is_light) {
+  Factors factors;
+  FindFactors(alpha, count, step, is_light, factors);
   uint32_t erased = 0;
-  for (size_t i = 0; is_light && i < count; ++i) {
-    colour[i] *= Choose(factors[i] > 0, factors[i], 1);
+  for (size_t i = 0; i < count; ++i) {
+    const uint32_t hidden = (alpha[i] == 0 ? 1U : 0U) & (is_light ? 0U : 1U);
+    erased |= hidden & (colour[i] != 0 ? 1U : 0U);
+    // A hidden infinity makes no NaN.
+    colour[i] = Choose(hidden != 0, 0, Rounded(colour[i] * factors[i], step));
   }
-  for (size_t i = 0; !is_light && i < count; ++i) {
-    erased |= (factors[i] == 0 ? 1U : 0U) & (colour[i] != 0 ? 1U : 0U);
-    colour[i] = Choose(factors[i] == 0, 0, colour[i] * factors[i]);  // An infinity makes no NaN.
-  }
-  return erased != 0;
+  return erased * BELLEVUE_EFFECT_HIDDEN_ERASED;
 }
 
 }  // namespace bellevue::core::pixels

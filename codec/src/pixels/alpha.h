@@ -19,13 +19,21 @@ void Premultiply(const PixelFormat& format, uint8_t* pixels, size_t count, bool 
 bool Unpremultiply(const PixelFormat& format, uint8_t* pixels, size_t count, float exponent);
 bool HasHiddenColour(const PixelFormat& format, const uint8_t* pixels, size_t count);
 
-// Leaves light under alpha 0 as it is, and keeps what is finite within `largest`. Returns the
-// BELLEVUE_EFFECT_ bits of those two.
-uint32_t DivideByAlpha(float* colour, const float* alpha, size_t count, float exponent,
+// For at most kSampleChunk samples as floats. The arithmetic is in double and rounds once, so the
+// samples may come and go in their own types' units.
+struct AlphaStep {
+  float exponent = 1;
+  float alpha_unit = 1;
+  double scale = 1;    // The result's unit over the colour's.
+  bool whole = false;  // Whether the result is rounded to whole numbers.
+};
+
+// Each returns BELLEVUE_EFFECT_ bits. Dividing leaves light under alpha 0 as it is, and keeps what
+// is finite within `largest`. Multiplying erases colour under alpha 0, unless that `is_light`.
+uint32_t DivideByAlpha(float* colour, const float* alpha, size_t count, const AlphaStep& step,
                        float largest);
-// Returns whether it erased colour under alpha 0, which it does unless that `is_light`.
-bool MultiplyByAlpha(float* colour, const float* alpha, size_t count, float exponent,
-                     bool is_light);
+uint32_t MultiplyByAlpha(float* colour, const float* alpha, size_t count, const AlphaStep& step,
+                         bool is_light);
 
 }  // namespace bellevue::core::pixels
 

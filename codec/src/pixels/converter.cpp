@@ -233,9 +233,8 @@ uint32_t Converter::Rearrange(const uint8_t* from, uint8_t* to, size_t count) co
 
 uint32_t Converter::RunFlow(const Flow& flow, const uint8_t* from, uint8_t* to,
                             size_t count) const {
-  const auto load = [&](size_t channel, Values& values) {
-    const SampleType type = format_[channel].type;
-    LoadValues({from + format_.offset(channel), from_bytes(), type}, count, UnitOf(type),
+  const auto load = [&](size_t channel, float unit, Values& values) {
+    LoadValues({from + format_.offset(channel), from_bytes(), format_[channel].type}, count, unit,
                values.data());
   };
   std::array<Values, kLumaPlane + 1> planes;
@@ -244,16 +243,29 @@ uint32_t Converter::RunFlow(const Flow& flow, const uint8_t* from, uint8_t* to,
   const bool recolours = flow.colour && recolours_;
   const bool divides = flow.alpha && divide_exponent_ != 0;
   const bool multiplies = flow.alpha && multiply_exponent_ != 0;
-  uint32_t effects = 0;
+  const SampleType result = flow.outputs[0].type;
+  // Where alpha is all there is to do, that step also changes the unit.
+  const bool in_one_step =
+      divides != multiplies && !recolours && gain_ == 1 && plane_count == 1 &&
+      std::ranges::count(flow.outputs, result, &SelectedChannel::type) == std::ssize(flow.outputs);
+  const auto unit_of = [in_one_step](SampleType type) { return in_one_step ? 1 : UnitOf(type); };
+  AlphaStep step;
   if (flow.alpha) {
-    load(*flow.alpha, alpha);
+    load(*flow.alpha, 1, alpha);
+    step.alpha_unit = UnitOf(format_[*flow.alpha].type);
   }
+  if (in_one_step) {
+    step.scale = double{UnitOf(result)} / UnitOf(format_[flow.sources[0]].type);
+    step.whole = UnitOf(result) != 1;
+  }
+  uint32_t effects = 0;
   for (size_t p = 0; p < plane_count; ++p) {
     float* values = planes[p].data();
-    load(flow.sources[p], planes[p]);
+    load(flow.sources[p], unit_of(format_[flow.sources[p]].type), planes[p]);
     if (divides) {
-      const bool half = !multiplies && flow.outputs[0].type == SampleType::kHalf;
-      const uint32_t met = DivideByAlpha(values, alpha.data(), count, divide_exponent_,
+      const bool half = !multiplies && result == SampleType::kHalf;
+      step.exponent = divide_exponent_;
+      const uint32_t met = DivideByAlpha(values, alpha.data(), count, step,
                                          half ? kLargestHalf : std::numeric_limits<float>::max());
       effects |= multiplies ? 0 : met;
     }
@@ -271,16 +283,16 @@ uint32_t Converter::RunFlow(const Flow& flow, const uint8_t* from, uint8_t* to,
     if (recolours && to_srgb_) {
       LightToSrgb(planes[p].data(), count);
     }
-    if (multiplies &&
-        MultiplyByAlpha(planes[p].data(), alpha.data(), count, multiply_exponent_, divides)) {
-      effects |= BELLEVUE_EFFECT_HIDDEN_ERASED;
+    if (multiplies) {
+      step.exponent = multiply_exponent_;
+      effects |= MultiplyByAlpha(planes[p].data(), alpha.data(), count, step, divides);
     }
   }
   for (const auto& [plane, type, offset] : flow.outputs) {
     for (size_t i = 0; plane == kLumaPlane && i < count; ++i) {
       planes[plane][i] = 0.2126F * planes[0][i] + 0.7152F * planes[1][i] + 0.0722F * planes[2][i];
     }
-    if (!StoreValues(planes[plane].data(), count, UnitOf(type), {to + offset, to_bytes(), type})) {
+    if (!StoreValues(planes[plane].data(), count, unit_of(type), {to + offset, to_bytes(), type})) {
       effects |= BELLEVUE_EFFECT_CLIPPED;
     }
   }
