@@ -29,7 +29,8 @@ class Views(ProgramTest):
         self.assertNotIn("A", self.view("--alpha", "ignore")[0])
         self.encode(exr(SHOT), "--channels", "Z")
         self.assert_pixels(self.view()[0]["Z"], SHOT["Z"])
-        self.assert_fails('named "N", but Z', "decode", "image.btga", "a.exr", "--channels", "N")
+        self.assert_fails('named "N": the image has Z', "decode", "image.btga", "a.exr",
+                          "--channels", "N")
 
     def test_a_region_keeps_its_place(self):
         self.encode(exr(SHOT, {"preview": ("preview", integers(1, 1) + b"rgba")}))

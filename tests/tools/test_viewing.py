@@ -50,6 +50,16 @@ class Pictures(ProgramTest):
         names = dict(png_chunks(Path("small.png").read_bytes()))
         self.assertEqual((b"sRGB" in names, b"cHRM" in names), (True, False))
 
+    def test_a_png_keeps_other_primaries(self):
+        self.encode(exr(constant(R=0.5, G=0.2, B=0.1),
+                        {"colorInteropID": ("string", b"lin_ap1_scene")}))
+        self.bellevue("decode", "image.btga", "a.png", "--bits", "16")
+        chunks = png_chunks(Path("a.png").read_bytes())
+        self.assertIn((b"tEXt", b"oiio:ColorSpace\0lin_ap1_scene"), chunks)
+        self.assertIn((b"cHRM", struct.pack(">8I", 32168, 33767, 71300, 29300, 16500, 83000, 12800,
+                                            4400)), chunks)
+        self.assertEqual(self.info("a.png")["color_space"], "lin_ap1_scene")
+
     def test_srgb_follows_the_curve_or_says_that_it_cannot(self):
         grey = np.full((4, 4, 3), 128)
         self.encode(png(grey, before=chunk(b"gAMA", struct.pack(">I", 55556))))

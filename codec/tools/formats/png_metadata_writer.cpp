@@ -6,6 +6,7 @@
 #include <array>
 #include <cmath>
 #include <new>
+#include <span>
 
 #include "formats/date_time.h"
 #include "formats/png_metadata.h"
@@ -52,20 +53,28 @@ void AddProfile(const Image& image, const Metadata& metadata, std::vector<PngChu
   }
 }
 
+// PNG has no negative numbers here, which wide gamuts such as ACES need. False for those.
+bool AddPrimaries(std::span<const double> points, std::vector<PngChunk>& chunks) {
+  if (points.empty() || std::ranges::min(points) < 0) {
+    return false;
+  }
+  chunks.push_back({"cHRM", ""});
+  for (const double coordinate : points) {
+    chunks.back().data += PngNumber(coordinate * kPngFixedPointOne);
+  }
+  return true;
+}
+
 void AddColor(Metadata& metadata, std::vector<PngChunk>& chunks) {
   const std::string& name = metadata.color_space;
+  const Colorimetry color = ColorimetryOf(metadata, /*floating=*/false);
   const double stated = FindPositive(metadata, BELLEVUE_TEXT_GAMMA);
   if (const double gamma = GammaOf(metadata) > 0 ? GammaOf(metadata) : stated; gamma > 0) {
     chunks.push_back({"gAMA", PngNumber(kPngFixedPointOne / gamma)});
     EraseText(metadata, BELLEVUE_TEXT_GAMMA);
   }
-  // PNG has no negative numbers here, which wide gamuts such as ACES need: those stay text.
-  if (const auto points = FindNumbers(metadata, BELLEVUE_TEXT_CHROMATICITIES, 8);
-      !points.empty() && std::ranges::min(points) >= 0) {
-    chunks.push_back({"cHRM", ""});
-    for (const double coordinate : points) {
-      chunks.back().data += PngNumber(coordinate * kPngFixedPointOne);
-    }
+  const std::vector<double> points = FindNumbers(metadata, BELLEVUE_TEXT_CHROMATICITIES, 8);
+  if (AddPrimaries(points, chunks)) {
     EraseText(metadata, BELLEVUE_TEXT_CHROMATICITIES);
   }
   const std::vector<int> cicp = CicpOf(metadata);
@@ -78,9 +87,20 @@ void AddColor(Metadata& metadata, std::vector<PngChunk>& chunks) {
                        (name.starts_with("Gamma") && GammaOfName(name) > 0) ||
                        (NamesSrgb(name) && metadata.icc.empty()) ||
                        (from_oiio != nullptr && *from_oiio == name);
-  if (!implied) {
-    metadata.texts.emplace(metadata.texts.begin(), kPngColorSpaceKey, name);
+  if (implied) {
+    return;
   }
+  // Readers take gAMA alone for Rec.709's primaries. OpenImageIO's own text outranks it there.
+  const bool other_primaries = color.chromaticities != kRec709Chromaticities;
+  if (other_primaries && color.known && points.empty() && metadata.icc.empty()) {
+    AddPrimaries(color.chromaticities, chunks);
+  }
+  const bool misread = other_primaries || !color.known;
+  if (misread) {
+    EraseText(metadata, BELLEVUE_TEXT_OIIO_COLOR_SPACE);
+  }
+  metadata.texts.emplace(metadata.texts.begin(),
+                         misread ? BELLEVUE_TEXT_OIIO_COLOR_SPACE : kPngColorSpaceKey, name);
 }
 
 void AddResolution(Metadata& metadata, std::vector<PngChunk>& chunks) {
