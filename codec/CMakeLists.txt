@@ -9,31 +9,9 @@ find_path(BELLEVUE_ZSTD_INCLUDE_DIR zstd.h REQUIRED)
 find_path(BELLEVUE_DEFLATE_INCLUDE_DIR libdeflate.h REQUIRED)
 
 file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS src/*.cpp)
-# Highway includes each of these once for every target, and simd.cpp chooses among the targets.
-set(vector_files "(vector|/simd)\\.cpp")
-set(vector_sources ${core_sources})
-list(FILTER vector_sources INCLUDE REGEX ${vector_files})
+# Highway includes each of these once for every target.
+file(GLOB_RECURSE vector_sources CONFIGURE_DEPENDS src/*vector.cpp)
 set_source_files_properties(${vector_sources} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-
-# What a decoder links is compiled with an eye to its size. A source with flags of its own would
-# stay out of a unity batch.
-function(optimize flags pattern)
-  set(sources ${core_sources})
-  list(FILTER sources INCLUDE REGEX "/src/(${pattern})")
-  list(FILTER sources EXCLUDE REGEX "vector\\.cpp$")
-  if(NOT MSVC AND NOT CMAKE_UNITY_BUILD)
-    set_source_files_properties(${sources} PROPERTIES COMPILE_OPTIONS "$<$<CONFIG:Release>:${flags}>")
-  endif()
-endfunction()
-# GCC's -O3 also copies loops and functions for cases that hardly occur. Its vectorizer is kept.
-set(lean -fvect-cost-model=dynamic --param=vect-epilogues-nomask=0 -fno-reorder-blocks-and-partition
-         -falign-jumps=1 -falign-functions=1)
-optimize("-O2;$<$<CXX_COMPILER_ID:GNU>:${lean}>"
-         "classic/|common/|modern/(base|entropy|kernels|lossless|lossy|prediction)/")
-# These never loop over pixels.
-optimize(-Os "container/|modern/(index/|decoder|lossy/group_decoder)")
-optimize(-Os "api/|pixels/channel_choice")
-optimize(-Os "common/(channel_names|failure|options|pixel_format|thread_pool)")
 
 function(add_core_objects name)
   add_library(${name} OBJECT ${ARGN})

@@ -16,6 +16,7 @@ endfunction()
 
 add_project_test(install installed.py ${PROJECT_BINARY_DIR})
 add_project_test(library -m unittest test_library)
+add_project_test(decoder -m unittest test_decoder)
 if(BELLEVUE_PYTHON_PACKAGE)
   add_project_test(python -m unittest test_python)
 endif()

@@ -34,8 +34,9 @@ class CodeMerger {
   }
 
   // For any channels up to kChannels, at some cost in speed.
-  static HWY_NOINLINE void MergeAny(const FilteredRowSet<T>& rows, size_t width, size_t channels,
+  static HWY_NOINLINE void MergeAny(const FilteredRowSet<T>& rows, size_t width, ColourMode mode,
                                     const CodeTables& tables, PixelRowPair<uint8_t> pixels) {
+    const size_t channels = mode.channels;
     alignas(64) std::array<Row, 2> values;
     MergeToRuns(rows, width, channels, kChannels, reinterpret_cast<T*>(&values[0]),
                 reinterpret_cast<T*>(&values[1]));
@@ -46,7 +47,7 @@ class CodeMerger {
       for (size_t c = channels; c < kChannels; ++c) {
         run[c].fill(0);
       }
-      MakeCodes(factors, run, codes);
+      MakeCodes(factors, run, codes, mode.decorrelate);
       const size_t first = i / 2 * kPixels;
       const size_t count = std::min(kPixels, width - first);
       for (size_t c = 0; c < channels; ++c) {
@@ -88,7 +89,7 @@ class CodeMerger {
     alignas(Sample) std::array<uint8_t, kRunBytes> tail;
     for (size_t next = 0; next < runs + kLead; ++next) {
       if (next < runs) {
-        MakeCodes(factors, values[next], codes[next % codes.size()]);
+        MakeCodes(factors, values[next], codes[next % codes.size()], kDecorrelate);
       }
       if (next >= kLead) {
         const size_t run = next - kLead;
@@ -104,7 +105,7 @@ class CodeMerger {
   }
 
   static HWY_INLINE void MakeCodes(const typename Mixer::Factors& factors, const Run<T>& values,
-                                   Run<uint16_t>& codes) {
+                                   Run<uint16_t>& codes, bool decorrelated) {
     const hn::Repartition<uint16_t, D> d;
     std::array<typename Mixer::Pixel, 2> columns;
     BELLEVUE_UNROLL
@@ -114,8 +115,10 @@ class CodeMerger {
         columns[side][c] = hn::Load(D(), &values[c][side * kHalf]);
       }
       if constexpr (sizeof(T) > 2) {
-        Mixer::template Restore<kChannels, true, kDecorrelate, false>(columns[side], factors);
-      } else if constexpr (kDecorrelate) {
+        kDecorrelate&& decorrelated
+            ? Mixer::template Restore<kChannels, true, kDecorrelate, false>(columns[side], factors)
+            : Mixer::template Restore<kChannels, true, false, false>(columns[side], factors);
+      } else if (kDecorrelate && decorrelated) {
         Mixer::template Correlate<true>(columns[side], factors);
       }
     }
@@ -163,12 +166,10 @@ void MergeCodes(const FilteredRowSet<T>& rows, size_t width, ColourMode mode,
   const auto merge = [&]<class Sample>(Sample) HWY_ATTR {
     if (mode.channels == 1) {
       CodeMerger<T, Sample, 1, false>::Merge(rows, width, tables, pixels);
-    } else if (!mode.decorrelate) {
-      CodeMerger<T, Sample, 4, false>::MergeAny(rows, width, mode.channels, tables, pixels);
-    } else if (mode.channels == 3) {
+    } else if (mode.channels == 3 && mode.decorrelate) {
       CodeMerger<T, Sample, 3, true>::Merge(rows, width, tables, pixels);
     } else {
-      CodeMerger<T, Sample, 4, true>::MergeAny(rows, width, mode.channels, tables, pixels);
+      CodeMerger<T, Sample, 4, true>::MergeAny(rows, width, mode, tables, pixels);
     }
   };
   return tables.type == SampleType::kHalf ? merge(uint16_t{}) : merge(uint32_t{});

@@ -192,15 +192,18 @@ void UndoChannel(const ChannelMap& map, const Raster& in, size_t c, bool floatin
       return;
     }
   }
-  if (!floating && map == ChannelMap()) {
-    MapChannel<Number, Sample, sizeof(Number) == 1 && sizeof(Sample) == 2>(
-        in, c, out, [](Number key) { return key; });
-    return;
+  // Tables do the rest, unless the numbers are large or the tile is small.
+  const size_t step = in.channels;
+  const size_t count = in.width * step;
+  for (size_t y = 0; y < in.height; ++y) {
+    const auto* numbers = reinterpret_cast<const Number*>(in.rows.row(y));
+    uint8_t* __restrict row = out.row(y);
+    for (size_t i = c; i < count; i += step) {
+      const auto key = static_cast<Sample>(map.Key(numbers[i], std::numeric_limits<Sample>::max()));
+      StoreSample(sizeof(Sample) > 1 && floating ? KeyToFloating(key) : key,
+                  row + i * sizeof(Sample));
+    }
   }
-  MapChannel<Number, Sample, false>(in, c, out, [&map, floating](Number number) {
-    const auto key = static_cast<Sample>(map.Key(number, std::numeric_limits<Sample>::max()));
-    return sizeof(Sample) > 1 && floating ? KeyToFloating(key) : key;
-  });
 }
 
 // Of 16-bit numbers.
@@ -226,37 +229,22 @@ bool UndoByTables(Arena& arena, const ValueMap& map, const Raster& in, bool floa
   if (largest > in.area()) {
     return false;
   }
-  std::array<const Sample*, kMaxGroupChannels> tables{};
-  for (size_t c = 0; c < in.channels; ++c) {
-    const ChannelMap& channel = map.channels[c];
-    if (c > 0 && channel == map.channels[c - 1]) {
-      tables[c] = tables[c - 1];
-      continue;
-    }
-    auto* samples = arena.Take<Sample>(largest + 1);
-    const uint32_t last = channel.table.empty()
-                              ? largest
-                              : std::min(largest, static_cast<uint32_t>(channel.table.size() - 1));
-    for (uint32_t number = 0; number <= last; ++number) {
-      const auto key = static_cast<Sample>(channel.Key(number, std::numeric_limits<Sample>::max()));
-      samples[number] = floating ? KeyToFloating(key) : key;
-    }
-    std::fill(samples + last + 1, samples + largest + 1, samples[last]);
-    tables[c] = samples;
-  }
-  WithChannelCount(in.channels, [tables, out, &in](auto channels) {
-    const auto local = tables;
-    for (size_t y = 0; y < in.height; ++y) {
-      const auto* __restrict numbers = reinterpret_cast<const Number*>(in.rows.row(y));
-      uint8_t* __restrict row = out.row(y);
-#pragma GCC unroll 2
-      for (size_t i = 0, count = in.width * channels; i < count; i += channels) {
-#pragma GCC unroll 4
-        for (size_t c = 0; c < decltype(channels)::value; ++c) {
-          StoreSample(local[c][numbers[i + c]], row + (i + c) * sizeof(Sample));
-        }
+  auto* samples = arena.Take<Sample>(largest + 1);
+  ForEachMap(map, in, [&](const ChannelMap& channel, const Raster& numbers, size_t c) {
+    if (c == 0 || channel != map.channels[c - 1]) {
+      const uint32_t last =
+          channel.table.empty()
+              ? largest
+              : std::min(largest, static_cast<uint32_t>(channel.table.size() - 1));
+      for (uint32_t number = 0; number <= last; ++number) {
+        const auto key =
+            static_cast<Sample>(channel.Key(number, std::numeric_limits<Sample>::max()));
+        samples[number] = floating ? KeyToFloating(key) : key;
       }
+      std::fill(samples + last + 1, samples + largest + 1, samples[last]);
     }
+    MapChannel<Number, Sample, false>(numbers, c, out,
+                                      [samples](Number number) { return samples[number]; });
   });
   return true;
 }
@@ -344,7 +332,7 @@ void UndoValueMap(Arena& arena, const ValueMap& map, const Raster& coded, const 
                   Rows out) {
   WithTypes(format.type, map.coded_type, [&]<class Sample, class Number>(Sample, Number) {
     if constexpr (sizeof(Number) <= 2) {
-      if (map.channels != ValueMap().channels &&
+      if ((sizeof(Number) < sizeof(Sample) || map.channels != ValueMap().channels) &&
           UndoByTables<Sample, Number>(arena, map, coded, TraitsOf(format.type).floating, out)) {
         return;
       }
