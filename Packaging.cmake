@@ -45,6 +45,10 @@ set(CPACK_DEBIAN_DEV_DESCRIPTION "The headers, the static library, and the files
 set(CPACK_DEBIAN_TOOLS_PACKAGE_NAME bellevue)
 set(CPACK_DEBIAN_TOOLS_DESCRIPTION "The command line, and thumbnails for file managers.")
 
+set(CPACK_DEBIAN_MOUNT_PACKAGE_NAME bellevue-mount)
+set(CPACK_DEBIAN_MOUNT_PACKAGE_DEPENDS fuse3)
+set(CPACK_DEBIAN_MOUNT_DESCRIPTION "Shows a converted folder as it was, to any program.")
+
 set(CPACK_DEBIAN_OIIO_PACKAGE_NAME bellevue-oiio)
 set(CPACK_DEBIAN_OIIO_PACKAGE_RECOMMENDS openimageio-tools)
 set(CPACK_DEBIAN_OIIO_DESCRIPTION "The OpenImageIO plug-in and its launcher.")
@@ -67,5 +71,6 @@ set(CPACK_DEBIAN_PYTHON_PACKAGE_CONTROL_STRICT_PERMISSION ON)
 foreach(component DEV TOOLS OIIO GIMP PYTHON)
   set(CPACK_COMPONENT_${component}_DEPENDS runtime)
 endforeach()
+set(CPACK_COMPONENT_MOUNT_DEPENDS runtime tools)
 
 include(CPack)

@@ -52,7 +52,7 @@ void FileReplacement::Guarded(Work work) {
       } else if (old_ && !is_direct()) {
         text += "; the old file is unchanged";
       }
-      throw std::runtime_error(text);
+      throw WriteError(text, error.code());
     }
   } catch (...) {
     failure_ = std::current_exception();
@@ -100,9 +100,10 @@ void FileReplacement::Open() {
 // It is secret until it has the rights of the file that it replaces.
 void FileReplacement::CreateDraft(const Path& folder) {
   draft_ = DraftNameIn(folder);
-  file_ = File::TryToCreateNameless(folder, old_.has_value());
+  const bool secret = old_ || !options_.model.empty();
+  file_ = File::TryToCreateNameless(folder, secret);
   if (!file_.is_open()) {
-    file_ = File::CreateNew(draft_, old_.has_value());
+    file_ = File::CreateNew(draft_, secret);
     draft_is_named_ = true;
   }
 }
@@ -121,7 +122,7 @@ void FileReplacement::WriteAt(uint64_t offset, Bytes bytes) {
 }
 
 void FileReplacement::WriteThrough(uint64_t offset, Bytes bytes) {
-  if (is_direct()) {
+  if (is_direct() && offset == written_) {
     file_.Write(bytes);
   } else {
     if (offset == written_ && offset + bytes.size() > kBufferBytes / 2) {
@@ -146,15 +147,16 @@ void FileReplacement::Settle() {
     return;
   }
   old_ = StatusUnlessMissing(target_);
-  if (!old_) {
+  if (!old_ && options_.model.empty()) {
     return;
   }
   if (!copies_in_) {
     const std::optional<std::string> missing =
-        old_->links > 1 ? "hard links" : file_.CopyRightsOf(target_, draft_);
-    if (missing && !options_.may_copy_in) {
-      throw std::runtime_error("left as it is, because this user cannot give a new file its " +
-                               *missing);
+        old_ && old_->links > 1 ? "hard links"
+                                : file_.CopyRightsOf(old_ ? target_ : options_.model, draft_);
+    if (missing && !(old_ && options_.may_copy_in)) {
+      throw WriteError("left as it is, because this user cannot give a new file its " + *missing,
+                       std::make_error_code(std::errc::operation_not_permitted));
     }
     copies_in_ = missing.has_value();
   }

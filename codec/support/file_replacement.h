@@ -5,17 +5,29 @@
 #include <cstdint>
 #include <exception>
 #include <optional>
+#include <stdexcept>
 #include <string>
+#include <system_error>
 #include <vector>
 
 #include "system/file.h"
 
 namespace bellevue::support {
 
+class WriteError : public std::runtime_error {
+ public:
+  WriteError(const std::string& text, std::error_code cause) : runtime_error(text), cause_(cause) {}
+
+  [[nodiscard]] std::error_code cause() const { return cause_; }
+
+ private:
+  std::error_code cause_;
+};
+
 // New contents for a path, which go to a draft and leave the file as it is until Commit. Symbolic
 // links are followed. Devices, pipes and names such as /dev/stdout are written directly.
 //
-// A failure is a std::runtime_error that says where a whole copy is. Every later call repeats it.
+// A failure is a WriteError that says where a whole copy is. Every later call repeats it.
 class FileReplacement {
  public:
   struct Options {
@@ -23,6 +35,7 @@ class FileReplacement {
     bool waits_for_disk = true;    // Before the draft takes an old file's name.
     bool may_copy_in = true;       // Or else a file that the draft cannot stand in for is left.
     std::optional<FileStatus> times = {};  // To give it, instead of the present.
+    Path model = {};  // If there is no old file: the one that it succeeds under another name.
   };
 
   // The path is in UTF-8 on Windows.
@@ -42,7 +55,7 @@ class FileReplacement {
   void Write(const void* data, size_t size) {
     WriteAt(this->size(), {static_cast<const uint8_t*>(data), size});
   }
-  // If it is direct, only at the end.
+  // To a pipe, only at the end.
   void WriteAt(uint64_t offset, Bytes bytes);
   // Ends the writing and opens the draft for checking, unless it is direct.
   File ReadBack();

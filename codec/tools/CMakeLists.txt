@@ -65,6 +65,12 @@ else()
   bellevue_cannot_build("OpenEXR files" BELLEVUE_EXR "OpenEXR 3 was not found")
 endif()
 
+if(BELLEVUE_MOUNT)
+  add_subdirectory(mount)
+else()
+  bellevue_cannot_build("the mount" BELLEVUE_MOUNT "")
+endif()
+
 if(WIN32)
   return()
 endif()

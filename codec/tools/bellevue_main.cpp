@@ -2,6 +2,7 @@
 #include <vector>
 
 #include "arguments/syntax.h"
+#include "commands/report.h"
 #include "program.h"
 #include "system/process.h"
 
@@ -11,6 +12,12 @@ int main(int argc, char** argv) {
   if (!arguments.empty() && arguments.front() == "help") {
     arguments.erase(arguments.begin());
     arguments.emplace_back("--help");
+  }
+  if (!arguments.empty() && arguments.front() == "mount") {
+    TryToBecome("bellevue-mount", {arguments.begin() + 1, arguments.end()});
+    PrintProblem(
+        "mounting needs Linux and the package bellevue-mount, or a build with libfuse3-dev");
+    return kExitFailure;
   }
   for (const Command command : kNamedCommands) {
     if (!arguments.empty() && arguments.front() == CommandName(command)) {

@@ -47,6 +47,7 @@ class Configuring(unittest.TestCase):
             ["the library", "the command line"],
             ["the Python package: BELLEVUE_PYTHON_PACKAGE is off",
              "OpenEXR files: OpenEXR 3 was not found",
+             "the mount: libfuse 3.11 or later for Linux was not found",
              "the OpenImageIO plug-in: OpenImageIO 2.4 or later was not found through pkg-config",
              "the GIMP plug-in: neither GIMP 2.10 nor GIMP 3 was found through pkg-config",
              "the benchmarks: BELLEVUE_BENCH is off", "the fuzzers: BELLEVUE_FUZZ is off",
@@ -54,7 +55,8 @@ class Configuring(unittest.TestCase):
 
     def test_a_part_that_is_asked_for_must_be_built(self):
         for option, cause in [("OIIO", "OpenImageIO 2.4"), ("GIMP", "neither GIMP"),
-                              ("EXR", "OpenEXR 3"), ("FUZZ", "they need Clang")]:
+                              ("EXR", "OpenEXR 3"), ("MOUNT", "libfuse"),
+                              ("FUZZ", "they need Clang")]:
             self.assertRegex(self.configure(f"-DBELLEVUE_{option}=ON", status=1),
                              f"BELLEVUE_{option} asks for .*, but {cause}")
         self.assertIn("belong to the command line",

@@ -26,7 +26,7 @@ enum Rename {
 
 static struct Plan {
   int first, last; /* The numbers of the calls that fail, from 1. */
-  int cause;
+  int cause;       /* 0 kills the process. */
   int rename;
   int list_is_listed;
   int calls, renames; /* Counted here. */
@@ -64,7 +64,11 @@ static const char* PathOf(int file) {
 }
 
 static int Fails(const char* call, const char* path) {
-  if (!IsOurs(path)) {
+  static const char kOpenFiles[] = "/proc/self/fd/";
+  const int by_number = strncmp(path, kOpenFiles, strlen(kOpenFiles)) == 0;
+  char within[PATH_MAX + 1];
+  snprintf(within, sizeof(within), "%s/", by_number ? PathOf(atoi(path + strlen(kOpenFiles))) : "");
+  if (!IsOurs(by_number ? within : path)) {
     return 0;
   }
   if (strcmp(call, plan->pause_at) == 0) {
@@ -77,6 +81,9 @@ static int Fails(const char* call, const char* path) {
   }
   if (number == plan->first) {
     snprintf(plan->failed, sizeof(plan->failed), "%s", call);
+  }
+  if (plan->cause == 0) {
+    raise(SIGKILL);
   }
   errno = plan->cause;
   return 1;

@@ -11,7 +11,7 @@ import tempfile
 from pathlib import Path
 
 LOCAL, SMB, SMB_HELD_ONCE, SMB_HELD_OPEN, SMB_REFUSES, ANSWER_IS_LOST = range(6)
-FOR_EVER = 2**31 - 1
+FOR_EVER, KILL = 2**31 - 1, 0
 
 
 class Plan(ctypes.Structure):

@@ -49,6 +49,15 @@ class Output(CommandLine, unittest.TestCase):
         (self.home / "source.tga").write_bytes(ordinary_tga(2))
         return self.finish(self.start(self.home / "source.tga", path))
 
+    def test_a_signal_in_the_writing_leaves_the_old_file(self):
+        for number in (signal.SIGTERM, signal.SIGKILL):
+            self.prepare()
+            run = self.paused_at(b"pwrite64", self.home / "source.tga", self.target)
+            run.send_signal(number)
+            run.send_signal(signal.SIGCONT)
+            run.communicate()
+            self.assertEqual((run.returncode, self.outcome(self.name)), (-number, "old"))
+
     def test_a_signal_does_not_cut_a_copy_short(self):
         self.prepare(link=True)
         run = self.paused_at(b"write", self.home / "source.tga", self.target)

@@ -20,6 +20,13 @@ def with_little_room():
     resource.setrlimit(resource.RLIMIT_FSIZE, (500, 500))
 
 
+def has_open(process, path):
+    try:
+        return os.path.samefile(f"/proc/{process}/fd/3", path)
+    except OSError:
+        return False
+
+
 class Outputs(ProgramTest):
     def setUp(self):
         super().setUp()
@@ -78,12 +85,12 @@ class Outputs(ProgramTest):
     def test_signals(self):
         write("large.ppm", pnm(picture(1000, 1000)))
         for number in (signal.SIGINT, signal.SIGTERM, signal.SIGKILL):
-            # The search for a target takes long, with the output open.
+            # The search for a target takes long. test_faults.py has signals in the writing.
             with subprocess.Popen([BELLEVUE, "encode", "large.ppm", "old.tga", "--target-psnr=40",
                                    "--effort=9", "--simd=portable"],
                                   preexec_fn=lambda: signal.signal(signal.SIGINT,
                                                                    signal.SIG_DFL)) as run:
-                while len(os.listdir(f"/proc/{run.pid}/fd")) < 5 and run.poll() is None:
+                while run.poll() is None and not has_open(run.pid, "large.ppm"):
                     time.sleep(0.001)
                 run.send_signal(number)
             self.assertEqual(run.returncode, -number)

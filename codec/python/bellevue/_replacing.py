@@ -16,7 +16,7 @@ _REFUSALS = (errno.EACCES, errno.EPERM, errno.EROFS, errno.EBUSY)
 # SMB's client lists none of its own. Only an administrator may read the first and the last.
 _NETWORK_LISTS = ("system.cifs_ntsd_full", "system.cifs_ntsd", "system.cifs_acl",
                   "system.nfs4_acl", "system.nfs4_dacl", "system.nfs4_sacl")
-_ABOUT_THE_CONTENT = ("user.bellevue", "security.ima", "security.evm")
+_ABOUT_THE_CONTENT = ("user.bellevue", "user.bellevue.as-stored", "security.ima", "security.evm")
 
 
 def _status(path: str) -> os.stat_result | None:

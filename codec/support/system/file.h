@@ -82,6 +82,7 @@ class File {
   ~File();
 
   [[nodiscard]] bool is_open() const { return handle_ != kClosed; }
+  [[nodiscard]] intptr_t handle() const { return handle_; }
   [[nodiscard]] File Duplicate() const;
   [[nodiscard]] FileStatus Status() const;
   [[nodiscard]] bool IsTerminal() const;

@@ -36,7 +36,7 @@ bool IsForAuditing(std::string_view name) {
 
 // These describe the content, which the new file does not share.
 bool DescribesContent(std::string_view name) {
-  return name == kStampName || name == "security.ima" || name == "security.evm";
+  return name.starts_with(kStampName) || name == "security.ima" || name == "security.evm";
 }
 
 // With those of the network lists that are in `names`. Nothing if some cannot be read.

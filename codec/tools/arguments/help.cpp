@@ -57,6 +57,7 @@ std::string Overview(const Syntax& article) {
     const size_t shown = command == Command::kEncode ? syntax.examples.size() : 1;
     examples.insert(examples.end(), syntax.examples.begin(), syntax.examples.begin() + shown);
   }
+  text += Entry("mount", "Show a converted folder as it was, to any program.", kCommandColumns);
   examples.insert(examples.end(), article.examples.begin(), article.examples.end());
   return text + "\n`bellevue COMMAND --help` lists the options of a command.\n" + article.summary +
          '\n' + FlagsText(article.groups[0]) + FlagsText(article.groups[1]) +

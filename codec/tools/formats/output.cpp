@@ -128,9 +128,10 @@ void WriteImage(ImageReader& source, const WriteOptions& options, OutputFile& fi
   if (format == Format::kExr || !image) {
     writer = CreateExr(file, source.frame(), metadata, options.threads, notes);
   } else {
-    writer = format == Format::kTga   ? CreateTga(file, *image, metadata, options.run_length, notes)
-             : format == Format::kPng ? CreatePng(file, *image, metadata, palette, notes)
-                                      : CreatePnm(file, *image, metadata, format, notes);
+    writer = format == Format::kTga ? CreateTga(file, *image, metadata, options.run_length, notes)
+             : format == Format::kPng
+                 ? CreatePng(file, *image, metadata, palette, options.uncompressed, notes)
+                 : CreatePnm(file, *image, metadata, format, notes);
     NoteLostAttributes(metadata, FormatName(format), notes);
   }
   CopyImage(source, *writer);

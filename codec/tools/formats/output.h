@@ -21,6 +21,7 @@ struct WriteOptions {
   bool preview = false;              // All but the main picture may be left out.
   bool run_length = false;           // For TGA only.
   bool in_place = false;             // Straight alpha is then no news.
+  bool uncompressed = false;         // For PNG only.
   size_t threads = 1;
 };
 

@@ -19,7 +19,7 @@ std::unique_ptr<ImageReader> OpenPng(InputFile& file, const ReadOptions& options
 // `palette` may be null.
 std::unique_ptr<ImageWriter> CreatePng(OutputFile& file, const Image& image,
                                        const Metadata& metadata, PaletteIndexer* palette,
-                                       Notes& notes);
+                                       bool uncompressed, Notes& notes);
 
 }  // namespace bellevue::tools
 

@@ -35,7 +35,8 @@ void SetPalette(png_structp png, png_infop info, const PngPalette& palette) {
 
 class PngWriter final : public ImageWriter {
  public:
-  PngWriter(OutputFile& file, const Image& image, PaletteIndexer* indexer, PngChunks chunks)
+  PngWriter(OutputFile& file, const Image& image, PaletteIndexer* indexer, bool uncompressed,
+            PngChunks chunks)
       : image_(image),
         indexer_(indexer),
         last_chunks_(std::move(chunks.after_pixels)),
@@ -57,7 +58,10 @@ class PngWriter final : public ImageWriter {
       if (indexer != nullptr) {
         SetPalette(png, info, indexer->palette());
       }
-      png_set_compression_level(png, kDeflateLevel);
+      png_set_compression_level(png, uncompressed ? 0 : kDeflateLevel);
+      if (uncompressed) {
+        png_set_filter(png, PNG_FILTER_TYPE_BASE, PNG_FILTER_NONE);
+      }
       png_write_info_before_PLTE(png, info);
       WriteChunks(png, {first.begin(), after_palette});
       png_write_info(png, info);
@@ -99,9 +103,9 @@ class PngWriter final : public ImageWriter {
 
 std::unique_ptr<ImageWriter> CreatePng(OutputFile& file, const Image& image,
                                        const Metadata& metadata, PaletteIndexer* palette,
-                                       Notes& notes) {
+                                       bool uncompressed, Notes& notes) {
   const PngPalette* entries = palette != nullptr ? &palette->palette() : nullptr;
-  return std::make_unique<PngWriter>(file, image, palette,
+  return std::make_unique<PngWriter>(file, image, palette, uncompressed,
                                      MakePngChunks(image, metadata, entries, notes));
 }
 

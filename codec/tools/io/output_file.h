@@ -24,18 +24,22 @@ class OutputFile {
 
   explicit OutputFile(const std::string& path) : OutputFile(path, Options{}) {}
   OutputFile(const std::string& path, const Options& options);
+  // Writes directly to an empty file that is open already, and is no pipe.
+  OutputFile(const std::string& name, File file) : file_(name, std::move(file)), seeks_(true) {}
 
   void Write(Bytes bytes) { file_.WriteAt(size(), bytes); }
-  // If it is direct, only at the end.
+  // Only at the end, unless it can seek.
   void WriteAt(uint64_t offset, Bytes bytes) { file_.WriteAt(offset, bytes); }
   [[nodiscard]] uint64_t size() const { return file_.size(); }
   [[nodiscard]] bool is_direct() const { return file_.is_direct(); }
+  [[nodiscard]] bool can_seek() const { return seeks_ || !is_direct(); }
   // Opens what has been written for checking, unless it is direct. Close it before Commit.
   InputFile ReadBack();
   void Commit() { file_.Commit(); }
 
  private:
   FileReplacement file_;
+  bool seeks_ = false;
 };
 
 // Whether writing `output` would change `input`, under whatever names. Either may be "-".

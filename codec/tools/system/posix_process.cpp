@@ -73,6 +73,18 @@ void* LoadFromModule(const std::vector<std::string>& paths, const char* name) {
   return entry;
 }
 
+void TryToBecome(const std::string& program, const std::vector<std::string>& arguments) {
+  std::vector<std::string> all = arguments;
+  try {
+    all.insert(all.begin(), ProgramPath().parent_path() / program);
+  } catch (const std::system_error&) {
+    return;
+  }
+  std::vector<char*> words(all.size() + 1);
+  std::ranges::transform(all, words.begin(), [](std::string& word) { return word.data(); });
+  execv(words[0], words.data());
+}
+
 size_t CoreCount() {
 #ifdef __linux__
   cpu_set_t cores{};

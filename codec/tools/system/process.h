@@ -24,6 +24,9 @@ bool StandardErrorIsTerminal();
 // one of its exports. Throws Failure if it cannot.
 void* LoadFromModule(const std::vector<std::string>& paths, const char* name);
 
+// Becomes another program of this one's folder. Returns only if there is none.
+void TryToBecome(const std::string& program, const std::vector<std::string>& arguments);
+
 // Turns signals into exceptions, so that temporary files are removed on the way out.
 void CatchSignals();
 bool StopRequested();

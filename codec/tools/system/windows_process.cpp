@@ -77,6 +77,8 @@ void* LoadFromModule(const std::vector<std::string>& paths, const char* name) {
   });
 }
 
+void TryToBecome(const std::string& /*program*/, const std::vector<std::string>& /*arguments*/) {}
+
 size_t CoreCount() { return std::max(std::thread::hardware_concurrency(), 1U); }
 
 void PrepareHeap(bool /*one_image*/) {}

@@ -15,7 +15,7 @@ class ExrWriter final : public ImageWriter {
  public:
   ExrWriter(OutputFile& file, ExrHeader header, size_t threads, Notes& notes) : file_(file) {
     const ExrLibrary& library = LoadExrLibrary();
-    if (file.is_direct()) {
+    if (!file.can_seek()) {
       spool_ = Attempt(kCannotSpoolOutput, File::CreateScratch);
     }
     output_ = library.Create([this](uint64_t offset, Bytes bytes) { WriteAt(offset, bytes); },

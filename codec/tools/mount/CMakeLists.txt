@@ -1,0 +1,17 @@
+find_package(PkgConfig)
+if(CMAKE_SYSTEM_NAME STREQUAL Linux AND PKG_CONFIG_FOUND)
+  pkg_check_modules(FUSE3 QUIET IMPORTED_TARGET fuse3>=3.11)
+endif()
+if(NOT FUSE3_FOUND)
+  bellevue_cannot_build("the mount" BELLEVUE_MOUNT "libfuse 3.11 or later for Linux was not found")
+  return()
+endif()
+bellevue_will_build("the mount, with libfuse ${FUSE3_VERSION}")
+
+file(GLOB mount_sources CONFIGURE_DEPENDS *.cpp)
+add_executable(bellevue_mount ${mount_sources})
+target_compile_definitions(bellevue_mount PRIVATE FUSE_USE_VERSION=35)
+target_link_libraries(bellevue_mount PRIVATE bellevue_commands PkgConfig::FUSE3 Threads::Threads)
+set_target_properties(bellevue_mount PROPERTIES OUTPUT_NAME bellevue-mount
+                                                INSTALL_RPATH "${own_folder}/${bin_to_lib}")
+install(TARGETS bellevue_mount RUNTIME COMPONENT mount)
