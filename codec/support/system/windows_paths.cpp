@@ -3,7 +3,6 @@
 
 #include "system/paths.h"
 #include "system/windows_api.h"
-#include "wildcards.h"
 
 namespace bellevue::support {
 namespace {
@@ -25,6 +24,28 @@ std::wstring Uppercase(std::wstring text) {
   return text;
 }
 
+// In the pattern, * stands for any run of characters and ? for one.
+bool MatchesPattern(const std::wstring& name, const std::wstring& pattern) {
+  size_t after_star = std::wstring::npos;
+  size_t star_end = 0;
+  size_t at = 0;
+  for (size_t i = 0; i < name.size();) {
+    if (at < pattern.size() && pattern[at] == '*') {
+      after_star = ++at;
+      star_end = i;
+    } else if (at < pattern.size() && (pattern[at] == '?' || pattern[at] == name[i])) {
+      ++at;
+      ++i;
+    } else if (after_star != std::wstring::npos) {
+      at = after_star;
+      i = ++star_end;
+    } else {
+      return false;
+    }
+  }
+  return pattern.find_first_not_of('*', at) == std::wstring::npos;
+}
+
 void AddMatches(const Path& done, Path::iterator part, const Path::iterator& end,
                 std::vector<std::string>& matches) {
   if (part == end) {
@@ -44,8 +65,7 @@ void AddMatches(const Path& done, Path::iterator part, const Path::iterator& end
     ListFolder(folder, entries);
     for (const FolderEntry& entry : entries) {
       // The system's own matching would try short names too, and take "a.tga_old" for a "*.tga".
-      if (plugin_support::MatchesPattern(Uppercase(entry.name.native()),
-                                         Uppercase(pattern.native()))) {
+      if (MatchesPattern(Uppercase(entry.name.native()), Uppercase(pattern.native()))) {
         AddMatches(done / entry.name, part, end, matches);
       }
     }
