@@ -94,10 +94,12 @@ def write_settings(home, plug_in_folder, more):
              "(check-updates no)", more]
     if GIMP3:
         lines += ['(config-version "99.0.0")', "(show-welcome-dialog no)"]
-        (settings / "shortcutsrc").write_text('(file-version 1) (action "file-overwrite" "<Primary><Alt>y")')
+        (settings / "shortcutsrc").write_text(
+            '(file-version 1) (action "file-overwrite" "<Primary><Alt>y")')
     else:
         lines += ['(theme "System")']  # The default one needs an engine that may be missing.
-        (settings / "menurc").write_text('(gtk_accel_path "<Actions>/file/file-overwrite" "<Primary><Alt>y")')
+        (settings / "menurc").write_text(
+            '(gtk_accel_path "<Actions>/file/file-overwrite" "<Primary><Alt>y")')
     (settings / "gimprc").write_text("\n".join(lines))
 
 

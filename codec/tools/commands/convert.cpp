@@ -126,6 +126,10 @@ class FileConversion {
   // Called once the input has opened, so that a bad one leaves no folder behind.
   ByteSink OpenOutput() {
     RefuseNotesIfStrict();
+    return OpenOutputWhateverTheNotes();
+  }
+
+  ByteSink OpenOutputWhateverTheNotes() {
     if (job_.creates_folders) {
       TryToCreateFolders(FolderOf(job_.output));  // Opening the output reports a failure.
     }
@@ -221,8 +225,9 @@ class FileConversion {
       settings.lossy_alpha |= last.lossy && !last.exact ? 1 : 0;
     }
     if (targeted) {
-      const std::vector<uint8_t> found = EncodeToRequestedTarget(*source, stored, settings);
-      OpenOutput()(found);
+      // Before the long search, whose result decides which notes hold.
+      const ByteSink output = OpenOutputWhateverTheNotes();
+      output(EncodeToRequestedTarget(*source, stored, settings));
     } else {
       keeps_bytes_ = source->metadata().FindAttachment(kTgaRecordName) != nullptr;
       BellevueWriter writer(OpenOutput(), stored, source->metadata(), settings,
