@@ -24,6 +24,7 @@ struct TileGrid {
   [[nodiscard]] Rect image() const { return {0, 0, width, height}; }
 
   [[nodiscard]] Rect Tile(size_t tile) const {
+    // NOLINTNEXTLINE(clang-analyzer-core.DivideZero): an image has a pixel.
     const Rect whole{tile % columns() * tile_width, tile / columns() * tile_height, tile_width,
                      tile_height};
     return whole.Intersect(image());
