@@ -191,7 +191,7 @@ bool MultipliesAsTga(const Metadata& metadata) {
                             (metadata.FindText(BELLEVUE_TEXT_GAMMA) != nullptr &&
                              (!metadata.color_space.empty() ||
                               std::abs(std::round(fixed_point) / fixed_point - 1) < 5e-6));
-  return OIIO_VERSION < 30000 || !could_be_png ||
+  return !could_be_png || OIIO_VERSION < 30000 ||
          metadata.FindAttachment(BELLEVUE_ATTACHMENT_ASSUMED_COLOR_SPACE) != nullptr ||
          metadata.FindAttachment(BELLEVUE_ATTACHMENT_TGA_RECORD) != nullptr;
 }

@@ -15,10 +15,9 @@ namespace bellevue::oiio {
 Premultiplier::Premultiplier(Frame frame, float exponent, bool as_tga)
     : frame_(std::move(frame)),
       alphas_(FindAlphas(frame_)),
-      conversion_{.alpha = BELLEVUE_ALPHA_PREMULTIPLIED,
-                  .alpha_exponent = exponent,
-                  .rounding = as_tga && IsColorImage(frame_) ? BELLEVUE_ROUND_DOWN
-                                                             : BELLEVUE_ROUND_NEAREST} {}
+      exponent_(exponent),
+      as_tga_(as_tga),
+      color_image_(IsColorImage(frame_)) {}
 
 ChannelRange Premultiplier::Needed(ChannelRange wanted) const {
   if (alphas_.size() <= 4) {  // They are decoded together.
@@ -34,23 +33,29 @@ ChannelRange Premultiplier::Needed(ChannelRange wanted) const {
 }
 
 void Premultiplier::Apply(ChannelRange needed, const Rectangle& size, uint8_t* pixels,
-                          ptrdiff_t stride, int threads) const {
+                          ptrdiff_t stride, int threads) {
   constexpr uint32_t kPixelsPerTask = 1 << 17;  // Fewer are not worth a thread.
   const uint32_t task_rows = (kPixelsPerTask - 1) / size.width + 1;
-  const Converter converter(PartOf(frame_, needed), {}, conversion_);
-  // The PNG reader works in floats, which at 16 bits now and then miss the nearest value.
-  const bool in_floats = conversion_.rounding == BELLEVUE_ROUND_NEAREST && IsColorImage(frame_) &&
-                         frame_.channels[0].type == BELLEVUE_UINT16;
+  if (!color_image_ && needed != converted_) {
+    converter_ = Converter(PartOf(frame_, needed), {},
+                           {.alpha = BELLEVUE_ALPHA_PREMULTIPLIED, .alpha_exponent = exponent_});
+    converted_ = needed;
+  }
+  const uint32_t bits = frame_.channels[0].type == BELLEVUE_UINT8 ? 8 : 16;
   RunTasks(threads, (size.height - 1) / task_rows + 1, [&](uint32_t task) {
     const uint32_t top = task * task_rows;
     const uint32_t count = std::min(task_rows, size.height - top);
     uint8_t* rows = pixels + top * stride;
-    if (in_floats) {
+    if (converter_) {
+      converter_->Run(rows, rows, size.width, count, stride, stride);
+    } else if (bits == 16 && !as_tga_) {
+      // The PNG reader works in floats, which at this depth now and then miss the nearest value.
       OIIO::premult(needed.end, static_cast<int>(size.width), static_cast<int>(count), 1, 0,
                     needed.end, OIIO::TypeUInt16, rows, OIIO::AutoStride, stride, OIIO::AutoStride,
                     needed.end - 1);
     } else {
-      converter.Run(rows, rows, size.width, count, stride, stride);
+      Premultiply(Image(size.width, count, needed.end, bits), rows, count, stride,
+                  as_tga_ ? BELLEVUE_ROUND_DOWN : BELLEVUE_ROUND_NEAREST, exponent_);
     }
   });
 }

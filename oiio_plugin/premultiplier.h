@@ -7,6 +7,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "geometry.h"
@@ -22,12 +23,16 @@ class Premultiplier {
   [[nodiscard]] ChannelRange Needed(ChannelRange wanted) const;
   // In place, on pixels that have the channels that Needed gave.
   void Apply(ChannelRange needed, const Rectangle& size, uint8_t* pixels, ptrdiff_t stride,
-             int threads) const;
+             int threads);
 
  private:
   Frame frame_;
   std::vector<int32_t> alphas_;
-  Conversion conversion_;
+  float exponent_;
+  bool as_tga_;
+  bool color_image_;
+  ChannelRange converted_;  // The converter's channels.
+  std::optional<Converter> converter_;
 };
 
 }  // namespace bellevue::oiio

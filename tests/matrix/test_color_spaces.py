@@ -62,6 +62,14 @@ class Names(MatrixTest):
         for file in ("cli.exr", "oiio.exr"):
             self.assertEqual(stated_in(file), {"colorInteropID": "lin_ap1_scene"})
 
+    def test_a_name_reaches_png(self):
+        write("a.exr", STATEMENTS[0][1])
+        bellevue("encode", "a.exr", "a.btga")
+        bellevue("decode", "a.btga", "a.png", "--bits", "16")
+        bellevue("encode", "a.png", "b.btga")
+        self.assertEqual([see("a.png")[1]["oiio:ColorSpace"], name_in("b.btga")],
+                         ["lin_ap1_scene"] * 2)
+
     def test_the_old_space_does_not_outlive_a_conversion(self):
         for _, attributes in STATEMENTS:
             write("a.exr", attributes)
