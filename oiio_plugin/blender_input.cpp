@@ -9,6 +9,7 @@
 #include "blender.h"
 #include "channels.h"
 #include "options.h"
+#include "reader.h"
 #include "routing.h"
 #include "streams.h"
 #include "threads.h"
@@ -41,30 +42,17 @@ thread_local Loader awaited_loader = Loader::kTga;
 bool tiff_is_claimed = false;
 bool dpx_is_claimed = false;
 
-class BlenderInput final : public ImageInput {
+class BlenderInput final : public OwnInput {
  public:
-  using ImageInput::open;
   using ImageInput::read_native_scanlines;
-  using ImageInput::valid_file;
+  using OwnInput::open;
 
   explicit BlenderInput(Loader loader) : loader_(loader) {}
 
-  [[nodiscard]] const char* format_name() const override { return kFormatName; }
   [[nodiscard]] int supports(OIIO::string_view feature) const override {
     return feature == "ioproxy";
   }
-  [[nodiscard]] bool valid_file(const std::string& name) const override {
-    return IsBellevue(PeekHead(name, nullptr));
-  }
-#if OIIO_VERSION >= 20500
-  bool valid_file(IOProxy* proxy) const override {
-    return proxy != nullptr && IsBellevue(PeekHead("", proxy));
-  }
-#endif
 
-  bool open(const std::string& name, ImageSpec& spec) override {
-    return open(name, spec, ImageSpec());
-  }
   bool open(const std::string& name, ImageSpec& spec, const ImageSpec& config) override {
     ioproxy_retrieve_from_config(config);
     IOProxy* proxy = ioproxy();

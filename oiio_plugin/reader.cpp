@@ -33,17 +33,17 @@ int Reader::supports(OIIO::string_view feature) const {
          feature == "arbitrary_metadata" || (feature == "mipmap" && mipmap_);
 }
 
-bool Reader::valid_file(const std::string& name) const {
+bool OwnInput::valid_file(const std::string& name) const {
   return IsBellevue(PeekHead(name, nullptr));
 }
 
 #if OIIO_VERSION >= 20500
-bool Reader::valid_file(IOProxy* proxy) const {
+bool OwnInput::valid_file(IOProxy* proxy) const {
   return proxy != nullptr && IsBellevue(PeekHead("", proxy));
 }
 #endif
 
-bool Reader::open(const std::string& name, ImageSpec& spec) {
+bool OwnInput::open(const std::string& name, ImageSpec& spec) {
   return open(name, spec, ImageSpec());
 }
 

@@ -14,25 +14,32 @@
 
 namespace bellevue::oiio {
 
-class Reader final : public OIIO::ImageInput {
+// What the readers of Bellevue files share.
+class OwnInput : public OIIO::ImageInput {
+ public:
+  using ImageInput::open;
+  using ImageInput::valid_file;
+
+  [[nodiscard]] const char* format_name() const override { return kFormatName; }
+  [[nodiscard]] bool valid_file(const std::string& name) const override;
+#if OIIO_VERSION >= 20500
+  bool valid_file(IOProxy* proxy) const override;
+#endif
+  bool open(const std::string& name, OIIO::ImageSpec& spec) override;
+};
+
+class Reader final : public OwnInput {
  public:
   // OpenImageIO 3.1 has span overloads, which call the pointer forms overridden here.
-  using ImageInput::open;
   using ImageInput::read_native_scanlines;
   using ImageInput::read_native_tiles;
   using ImageInput::read_scanlines;
   using ImageInput::read_tiles;
   using ImageInput::seek_subimage;
-  using ImageInput::valid_file;
+  using OwnInput::open;
 
-  [[nodiscard]] const char* format_name() const override { return kFormatName; }
   [[nodiscard]] int supports(OIIO::string_view feature) const override;
-  [[nodiscard]] bool valid_file(const std::string& name) const override;
-#if OIIO_VERSION >= 20500
-  bool valid_file(IOProxy* proxy) const override;
-#endif
 
-  bool open(const std::string& name, OIIO::ImageSpec& spec) override;
   bool open(const std::string& name, OIIO::ImageSpec& spec, const OIIO::ImageSpec& config) override;
   bool close() override;
 
