@@ -50,9 +50,11 @@ void ReadFile(const Call& call, fuse_ino_t id, size_t size, off_t offset, fuse_f
     copy = handle.copy = call.mount.contents.CopyOf(node);
   }
   fuse_bufvec data{1, 0, 0, {}};
-  data.buf[0] = {size, static_cast<fuse_buf_flags>(FUSE_BUF_IS_FD | FUSE_BUF_FD_SEEK), nullptr,
-                 copy ? static_cast<int>(copy->handle()) : Contents::DescriptorOf(node, handle),
-                 offset};
+  fuse_buf& piece = data.buf[0];
+  piece.size = size;
+  piece.flags = static_cast<fuse_buf_flags>(FUSE_BUF_IS_FD | FUSE_BUF_FD_SEEK);
+  piece.fd = copy ? static_cast<int>(copy->handle()) : Contents::DescriptorOf(node, handle);
+  piece.pos = offset;
   lock.unlock();
   fuse_reply_data(call.request(), &data, {});
 }
