@@ -10,6 +10,7 @@ namespace bellevue::gimp {
 namespace {
 
 constexpr int kSpacing = 6;
+constexpr int kWrapWidth = 480;
 
 GtkWidget* NewColumn() { return gtk_box_new(GTK_ORIENTATION_VERTICAL, kSpacing); }
 
@@ -118,7 +119,10 @@ Controls::Controls(GObject* config, const FlatImage& flat)
   Add(box_, kLossyQuality, "_Quality");
   Add(box_, "effort", "E_ffort");
   gtk_label_set_line_wrap(GTK_LABEL(lossy_layers_), TRUE);
-  gtk_label_set_max_width_chars(GTK_LABEL(lossy_layers_), 60);
+  gtk_widget_set_size_request(lossy_layers_, kWrapWidth, -1);
+#if GTK_MAJOR_VERSION >= 3  // Or it widens the dialog. GTK 2 would stop wrapping.
+  gtk_label_set_max_width_chars(GTK_LABEL(lossy_layers_), 1);
+#endif
   gtk_widget_set_no_show_all(lossy_layers_, TRUE);
   if (flat.opened_frame() != nullptr && !flat.opened_frame()->channels().hidden.empty()) {
     Add(box_, kExactChannels);

@@ -86,6 +86,7 @@ def _details(metadata: Metadata) -> dict[str, Any]:
 class BellevueImageFile(ImageFile.ImageFile):  # type: ignore[misc]
     format = FORMAT
     format_description = "Bellevue"
+    fp: Any
 
     def _open(self) -> None:
         if not recognize(self.fp.read(c.PROBE_SIZE)):
