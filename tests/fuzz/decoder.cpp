@@ -20,6 +20,20 @@ void ReadSelection(Decoder& decoder, Random& random) {
   decoder.Select({});
 }
 
+void ReadPicture(Decoder& decoder, Random& random) {
+  Look look;
+  look.layout = random.Between(BELLEVUE_LAYOUT_OWN, BELLEVUE_LAYOUT_BGRA);
+  look.type = random.Between(BELLEVUE_UINT8, BELLEVUE_UINT32);
+  look.alpha = random.Between(BELLEVUE_ALPHA_AS_STORED, BELLEVUE_ALPHA_PREMULTIPLIED);
+  look.curve = random.Between(BELLEVUE_CURVE_AS_STORED, BELLEVUE_CURVE_AUTO);
+  look.exposure = static_cast<float>(random.Between(0, 1));
+  look.bottom_up = random.Between(0, 1);
+  look.fit_side = 1 << random.Between(0, 9);
+  look.weigh_by_alpha = random.Between(0, 1);
+  decoder.Show(look);
+  decoder.ReadView();
+}
+
 void DecodeSomehow(const uint8_t* file, size_t size) {
   // The size stands in for a choice of its own, so that an input is a plain file.
   Random random(size);
@@ -45,14 +59,14 @@ void DecodeSomehow(const uint8_t* file, size_t size) {
   if (!Recognize(file, size) || decoder.metadata().orientation > 8) {
     std::abort();
   }
-  decoder.WeighByAlpha(decoder.is_image() && random.Between(0, 3) == 0);
+  decoder.WeighByAlpha(random.Between(0, 3) == 0);
   const View reduced = decoder.SetView(View(1 << random.Between(0, 5)));
   decoder.SetView(View(reduced.scale, random.Between(0, static_cast<int>(reduced.width) - 1),
                        random.Between(0, static_cast<int>(reduced.height) - 1)));
   decoder.ReadView();
   ReadSelection(decoder, random);
-  decoder.SetView(View());
-  decoder.ReadView();
+  ReadPicture(decoder, random);
+  decoder.Verify();
 }
 
 }  // namespace
