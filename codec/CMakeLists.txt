@@ -15,7 +15,7 @@ set_source_files_properties(${vector_sources} PROPERTIES SKIP_UNITY_BUILD_INCLUS
 
 function(add_core_objects name)
   add_library(${name} OBJECT ${ARGN})
-  target_include_directories(${name} PUBLIC include src)
+  target_include_directories(${name} PUBLIC include src PRIVATE support)
   target_include_directories(${name} SYSTEM PUBLIC ${BELLEVUE_HIGHWAY_INCLUDE_DIR}
                              ${BELLEVUE_ZSTD_INCLUDE_DIR} ${BELLEVUE_DEFLATE_INCLUDE_DIR})
   target_compile_definitions(${name} PRIVATE BELLEVUE_VERSION_STRING="${PROJECT_VERSION}")

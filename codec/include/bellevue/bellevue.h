@@ -273,7 +273,8 @@ typedef struct bellevue_damage {
   uint32_t width;
   uint32_t height;
   /* 2 to 32: the tile is enlarged from that scale. 0: nothing survives, and it is filled with
-   * zeros. 1: it is intact but lossy, and may differ near its border with a damaged tile. */
+   * zeros. 1: it is intact but may differ: a lossy tile near its border with a damaged one, or a
+   * reduced size that was made from the tiles as the stored preview is damaged. */
   uint32_t scale;
 } bellevue_damage;
 

@@ -65,6 +65,7 @@ struct Allocator {
   template <class Other>
   Allocator(const Allocator<Other>& /*other*/) noexcept {}
 
+  // NOLINTNEXTLINE(bugprone-sizeof-expression): T may be a pointer.
   T* allocate(size_t count) { return static_cast<T*>(Allocate(count * sizeof(T))); }
   void deallocate(T* memory, size_t /*count*/) noexcept { Release(memory); }
   bool operator==(const Allocator&) const = default;

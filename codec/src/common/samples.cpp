@@ -50,6 +50,7 @@ bool StoreIntegers(const float* values, size_t count, SampleRun<uint8_t> to, flo
     } else {
       const float most = std::numeric_limits<Sample>::max() / unit;
       const float within = Choose(value > 0, Choose(value < most, value, most), 0);
+      // NOLINTNEXTLINE(bugprone-incorrect-roundings): it is not negative, and lround is a call.
       return static_cast<int32_t>(double{within} * unit + 0.5);
     }
   });

@@ -8,9 +8,12 @@
 
 #include "common/channel_names.h"
 #include "common/failure.h"
+#include "wildcards.h"
 
 namespace bellevue::core::pixels {
 namespace {
+
+using support::MatchesPattern;
 
 using Components = std::array<std::string_view, 3>;
 
@@ -35,27 +38,6 @@ Picks PickIf(const PixelFormat& format, const std::function<bool(const Channel&)
 Picks LayerAround(const PixelFormat& format, size_t channel) {
   const std::string_view layer = LayerName(format[channel].name);
   return PickIf(format, [&](const Channel& other) { return LayerName(other.name) == layer; });
-}
-
-bool MatchesPattern(std::string_view name, std::string_view pattern) {
-  size_t after_star = std::string_view::npos;
-  size_t star_end = 0;
-  size_t at = 0;
-  for (size_t i = 0; i < name.size();) {
-    if (at < pattern.size() && pattern[at] == '*') {
-      after_star = ++at;
-      star_end = i;
-    } else if (at < pattern.size() && (pattern[at] == '?' || pattern[at] == name[i])) {
-      ++at;
-      ++i;
-    } else if (after_star != std::string_view::npos) {
-      at = after_star;
-      i = ++star_end;
-    } else {
-      return false;
-    }
-  }
-  return pattern.find_first_not_of('*', at) == std::string_view::npos;
 }
 
 Picks MatchName(const PixelFormat& format, std::string_view name) {
@@ -95,7 +77,8 @@ Picks MatchItem(const PixelFormat& format, std::string_view item) {
   if (picks.empty() && !item.empty()) {
     picks = PickIf(format, [&item](const Channel& channel) {
       const std::string_view layer = LayerName(channel.name);
-      return MatchesPattern(channel.name, item) || (!layer.empty() && MatchesPattern(layer, item));
+      return MatchesPattern<std::string_view>(channel.name, item) ||
+             (!layer.empty() && MatchesPattern(layer, item));
     });
     if (picks.empty()) {
       FailToMatch(format, item);
@@ -173,7 +156,7 @@ Picks MatchChannels(const PixelFormat& format, std::string_view list) {
 Picks PickPicture(const PixelFormat& format, std::string_view list) {
   Picks picks = MatchChannels(format, list);
   if (picks.empty()) {
-    return PictureAmong(format, MatchChannels(format, "*"));
+    return PictureAmong(format, PickIf(format, [](const Channel&) { return true; }));
   }
   if (static_cast<size_t>(std::ranges::count(list, ',')) + 1 < picks.size()) {
     return PictureAmong(format, picks);

@@ -3,6 +3,7 @@
 
 #include "system/paths.h"
 #include "system/windows_api.h"
+#include "wildcards.h"
 
 namespace bellevue::support {
 namespace {
@@ -22,28 +23,6 @@ std::wstring FinalPath(const Path& path) {
 std::wstring Uppercase(std::wstring text) {
   CharUpperBuffW(text.data(), static_cast<DWORD>(text.size()));
   return text;
-}
-
-// In the pattern, * stands for any run of characters and ? for one.
-bool MatchesPattern(const std::wstring& name, const std::wstring& pattern) {
-  size_t after_star = std::wstring::npos;
-  size_t star_end = 0;
-  size_t at = 0;
-  for (size_t i = 0; i < name.size();) {
-    if (at < pattern.size() && pattern[at] == '*') {
-      after_star = ++at;
-      star_end = i;
-    } else if (at < pattern.size() && (pattern[at] == '?' || pattern[at] == name[i])) {
-      ++at;
-      ++i;
-    } else if (after_star != std::wstring::npos) {
-      at = after_star;
-      i = ++star_end;
-    } else {
-      return false;
-    }
-  }
-  return pattern.find_first_not_of('*', at) == std::wstring::npos;
 }
 
 void AddMatches(const Path& done, Path::iterator part, const Path::iterator& end,

@@ -4,7 +4,7 @@
 #include "pixels/kernels.h"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "pixels/alpha_vector.cpp"
+#define HWY_TARGET_INCLUDE "pixels/kernels_vector.cpp"
 #include <hwy/cache_control.h>
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
