@@ -136,6 +136,11 @@ class BlenderInput final : public OwnInput {
       look.type = loader_ == Loader::kTiff ? uint32_t{BELLEVUE_FLOAT} : stored.type;
       TellOfColor(metadata, color, linear);
       TellOfChannels(decoder.named_frame(), stored);
+      if (premultiplied && stored.channel_count == 2) {
+        TellBlenderUser(subject_ +
+                        " is premultiplied grey: Cycles shows the grey of clear pixels, which such "
+                        "a file has lost");
+      }
     } else if (config.get_int_attribute(kUnassociatedAlpha) == 0) {
       look.alpha = BELLEVUE_ALPHA_PREMULTIPLIED;
     } else if (!linear && (AlphaExponentOf(metadata) != 1 || stored.channel_count == 2)) {

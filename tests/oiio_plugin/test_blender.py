@@ -83,7 +83,8 @@ class Blender(Case):
         write("other.dpx", (texture(3, np.float16).astype(float) * 65535).astype(np.uint16))
         pairs += [("other.tif", "uint16-3.png", ""), ("other.dpx", "float16-3.exr", "")]
         said = self.blender("scene", {(name, space) for *both, space in pairs for name in both})
-        self.assertNotIn("Bellevue:", said)
+        told = [line for line in said.splitlines() if "Bellevue:" in line]
+        self.assertTrue(told and all("is premultiplied grey" in line for line in told), told)
         for result, source, color_space in pairs:
             with self.subTest(result, color_space=color_space):
                 self.assert_like(result, source, color_space)
