@@ -39,12 +39,12 @@ void LoadIntegers(SampleRun<const uint8_t> from, size_t count, float* values, fl
 template <class Sample>
 bool StoreIntegers(const float* values, size_t count, SampleRun<uint8_t> to, float unit) {
   const float low = -0.5F / unit;
-  const float high = (std::numeric_limits<Sample>::max() + 0.5F) / unit;
+  const float high = (static_cast<float>(std::numeric_limits<Sample>::max()) + 0.5F) / unit;
   uint32_t outside = 0;
   for (size_t i = 0; i < count; ++i) {
     outside |= (values[i] >= low ? 0U : 1U) | (values[i] < high ? 0U : 1U);
   }
-  Store<Sample>(values, count, to, [unit](float value) {
+  Store<Sample>(values, count, to, [=](float value) {
     if constexpr (sizeof(Sample) == 4) {
       return static_cast<uint32_t>(value > 0 ? std::min(value + 0.5, 0xFFFFFFFFp0) : 0);
     } else {
