@@ -5,8 +5,8 @@ endif()
 set(environment BELLEVUE_BUILD=${PROJECT_BINARY_DIR} BELLEVUE_SHARED_DIR=${BELLEVUE_SHARED_DIR})
 list(APPEND environment BELLEVUE_HAS_OPENEXR=$<TARGET_EXISTS:bellevue_exr>
      PYTHONPATH=${PROJECT_SOURCE_DIR}/codec/python BELLEVUE_LIBRARY=$<TARGET_FILE:bellevue>)
-foreach(name article batch commands desktop exr frames losses original palettes png pnm
-             record_format replacing safety tga viewing)
+foreach(name article batch commands desktop exr folders frames losses original palettes png
+             pnm record_format replacing safety tga viewing)
   add_test(NAME tools.${name} COMMAND ${BELLEVUE_PYTHON} -B -m unittest test_${name}
            WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
   set_tests_properties(tools.${name} PROPERTIES LABELS tools ENVIRONMENT "${environment}")

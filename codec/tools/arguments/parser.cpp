@@ -34,7 +34,7 @@ void AddFlag(CLI::App& app, const Flag& flag, bool shapes_output, Request& reque
           ? app.add_flag_function(names, [apply](int64_t count) { apply(count > 0 ? "1" : "0"); })
           : app.add_option_function<std::string>(names, apply);
   // The article repeats flags, and the last one counts.
-  option->take_last();
+  option->take_last()->trigger_on_parse(flag.repeats);
 }
 
 }  // namespace

@@ -123,6 +123,7 @@ void CheckConversion(const Request& request) {
               (!request.format.empty() && request.format != "tga")),
          "--original gives the very TGA that was encoded, so no option can change its image or "
          "format");
+  Reject(request.recompress && !request.in_place, "--recompress needs --in-place");
   if (request.in_place) {
     Reject(request.salvage,
            "--salvage cannot be used with --in-place, which would destroy the damaged file");

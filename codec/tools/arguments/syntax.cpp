@@ -188,6 +188,49 @@ FlagGroup ImageFlags() {
               &Request::strict)}};
 }
 
+Flag PatternFlag(Text name, Text help, std::vector<std::string> Selection::*field) {
+  const auto apply = [field](Request& request, Text value) {
+    if (value.empty()) {
+      throw UsageError("a pattern such as '*.tga'");
+    }
+    (request.selection.*field).push_back(value);
+  };
+  return {name, "PATTERN", help, apply, {}, 0, /*repeats=*/true};
+}
+
+FlagGroup SelectionFlags() {
+  return {"Choosing files",
+          {PatternFlag("include",
+                       "Take only the files that this names, such as '*_norm.tga' or ui/icons. It "
+                       "can be repeated.",
+                       &Selection::included),
+           PatternFlag("exclude",
+                       "Leave out the files that this names. It can be repeated, and outranks "
+                       "--include.",
+                       &Selection::excluded),
+           PathFlag("report", "FILE", "Write what became of each file, as one JSON object a line.",
+                    &Request::report_path)},
+          /*shapes_output=*/false};
+}
+
+void ParseSaving(Request& request, Text value) {
+  request.min_saving = ParseNumber(value.substr(0, value.size() - (value.ends_with('%') ? 1 : 0)));
+  if (!request.min_saving || *request.min_saving < 0 || *request.min_saving > 100) {
+    throw UsageError("a percentage from 0 to 100");
+  }
+}
+
+FlagGroup ReplacingFlags() {
+  return {"What to encode",
+          {{"min-saving", "PERCENT",
+            "Keep a file as it is unless it shrinks by this much. An output folder gets a copy.",
+            ParseSaving},
+           Switch("recompress",
+                  "With --in-place, encode Bellevue files anew too, and keep their records. Lossy "
+                  "ones need a lower --quality or --target-size than they have.",
+                  &Request::recompress)}};
+}
+
 FlagGroup BatchFlags() {
   return {
       "Many files",
@@ -196,8 +239,12 @@ FlagGroup BatchFlags() {
                 &Request::output_folder, 'o'),
        Switch(
            "in-place",
-           "Replace each TGA, once its result has been checked. Decoding gives the original back.",
+           "Replace each TGA, once its result has been checked. Decoding gives the original back. "
+           "PNG and OpenEXR files that --include names become NAME.png.btga and NAME.exr.btga if "
+           "they shrink and lose nothing; their pixels and attributes come back, not their bytes.",
            &Request::in_place),
+       Switch("dry-run", "Change nothing, and tell what would be saved, skipped and refused.",
+              &Request::dry_run),
        Switch("resume", "Keep the outputs whose input and options have not changed.",
               &Request::resume),
        Switch("keep-times", "Give each output its input's modification and access times.",
@@ -252,7 +299,7 @@ Syntax EncodeSyntax() {
           "Compress TGA, PNG, PPM, PGM, PBM, PAM and OpenEXR images, losslessly by default.",
           ConversionUsages("encode"),
           {CodecFlags(BELLEVUE_PROFILE_MODERN), CodecFlags(BELLEVUE_PROFILE_CLASSIC), ImageFlags(),
-           BatchFlags(), naming, GeneralFlags()},
+           BatchFlags(), SelectionFlags(), ReplacingFlags(), naming, GeneralFlags()},
           {{"bellevue encode photo.png photo.tga", "lossless"},
            {"bellevue encode photo.png photo.tga --quality 85", "lossy"},
            {"bellevue encode photo.png photo.tga --target-size 200k", "the best that fits"},
@@ -265,7 +312,7 @@ Syntax DecodeSyntax() {
   return {Command::kDecode,
           "Turn Bellevue files into ordinary TGA, PNG, PPM, PGM, PAM or OpenEXR images.",
           ConversionUsages("decode"),
-          {DecodingFlags(), ImageFlags(), BatchFlags(), GeneralFlags()},
+          {DecodingFlags(), ImageFlags(), BatchFlags(), SelectionFlags(), GeneralFlags()},
           {{"bellevue decode photo.tga photo.png", "the name gives the format"},
            {"bellevue decode photo.tga small.png --scale 8", "an eighth of the size"},
            {"bellevue decode photo.tga part.png --region 64,32,256,256", "a rectangle"},
@@ -334,7 +381,7 @@ Syntax SyntaxOf(Command command) {
       return {command,
               "Check every byte of Bellevue files and report any damage.",
               {"bellevue verify [OPTIONS] FILE_OR_FOLDER..."},
-              {GeneralFlags()},
+              {SelectionFlags(), GeneralFlags()},
               {{"bellevue verify textures", "check a folder tree"}}};
     case Command::kCompare:
       return CompareSyntax();

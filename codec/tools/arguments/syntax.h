@@ -18,6 +18,7 @@ struct Flag {
   std::function<void(Request&, const std::string& value)> apply;
   std::vector<std::string> choices = {};
   char letter = 0;
+  bool repeats = false;  // Every value counts, not just the last.
 };
 
 struct FlagGroup {

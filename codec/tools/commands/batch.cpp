@@ -6,6 +6,7 @@
 
 #include "commands/commands.h"
 #include "commands/convert.h"
+#include "commands/job_report.h"
 #include "commands/output_name.h"
 #include "commands/progress.h"
 #include "commands/report.h"
@@ -23,10 +24,16 @@ constexpr size_t kMostRowBytesForHeap = size_t{32} << 10;
 class Batch {
  public:
   Batch(const Request& request, const Plan& plan)
-      : request_(request), plan_(plan), progress_(plan.jobs.size(), plan.batch && !request.quiet) {}
+      : request_(request),
+        plan_(plan),
+        progress_(plan.jobs.size(), plan.batch && !request.quiet),
+        report_(request, plan) {}
 
   // Files are spread over the threads first, since that scales best.
   int Run() {
+    for (const std::string& path : plan_.excluded) {
+      Record({path, "", ""}, Outcome::Because(Outcome::kExcluded, "the patterns leave it out"), {});
+    }
     int32_t& threads = request_.read.context.threads;
     const size_t available = threads != 0 ? threads : CoreCount();
     const size_t workers = std::clamp<size_t>(plan_.jobs.size(), 1, available);
@@ -58,8 +65,11 @@ class Batch {
     progress_.Hide();
     const bool one_verified = request_.command == Command::kVerify && plan_.jobs.size() == 1 &&
                               !plan_.jobs.front().found_in_folder;
-    if (plan_.batch && !one_verified && !request_.quiet) {
+    if ((plan_.batch || request_.dry_run) && !one_verified && !request_.quiet) {
       PrintLine(Summary());
+    }
+    if (!report_.failure().empty()) {
+      throw Failure(report_.failure());
     }
     return counts_[Outcome::kFailed] + counts_[Outcome::kSalvaged] == 0 ? kExitSuccess
                                                                         : kExitFailure;
@@ -79,29 +89,40 @@ class Batch {
 
   void RunAndRecord(const Job& job) {
     Notes notes;
-    Outcome outcome{Outcome::kFailed};
-    std::string failure;
+    Outcome outcome;
     try {
       outcome = RunJob(request_, job, prepare_, notes);
     } catch (...) {
-      failure = CurrentFailure();
+      outcome = Outcome::Because(Outcome::kFailed, CurrentFailure());
     }
     const std::scoped_lock lock(mutex_);
+    Record(job, outcome, notes);
+    progress_.Show(++finished_);
+  }
+
+  void Record(const Job& job, const Outcome& outcome, const Notes& notes) {
+    report_.Add(job, outcome, notes);
+    if (request_.dry_run && !request_.quiet && outcome.kind != Outcome::kFailed) {
+      progress_.Hide();
+      PrintLine(
+          EscapeForTerminal(DisplayName(job.input) + ": " + Forecast(request_, job, outcome)));
+    }
     if (outcome.kind == Outcome::kFailed) {
       progress_.Hide();
-      PrintProblem(job.input, failure);
+      PrintProblem(job.input, (request_.dry_run ? "would be refused: " : "") + outcome.reason);
     } else if (request_.quiet ? notes.has_warning() : !notes.empty() || !notes.remarks().empty()) {
       progress_.Hide();
       PrintNotes(job.input, notes, request_.quiet);
       warned_ += notes.has_warning() && outcome.kind != Outcome::kSalvaged ? 1 : 0;
-    } else if (!request_.quiet && request_.command == Command::kVerify && !job.found_in_folder) {
+    } else if (!request_.quiet && request_.command == Command::kVerify && !job.found_in_folder &&
+               outcome.kind == Outcome::kDone) {
       progress_.Hide();
       PrintLine(EscapeForTerminal(job.input) + ": OK");
     }
     ++counts_.at(outcome.kind);
     input_bytes_ += outcome.input_bytes;
     output_bytes_ += outcome.output_bytes;
-    progress_.Show(++finished_);
+    renamed_ = renamed_ || (job.renames && outcome.kind == Outcome::kDone);
   }
 
   [[nodiscard]] std::string Sizes() const {
@@ -123,6 +144,9 @@ class Batch {
     const char* verb = request_.command == Command::kEncode   ? "Encoded "
                        : request_.command == Command::kDecode ? "Decoded "
                                                               : "Verified ";
+    if (request_.dry_run) {
+      verb = request_.command == Command::kEncode ? "Would encode " : "Would decode ";
+    }
     std::string summary = verb + Count(counts_[Outcome::kDone], "file");
     summary += (counts_[Outcome::kDone] != 0 ? ": " + Sizes() : "") + ".";
     const auto add = [&summary](size_t count, const char* what) {
@@ -131,11 +155,14 @@ class Batch {
     add(warned_, "with a warning");
     add(counts_[Outcome::kDoneBefore], request_.in_place ? "already Bellevue" : "already done");
     add(counts_[Outcome::kNotBellevue], "not Bellevue");
+    add(counts_[Outcome::kKept], "kept unchanged");
+    add(counts_[Outcome::kExcluded], "left out by the patterns");
     add(plan_.ignored_files, "of other kinds ignored");
     add(counts_[Outcome::kSalvaged], "damaged and salvaged");
-    add(counts_[Outcome::kFailed], "failed");
+    add(counts_[Outcome::kFailed], request_.dry_run ? "refused" : "failed");
     add(plan_.jobs.size() - finished_, "left to do");
-    return summary;
+    summary += request_.dry_run ? " Nothing was changed." : "";
+    return renamed_ ? summary + '\n' + kPixelsNotBytes + '.' : summary;
   }
 
   Request request_;
@@ -145,6 +172,8 @@ class Batch {
 
   std::mutex mutex_;  // Guards the terminal and all that follows.
   ProgressBar progress_;
+  JobReport report_;
+  bool renamed_ = false;
   std::array<size_t, Outcome::kFailed + 1> counts_{};
   size_t finished_ = 0;
   size_t warned_ = 0;

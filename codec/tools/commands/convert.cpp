@@ -10,6 +10,7 @@
 #include "commands/in_place.h"
 #include "commands/output_name.h"
 #include "commands/resume.h"
+#include "commands/round_trip.h"
 #include "commands/salvage.h"
 #include "commands/view.h"
 #include "formats/bellevue_file.h"
@@ -18,6 +19,7 @@
 #include "formats/tga_record/record.h"
 #include "io/failure.h"
 #include "io/text.h"
+#include "mount/names.h"
 #include "system/paths.h"
 
 namespace bellevue::tools {
@@ -45,28 +47,102 @@ class FileConversion {
 
  private:
   Outcome Replace() {
-    RequireReplaceable(job_.input, format_, encoding_);
+    if (job_.renames) {
+      RequireRenamable(job_.input, job_.output, format_);
+    } else {
+      RequireReplaceable(job_.input, format_, encoding_);
+    }
     if (encoding_ && format_ == Format::kBellevue) {
-      return {Outcome::kDoneBefore};
+      if (!request_.recompress) {
+        return Outcome::Because(Outcome::kDoneBefore, "it is Bellevue already");
+      }
+      if (WouldLoseUnasked()) {
+        return Outcome::Because(Outcome::kKept,
+                                "it is lossy, and encoding it anew would lose more");
+      }
+    }
+    const bool must_stay_whole = encoding_ && job_.renames;
+    if (must_stay_whole && (!request_.settings.lossless() || request_.target_size ||
+                            request_.target_psnr || request_.read.strip_metadata)) {
+      throw Failure("left as it is, because in place a " + FormatName(format_) +
+                    " file takes no option that loses samples or metadata");
     }
     RequireUntouchedAndUnlinked(job_.input, file_.status());
     Convert();
+    if (must_stay_whole) {
+      RequireNothingLost(notes_);
+    }
+    if (SavesTooLittle()) {
+      return Kept();
+    }
+    CheckReplacement();
+    RequireUntouchedAndUnlinked(job_.input, file_.status());
+    file_.Close();  // Windows replaces no file that is open.
+    if (!request_.dry_run && job_.renames) {
+      CommitUnderOtherName(*output_, job_.output, job_.input, file_.status());
+    } else {
+      Commit();
+    }
+    return {Outcome::kDone, file_.Size(), output_->size()};
+  }
+
+  // The quality that a file has already is no request to lose more, so a run can be repeated.
+  bool WouldLoseUnasked() {
+    const Settings own = BellevueReader(file_, request_.read.context).settings();
+    const bool lower =
+        own.profile == BELLEVUE_PROFILE_MODERN && request_.settings.quality < own.quality;
+    return !own.lossless() && !lower && request_.target_size.value_or(UINT64_MAX) >= file_.Size();
+  }
+
+  void CheckReplacement() {
+    const Context& context = request_.read.context;
     InputFile written = output_->ReadBack();
-    if (keeps_bytes_) {
+    const bool anew = encoding_ && format_ == Format::kBellevue;
+    if (encoding_ && job_.renames) {
+      RequireRoundTrip(written, file_, format_, context);
+    } else if (keeps_bytes_ && !anew) {
       RequireSameBytes(encoding_ ? written : file_, encoding_ ? file_ : written, encoding_,
-                       request_.read.context);
+                       context);
     } else {
       Notes ignored;
       const auto source =
           encoding_ ? OpenToEncode(OriginalPolicy::kDrop, ignored) : OpenToDecode(ignored);
-      RequireSameImage(written, *source, request_.read.context);
+      RequireSameImage(written, *source, context);
+      if (keeps_bytes_) {
+        BellevueReader(written, context).RebuildOriginal([](Bytes) {});  // It has a checksum.
+      }
     }
-    RequireUntouchedAndUnlinked(job_.input, file_.status());
-    // Windows replaces no file that is open.
-    written.Close();
-    file_.Close();
-    output_->Commit();
-    return {Outcome::kDone, file_.Size(), output_->size()};
+  }
+
+  bool SavesTooLittle() {
+    if (!encoding_ || (!request_.min_saving && !job_.renames)) {
+      return false;
+    }
+    const auto before = static_cast<double>(file_.Size());
+    const double saved = before - static_cast<double>(output_->size());
+    return saved <= 0 || 100 * saved < request_.min_saving.value_or(0) * before;
+  }
+
+  // The notes are about a result that is not used.
+  Outcome Kept() {
+    notes_ = {};
+    return Outcome::Because(Outcome::kKept, "it would save too little, from " +
+                                                FormatBytes(file_.Size()) + " to " +
+                                                FormatBytes(output_->size()));
+  }
+
+  // So that the output folder lacks no image.
+  Outcome KeepAsCopy() {
+    Outcome kept = Kept();
+    if (!IsSameFile(job_.input, job_.copy)) {
+      RequireWritable(job_.copy);
+      file_.Send(0, file_.Size(), OpenOutputAt(job_.copy));
+      Commit();
+    }
+    if (job_.copy != job_.output && StatusOf(job_.output)) {
+      notes_.Warn("it is kept as it is, but an earlier " + job_.output + " is still there");
+    }
+    return kept;
   }
 
   Outcome WriteElsewhere() {
@@ -74,17 +150,23 @@ class FileConversion {
       throw Failure("the output is the same file as the input; name another, or use --in-place");
     }
     const OutputHistory history(request_, file_.status(), job_.output);
+    const auto current = [] {
+      return Outcome::Because(Outcome::kDoneBefore, "its output is current");
+    };
     if (request_.resume && history.IsStampedAsCurrent()) {
-      return {Outcome::kDoneBefore};
+      return current();
     }
     if (!request_.resume) {
-      RequireWritable();
+      RequireWritable(job_.output);
     }
     Convert();
+    if (SavesTooLittle()) {
+      return KeepAsCopy();
+    }
     const bool done_before = request_.resume && history.Equals(*output_);
     if (!done_before) {
-      RequireWritable();
-      output_->Commit();
+      RequireWritable(job_.output);
+      Commit();
     }
     if (!damage_.empty()) {
       return {Outcome::kSalvaged};
@@ -92,14 +174,19 @@ class FileConversion {
     if (!output_->is_direct()) {
       history.Stamp();
     }
-    return done_before ? Outcome{Outcome::kDoneBefore}
-                       : Outcome{Outcome::kDone, file_.Size(), output_->size()};
+    return done_before ? current() : Outcome{Outcome::kDone, file_.Size(), output_->size()};
+  }
+
+  void Commit() {
+    if (!request_.dry_run) {
+      output_->Commit();
+    }
   }
 
   // Renaming would get round the protection. In place, the picture stays and so does the mode.
-  void RequireWritable() const {
-    if (job_.output != "-" && IsWriteProtected(job_.output)) {
-      throw Failure("cannot write " + job_.output + ": Permission denied");
+  static void RequireWritable(const std::string& path) {
+    if (path != "-" && IsWriteProtected(path)) {
+      throw Failure("cannot write " + path + ": Permission denied");
     }
   }
 
@@ -126,19 +213,30 @@ class FileConversion {
   // Called once the input has opened, so that a bad one leaves no folder behind.
   ByteSink OpenOutput() {
     RefuseNotesIfStrict();
-    return OpenOutputWhateverTheNotes();
+    return OpenOutputAt(job_.output);
   }
 
-  ByteSink OpenOutputWhateverTheNotes() {
+  ByteSink OpenOutputAt(const std::string& path) {
+    const auto sink = [this](Bytes bytes) { output_->Write(bytes); };
+    if (request_.dry_run) {
+      if (request_.in_place || !StatusOf(path)) {
+        RequireWritable(path == "-" ? path : FolderOf(path).string());
+      }
+      output_ = OutputFile::Scratch();
+      return sink;
+    }
     if (job_.creates_folders) {
-      TryToCreateFolders(FolderOf(job_.output));  // Opening the output reports a failure.
+      TryToCreateFolders(FolderOf(path));  // Opening the output reports a failure.
     }
     OutputFile::Options options{.replaces_original = request_.in_place};
     if (request_.keep_times && file_.status().kind == FileStatus::kRegular) {
       options.times = file_.status();
     }
-    output_ = std::make_unique<OutputFile>(job_.output, options);
-    return [this](Bytes bytes) { output_->Write(bytes); };
+    if (job_.renames) {
+      options.model = job_.input;
+    }
+    output_ = std::make_unique<OutputFile>(path, options);
+    return sink;
   }
 
   // The image as the options change it. It keeps what describes its very pixels only if they are
@@ -174,7 +272,7 @@ class FileConversion {
         .channels_are_chosen = !request_.read.channels.empty(),
         .preview = request_.fit != 0,
         .run_length = request_.run_length,
-        .in_place = request_.in_place,
+        .in_place = request_.in_place && !job_.renames,
         .threads = ThreadCount(context)};
     std::unique_ptr<ImageReader> source = FitToFormat(
         RequestedView(std::move(reader), request_, writing_.format, notes), writing_, notes);
@@ -198,7 +296,7 @@ class FileConversion {
   // A name without an extension gets a format that holds the samples.
   [[nodiscard]] Format OutputFormat(const ImageReader& source) const {
     if (request_.in_place) {
-      return Format::kTga;
+      return job_.renames ? ShownFormatOf(job_.input).value_or(Format::kTga) : Format::kTga;
     }
     const std::optional<Image> image = source.image();
     const uint32_t bits = request_.bits != 0 ? request_.bits : image ? image->bits : 0;
@@ -226,7 +324,7 @@ class FileConversion {
     }
     if (targeted) {
       // Before the long search, whose result decides which notes hold.
-      const ByteSink output = OpenOutputWhateverTheNotes();
+      const ByteSink output = OpenOutputAt(job_.output);
       output(EncodeToRequestedTarget(*source, stored, settings));
     } else {
       keeps_bytes_ = source->metadata().FindAttachment(kTgaRecordName) != nullptr;
@@ -299,7 +397,10 @@ class FileConversion {
 
   // Returns false if the user wants an ordinary decoding, or there is nothing else.
   bool DecodeOriginal() {
-    if (!request_.original && !request_.in_place) {
+    if (request_.original && job_.renames) {
+      throw Failure("only its pixels and attributes can come back, so leave out --original");
+    }
+    if (!request_.original && (!request_.in_place || job_.renames)) {
       return false;
     }
     BellevueReader reader(file_, request_.read.context);
@@ -375,7 +476,7 @@ Outcome RunJob(const Request& request, const Job& job, const Preparation& prepar
     // It must at least open, or it could be a Bellevue file whose header is damaged.
     Notes ignored;
     OpenImage(file, format, request.read, ignored);
-    return {Outcome::kNotBellevue};
+    return Outcome::Because(Outcome::kNotBellevue, "it is not a Bellevue file");
   }
   return request.command == Command::kVerify
              ? Verify(file, prepare, request.read.context)

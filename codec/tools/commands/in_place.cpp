@@ -1,10 +1,13 @@
 #include "commands/in_place.h"
 
 #include <algorithm>
+#include <filesystem>
+#include <system_error>
 #include <vector>
 
 #include "formats/bellevue_file.h"
 #include "io/failure.h"
+#include "system/stop.h"
 
 namespace bellevue::tools {
 namespace {
@@ -27,6 +30,26 @@ bool HaveSamePixels(ImageReader& result, ImageReader& source) {
   return same;
 }
 
+bool IsLink(const Path& path) {
+  std::error_code ignored;
+  return std::filesystem::is_symlink(path, ignored);
+}
+
+void RequireFreeName(const std::string& path) {
+  if (IsLink(path) || Attempt("cannot write " + path, [&] { return StatusUnlessMissing(path); })) {
+    throw Failure("left as it is, because " + path + " exists already");
+  }
+}
+
+// So that a power cut keeps the new name if it loses the old. Not every system opens a folder.
+void TryToSyncFolder(const Path& folder) {
+  try {
+    File::OpenToRead(folder).Sync();
+  } catch (const std::system_error&) {
+    return;
+  }
+}
+
 }  // namespace
 
 void RequireReplaceable(const std::string& path, Format format, bool encoding) {
@@ -35,10 +58,31 @@ void RequireReplaceable(const std::string& path, Format format, bool encoding) {
     throw Failure("--in-place replaces regular files only");
   }
   if (format != Format::kTga && format != Format::kBellevue) {
-    throw Failure("it is a " + FormatName(format) + " file, and --in-place replaces only TGAs");
+    throw Failure(
+        "it is a " + FormatName(format) +
+        " file, and --in-place replaces only TGAs, and PNG and OpenEXR files that --include names");
   }
   if (!encoding && ExtensionOf(path) == "btga") {
     throw Failure("an ordinary TGA cannot take its name; decode it to another file");
+  }
+}
+
+void RequireRenamable(const std::string& path, const std::string& other, Format format) {
+  const std::optional<FileStatus> status = StatusOf(path);
+  if (!status || status->kind != FileStatus::kRegular || IsLink(path)) {
+    throw Failure("--in-place renames regular files only, and no links");
+  }
+  if (format != FormatOfExtension(ExtensionOf(path))) {
+    throw Failure("left as it is, because it is a " + FormatName(format) +
+                  " file, whatever its name says");
+  }
+  RequireFreeName(other);
+}
+
+void RequireNothingLost(const Notes& notes) {
+  if (!notes.empty()) {
+    throw Failure("left as it is, because it would not stay whole: " +
+                  notes.entries().front().text);
   }
 }
 
@@ -79,6 +123,26 @@ void RequireSameImage(InputFile& result, ImageReader& source, const Context& con
   }
   if (coded != nullptr) {
     coded->Verify();
+  }
+}
+
+void CommitUnderOtherName(OutputFile& successor, const std::string& other, const std::string& path,
+                          const FileStatus& opened) {
+  const Uninterrupted to_the_end;
+  RequireFreeName(other);
+  successor.Commit();
+  TryToSyncFolder(FolderOf(other));
+  try {
+    RequireUntouchedAndUnlinked(path, opened);
+    TryToRemove(path);
+    if (const std::optional<FileStatus> left = StatusOf(path); left && left->IsSameFileAs(opened)) {
+      throw Failure("left as it is, because it cannot be removed");
+    }
+  } catch (const Failure&) {
+    if (StatusOf(path)) {
+      TryToRemove(other);
+    }
+    throw;
   }
 }
 

@@ -7,6 +7,7 @@
 #include "formats/bellevue_file.h"
 #include "formats/format.h"
 #include "io/output_file.h"
+#include "mount/names.h"
 #include "system/paths.h"
 #include "system/process.h"
 
@@ -59,8 +60,9 @@ class Planner {
   Plan Make(const std::vector<std::string>& inputs) {
     for (const std::string& input : inputs) {
       if (IsFolder(input)) {
-        AddFolder(input, inputs.size() == 1 ? Path() : FolderName(input));
-      } else {
+        AddFolder(input, inputs.size() == 1 ? Path() : FolderName(input), Path());
+        // A name that leads nowhere is an error, whatever the patterns.
+      } else if (!StatusOf(input) || IsSelected(input, Path(input).filename())) {
         AddFile(input, Path(input).filename(), /*found_in_folder=*/false);
       }
     }
@@ -71,6 +73,23 @@ class Planner {
   }
 
  private:
+  bool IsSelected(const Path& path, const Path& inner) {
+    if (request_.selection.Takes(path, inner)) {
+      return true;
+    }
+    plan_.excluded.push_back(path.string());
+    return false;
+  }
+
+  // What a file is called after --in-place, if that changes.
+  [[nodiscard]] std::optional<std::string> OtherNameOf(const std::string& path) const {
+    if (request_.command == Command::kDecode) {
+      return AliasOf(path);
+    }
+    const bool named = !request_.selection.included.empty() && MayBeAlias(path);
+    return named ? std::optional(StoredNameOf(path)) : std::nullopt;
+  }
+
   [[nodiscard]] bool TakesName(const Path& path) const {
     const auto format = FormatOfExtension(ExtensionOf(path.string()));
     // macOS keeps the attributes of NAME in ._NAME on shared disks.
@@ -78,7 +97,8 @@ class Planner {
       return false;
     }
     if (request_.in_place) {
-      return format == Format::kTga;
+      return format == Format::kTga || OtherNameOf(path.string()) ||
+             (request_.recompress && format == Format::kBellevue);
     }
     return request_.command == Command::kEncode || request_.command == Command::kInfo ||
            format == Format::kTga || format == Format::kBellevue;
@@ -98,8 +118,9 @@ class Planner {
     return status && status->IsSameFileAs(*output_status_);
   }
 
-  // `relative` is where the folder's content goes under the output folder.
-  void AddFolder(const Path& folder, const Path& relative) {
+  // `relative` is where the folder's content goes under the output folder, and `inner` is where it
+  // is under the folder that the user named.
+  void AddFolder(const Path& folder, const Path& relative, const Path& inner) {
     std::vector<FolderEntry> entries;
     try {
       ListFolder(folder, entries);
@@ -115,12 +136,14 @@ class Planner {
       const Path name = relative / entry.name;
       if (!entry.is_link && entry.kind == FileStatus::kFolder) {
         if (!IsOutputFolder(path)) {
-          AddFolder(path, name);
+          AddFolder(path, name, inner / entry.name);
         }
         // A link may lead out of the tree, where nothing is to be replaced.
       } else if (TakesName(name) && !(entry.is_link && request_.in_place) &&
                  entry.kind != FileStatus::kStream) {
-        AddFile(path.string(), name, /*found_in_folder=*/true);
+        if (IsSelected(path, inner / entry.name)) {
+          AddFile(path.string(), name, /*found_in_folder=*/true);
+        }
       } else {
         ++plan_.ignored_files;
       }
@@ -129,7 +152,12 @@ class Planner {
 
   void AddFile(const std::string& input, Path name, bool found_in_folder) {
     Job job{input, request_.in_place ? input : "", "", found_in_folder, !output_folder_.empty()};
+    if (const auto other = request_.in_place ? OtherNameOf(input) : std::nullopt) {
+      job.output = *other;
+      job.renames = true;
+    }
     if (!output_folder_.empty()) {
+      job.copy = request_.min_saving ? (output_folder_ / name).string() : "";
       const std::string extension = ExtensionFor(input);
       // NAME.TGA keeps its case, since other files refer to it.
       if (ExtensionOf(name.string()) != extension) {
@@ -171,6 +199,9 @@ class Planner {
                         " would both be written to " + job.output;
         } else if (inputs.contains(output) && !IsSameFile(job.input, job.output)) {
           job.refusal = "refused, because its output " + job.output + " is another of the inputs";
+        } else if (!job.copy.empty() && inputs.contains(Canonical(job.copy)) &&
+                   !IsSameFile(job.input, job.copy)) {
+          job.refusal = "refused, because its copy " + job.copy + " is another of the inputs";
         }
       }
     }
@@ -200,6 +231,11 @@ Plan MakePlan(const Request& request) {
         throw UsageError("several inputs need an output folder: use --output-dir or --in-place");
       }
       if (!IsFolder(inputs.front())) {
+        if (request.min_saving || !request.selection.included.empty() ||
+            !request.selection.excluded.empty()) {
+          throw UsageError(
+              "--include, --exclude and --min-saving need an output folder or --in-place");
+        }
         return {.jobs = {{inputs.front(), folder, ""}}, .batch = false};
       }
       if (folder == "-" || FormatOfExtension(ExtensionOf(folder))) {

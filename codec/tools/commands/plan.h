@@ -17,6 +17,8 @@ struct Job {
   std::string refusal;           // Why it must not run, if so.
   bool found_in_folder = false;  // Rather than named by the user.
   bool creates_folders = false;
+  bool renames = false;   // In place, between NAME.png or NAME.exr and that with .btga.
+  std::string copy = {};  // Where the input goes in the output folder if it saves too little.
 
   void ThrowIfRefused() const {
     if (!refusal.empty()) {
@@ -27,8 +29,9 @@ struct Job {
 
 struct Plan {
   std::vector<Job> jobs;
-  bool batch = true;         // False for the form INPUT OUTPUT.
-  size_t ignored_files = 0;  // In folders, with names that the command does not take.
+  bool batch = true;                       // False for the form INPUT OUTPUT.
+  size_t ignored_files = 0;                // In folders, with names that the command does not take.
+  std::vector<std::string> excluded = {};  // By the patterns.
 };
 
 // Changes nothing on disk.

@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "commands/selection.h"
 #include "formats/image_stream.h"
 
 namespace bellevue::tools {
@@ -53,10 +54,15 @@ struct Request {
   bool resume = false;
   bool keep_times = false;
   bool strict = false;
+  bool dry_run = false;
+  bool recompress = false;
+  std::optional<double> min_saving;  // In per cent.
+  Selection selection;
 
   // Reports.
   bool quiet = false;
   bool json = false;
+  std::string report_path;
   std::string difference_path;
   std::optional<double> difference_gain;
 };

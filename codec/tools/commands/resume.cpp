@@ -52,7 +52,7 @@ bool OutputHistory::IsStampedAsCurrent() const {
 
 bool OutputHistory::Equals(OutputFile& fresh) const {
   const std::optional<FileStatus> status = StatusIfRecent();
-  if (!status || status->size != fresh.size() || fresh.is_direct()) {
+  if (!status || status->size != fresh.size() || !fresh.can_seek()) {
     return false;
   }
   InputFile made = fresh.ReadBack();

@@ -12,7 +12,8 @@ FileReplacement StartOutput(const std::string& path, const OutputFile::Options& 
   return {path, FileReplacement::Options{.heeds_protection = false,
                                          .waits_for_disk = options.replaces_original,
                                          .may_copy_in = !options.replaces_original,
-                                         .times = options.times}};
+                                         .times = options.times,
+                                         .model = options.model}};
 }
 
 std::optional<FileStatus> Identify(const std::string& path, File (*standard_stream)()) {
@@ -33,6 +34,11 @@ OutputFile::OutputFile(const std::string& path, const Options& options)
   if (file_.IsTerminal()) {
     throw Failure("an image is not written to a terminal; redirect the output or name a file");
   }
+}
+
+std::unique_ptr<OutputFile> OutputFile::Scratch() {
+  return std::make_unique<OutputFile>("a file in TMPDIR",
+                                      Attempt("cannot make a file in TMPDIR", File::CreateScratch));
 }
 
 InputFile OutputFile::ReadBack() {

@@ -3,6 +3,7 @@
 #define BELLEVUE_TOOLS_IO_OUTPUT_FILE_H_
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 
@@ -20,12 +21,15 @@ class OutputFile {
     // the original's place in one step or not at all.
     bool replaces_original = false;
     std::optional<FileStatus> times = {};  // To give it, instead of the present.
+    Path model = {};  // The original, if that has another name. It gives its rights.
   };
 
   explicit OutputFile(const std::string& path) : OutputFile(path, Options{}) {}
   OutputFile(const std::string& path, const Options& options);
   // Writes directly to an empty file that is open already, and is no pipe.
   OutputFile(const std::string& name, File file) : file_(name, std::move(file)), seeks_(true) {}
+  // One that can be read back, and leaves nothing behind.
+  static std::unique_ptr<OutputFile> Scratch();
 
   void Write(Bytes bytes) { file_.WriteAt(size(), bytes); }
   // Only at the end, unless it can seek.
@@ -33,7 +37,7 @@ class OutputFile {
   [[nodiscard]] uint64_t size() const { return file_.size(); }
   [[nodiscard]] bool is_direct() const { return file_.is_direct(); }
   [[nodiscard]] bool can_seek() const { return seeks_ || !is_direct(); }
-  // Opens what has been written for checking, unless it is direct. Close it before Commit.
+  // Opens what has been written for checking, if it can seek. Close it before Commit.
   InputFile ReadBack();
   void Commit() { file_.Commit(); }
 

@@ -5,6 +5,7 @@
 #include <memory>
 #include <string_view>
 
+#include "formats/exr/library.h"
 #include "formats/image_stream.h"
 #include "io/input_file.h"
 #include "io/output_file.h"
@@ -12,6 +13,9 @@
 namespace bellevue::tools {
 
 constexpr std::string_view kExrSignature = "v/1\x01";
+
+// The attributes as the file has them.
+std::vector<ExrAttribute> ScanExrHeader(InputFile& file, uint64_t max_bytes);
 
 std::unique_ptr<ImageReader> OpenExr(InputFile& file, const ReadOptions& options, Notes& notes);
 

@@ -90,7 +90,7 @@ class ExrReader final : public ImageReader {
  public:
   ExrReader(InputFile& file, const Context& context, Notes& notes) {
     const std::vector<ExrAttribute> attributes =
-        HeaderScanner(file, context.limits.max_metadata_bytes).Scan();
+        ScanExrHeader(file, context.limits.max_metadata_bytes);
     input_ =
         LoadExrLibrary().Open([&file](uint64_t offset, void* data,
                                       size_t size) { ReadThroughWindow(file, offset, data, size); },
@@ -119,6 +119,10 @@ class ExrReader final : public ImageReader {
 };
 
 }  // namespace
+
+std::vector<ExrAttribute> ScanExrHeader(InputFile& file, uint64_t max_bytes) {
+  return HeaderScanner(file, max_bytes).Scan();
+}
 
 std::unique_ptr<ImageReader> OpenExr(InputFile& file, const ReadOptions& options, Notes& notes) {
   return std::make_unique<ExrReader>(file, options.context, notes);
