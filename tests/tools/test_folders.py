@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
+import bellevue
 from exr_files import attributes_of, channels_of, exr, floats, layer
 from image_files import bgr, chunk, picture, png, png_chunks, tga, with_extension
 from program_test import ProgramTest, files_under, needs_openexr, read_with_pillow, write
@@ -166,6 +167,19 @@ class RecompressTest(FolderTest):
             self.assertEqual(path.read_bytes(), lossy)
         self.convert("--recompress", "--quality", 30)
         self.assertLess(path.stat().st_size, len(lossy))
+
+
+class StoredSizeTest(FolderTest):
+    def test_it_goes_with_the_record_of_a_run_length_file(self):
+        size = struct.pack("<IQ", zlib.crc32(TGA), len(TGA))
+        path = write("art/a.tga", TGA)
+        for options in (), ("--recompress",):
+            self.convert(*options)
+            self.assertEqual(bellevue.info(path).attachments["tga-size"], size)
+        self.convert("--recompress", "--quality", 80)
+        self.assertNotIn("tga-size", bellevue.info(path).attachments)
+        self.encode(tga(bgr(PIXELS)))
+        self.assertNotIn("tga-size", bellevue.info("image.btga").attachments)
 
 
 class RenamingTest(FolderTest):

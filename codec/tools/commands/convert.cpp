@@ -287,6 +287,7 @@ class FileConversion {
       notes.Add("its original TGA holds private data that only decode --original gives back");
     }
     source.RemoveAttachment(kTgaRecordName);
+    source.RemoveAttachment(kTgaSizeName);
     if (source.changed() && source.metadata().FindAttachment(kPngPaletteName) != nullptr) {
       notes.Add("its palette is left out, since the pixels change");
       source.RemoveAttachment(kPngPaletteName);

@@ -52,6 +52,9 @@ class TgaReader final : public ImageReader {
           "decide with --alpha keep or --alpha ignore");
     }
     if (record) {
+      if (layout_.run_length) {
+        extra.metadata.attachments.push_back(TgaSizeAttachment(*record, file.Size()));
+      }
       extra.metadata.attachments.push_back({kTgaRecordName, std::move(*record)});
     } else if (!options.strip_metadata) {
       notes.Append(metadata_notes);

@@ -75,4 +75,27 @@ uint32_t ExtendChecksum(uint32_t checksum, Bytes bytes) {
 // Whoever asks wants only the pixels, which a record that cannot be read must not withhold.
 bool TgaRecordHasExtras(Bytes record) { return record.size() > 1 && (record[1] & kHasExtras) != 0; }
 
+Attachment TgaSizeAttachment(Bytes record, uint64_t size) {
+  Attachment attachment{kTgaSizeName, {}};
+  Append32(RecordParts::Parse(record).checksum, attachment.bytes);
+  Append32(static_cast<uint32_t>(size), attachment.bytes);
+  Append32(static_cast<uint32_t>(size >> 32), attachment.bytes);
+  return attachment;
+}
+
+std::optional<uint64_t> StoredTgaSize(const Metadata& metadata) {
+  constexpr size_t kSizeAttachmentBytes = 12;
+  const std::vector<uint8_t>* record = metadata.FindAttachment(kTgaRecordName);
+  const std::vector<uint8_t>* stored = metadata.FindAttachment(kTgaSizeName);
+  if (record == nullptr || stored == nullptr || stored->size() != kSizeAttachmentBytes) {
+    return std::nullopt;
+  }
+  Bytes rest = *stored;
+  if (Take32(rest) != RecordParts::Parse(*record).checksum) {
+    return std::nullopt;
+  }
+  const uint64_t low = Take32(rest);
+  return uint64_t{Take32(rest)} << 32 | low;
+}
+
 }  // namespace bellevue::tools

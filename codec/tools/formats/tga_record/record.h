@@ -16,8 +16,9 @@
 
 namespace bellevue::tools {
 
-// The name of the attachment.
+// The names of the attachments. The size has its own, since release 1.1 refuses a longer record.
 constexpr const char* kTgaRecordName = "tga-record";
+constexpr const char* kTgaSizeName = "tga-size";
 
 struct TgaRecordSource {
   InputFile& file;
@@ -32,6 +33,11 @@ std::optional<std::vector<uint8_t>> MakeTgaRecord(const TgaRecordSource& source,
                                                   uint64_t max_bytes);
 
 bool TgaRecordHasExtras(Bytes record);
+
+// For a run-length TGA, whose size only the pixels would tell otherwise.
+Attachment TgaSizeAttachment(Bytes record, uint64_t size);
+// Nothing unless the metadata has a record, and a size that was made for that one.
+std::optional<uint64_t> StoredTgaSize(const Metadata& metadata);
 
 // Gives one row of the image, counted from the top.
 using RowSource = std::function<void(uint32_t row, uint8_t* pixels)>;
