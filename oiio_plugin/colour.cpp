@@ -187,10 +187,11 @@ bool MultipliesAsTga(const Metadata& metadata) {
   // A PNG's gamma is stated, as the reciprocal of a fixed-point number unless a name rounds it.
   const double gamma = GammaOf(metadata);
   const double fixed_point = kPngFixedPointOne / std::max(gamma, 1e-9);
-  const bool could_be_png = gamma == 0 || gamma == 1 ||
-                            (metadata.FindText(BELLEVUE_TEXT_GAMMA) != nullptr &&
-                             (!metadata.color_space.empty() ||
-                              std::abs(std::round(fixed_point) / fixed_point - 1) < 5e-6));
+  [[maybe_unused]] const bool could_be_png =
+      gamma == 0 || gamma == 1 ||
+      (metadata.FindText(BELLEVUE_TEXT_GAMMA) != nullptr &&
+       (!metadata.color_space.empty() ||
+        std::abs(std::round(fixed_point) / fixed_point - 1) < 5e-6));
   return !could_be_png || OIIO_VERSION < 30000 ||
          metadata.FindAttachment(BELLEVUE_ATTACHMENT_ASSUMED_COLOR_SPACE) != nullptr ||
          metadata.FindAttachment(BELLEVUE_ATTACHMENT_TGA_RECORD) != nullptr;

@@ -77,7 +77,7 @@ class Reading(MountTest):
     def test_listing_decodes_no_pixels(self):
         """Their damage shows only when they are read."""
         stored = [self.store("a.tga", PLAIN), self.store("b.png", PNG),
-                  self.store("c.tga", PLAIN, "--quality=90")]
+                  self.store("c.tga", PLAIN, "--quality=90"), self.store("d.tga", RUN_LENGTH)]
         self.mount()
         sizes = [(VIEW / name).stat().st_size for name in files_under(VIEW)]
         for path in stored:

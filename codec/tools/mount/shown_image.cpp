@@ -108,7 +108,9 @@ bool ShownImage::has_palette() const {
 
 std::optional<uint64_t> ShownImage::Size() {
   if (original_) {
-    return SizeOfRecordedTga(*original_->metadata().FindAttachment(kTgaRecordName));
+    const Metadata& metadata = original_->metadata();
+    const std::optional<uint64_t> size = StoredTgaSize(metadata);
+    return size ? size : SizeOfRecordedTga(*metadata.FindAttachment(kTgaRecordName));
   }
   if (has_palette()) {
     return std::nullopt;
