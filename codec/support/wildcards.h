@@ -1,4 +1,4 @@
-// Patterns of names: those of channels in the library, and of files on Windows.
+// Patterns of names: those of channels and those of files.
 #ifndef BELLEVUE_SUPPORT_WILDCARDS_H_
 #define BELLEVUE_SUPPORT_WILDCARDS_H_
 
@@ -6,27 +6,37 @@
 
 namespace bellevue::support {
 
-// In the pattern, * stands for any run of characters and ? for one.
-template <class Text>
-bool MatchesPattern(const Text& name, const Text& pattern) {
-  size_t after_star = Text::npos;
-  size_t star_end = 0;
-  size_t at = 0;
-  for (size_t i = 0; i < name.size();) {
-    if (at < pattern.size() && pattern[at] == '*') {
-      after_star = ++at;
-      star_end = i;
-    } else if (at < pattern.size() && (pattern[at] == '?' || pattern[at] == name[i])) {
-      ++at;
-      ++i;
-    } else if (after_star != Text::npos) {
-      at = after_star;
-      i = ++star_end;
+// Whether `items` fit `pattern`, in which `star` stands for any number of them.
+template <class Items, class Item, class Fits>
+bool FitsPattern(const Items& items, const Items& pattern, const Item& star, Fits fits) {
+  size_t next = 0;
+  size_t after_star = 0;
+  size_t retry = 0;
+  for (size_t item = 0; item < items.size();) {
+    if (next < pattern.size() && pattern[next] == star) {
+      after_star = ++next;
+      retry = item;
+    } else if (next < pattern.size() && fits(items[item], pattern[next])) {
+      ++item;
+      ++next;
+    } else if (after_star != 0) {
+      next = after_star;
+      item = ++retry;
     } else {
       return false;
     }
   }
-  return pattern.find_first_not_of('*', at) == Text::npos;
+  while (next < pattern.size() && pattern[next] == star) {
+    ++next;
+  }
+  return next == pattern.size();
+}
+
+// In the pattern, * stands for any run of characters and ? for one.
+template <class Text>
+bool MatchesPattern(const Text& name, const Text& pattern) {
+  return FitsPattern(name, pattern, typename Text::value_type{'*'},
+                     [](auto own, auto wanted) { return wanted == '?' || own == wanted; });
 }
 
 }  // namespace bellevue::support

@@ -5,9 +5,12 @@
 
 #include "io/text.h"
 #include "mount/names.h"
+#include "wildcards.h"
 
 namespace bellevue::tools {
 namespace {
+
+using support::FitsPattern;
 
 using PathNames = std::vector<std::string>;
 
@@ -19,33 +22,6 @@ PathNames NamesIn(const Path& path) {
     }
   }
   return names;
-}
-
-// Whether `items` fit `pattern`, in which `star` stands for any number of them.
-template <class Item, class Fits>
-bool FitsPattern(const std::vector<Item>& items, const std::vector<Item>& pattern, const Item& star,
-                 Fits fits) {
-  size_t next = 0;
-  size_t after_star = 0;
-  size_t retry = 0;
-  for (size_t item = 0; item < items.size();) {
-    if (next < pattern.size() && pattern[next] == star) {
-      after_star = ++next;
-      retry = item;
-    } else if (next < pattern.size() && fits(items[item], pattern[next])) {
-      ++item;
-      ++next;
-    } else if (after_star != 0) {
-      next = after_star;
-      item = ++retry;
-    } else {
-      return false;
-    }
-  }
-  while (next < pattern.size() && pattern[next] == star) {
-    ++next;
-  }
-  return next == pattern.size();
 }
 
 std::vector<std::string_view> CharactersOf(std::string_view text) {
