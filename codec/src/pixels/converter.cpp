@@ -178,7 +178,7 @@ void Converter::Run(const uint8_t* from, uint8_t* to, size_t count) const {
       std::memmove(to, from, count * to_bytes());
     }
     effects = integer_alpha_ ? ConvertIntegerAlpha(to, count) : 0;
-  } else {
+  } else if (!TryToShuffle(from, to, count)) {
     const bool staged =
         integer_alpha_ || Overlap(from, count * from_bytes(), to, count * to_bytes());
     const size_t chunk = std::min(flows_.empty() ? SIZE_MAX : kSampleChunk,
@@ -197,6 +197,30 @@ void Converter::Run(const uint8_t* from, uint8_t* to, size_t count) const {
   if ((effects & ~effects_) != 0) {
     effects_ |= effects;
   }
+}
+
+// Without a copy of all of them, pixels must lie apart from their result, or at its end.
+bool Converter::TryToShuffle(const uint8_t* from, uint8_t* to, size_t count) const {
+  constexpr size_t kMargin = Shuffle::kBytes;  // Pixels.
+  const bool at_end =
+      to_bytes() > from_bytes() && to + count * to_bytes() == from + count * from_bytes();
+  if (!shuffle_ || integer_alpha_ || count < 4 * kMargin ||
+      (!at_end && Overlap(from, count * from_bytes(), to, count * to_bytes()))) {
+    return false;
+  }
+  const auto shuffle = KernelsFor(simd_).shuffle;
+  const size_t done = shuffle(*shuffle_, from, to, count - kMargin);
+  if (done == 0) {
+    return false;  // The processor has no kernel.
+  }
+  // The rest goes through room in which the kernel may overrun it.
+  std::array<uint8_t, 3 * kMargin * Shuffle::kBytes> before;
+  decltype(before) after;
+  std::memcpy(before.data(), from + done * from_bytes(), (count - done) * from_bytes());
+  std::memset(&before[(count - done) * from_bytes()], 0, kMargin * from_bytes());
+  shuffle(*shuffle_, before.data(), after.data(), count - done + kMargin);
+  std::memcpy(to + done * to_bytes(), after.data(), (count - done) * to_bytes());
+  return true;
 }
 
 uint32_t Converter::ConvertIntegerAlpha(uint8_t* pixels, size_t count) const {

@@ -49,6 +49,7 @@ class Converter {
   void PlanShuffle();
   [[nodiscard]] bool changes_values() const { return !flows_.empty() || integer_alpha_; }
 
+  bool TryToShuffle(const uint8_t* from, uint8_t* to, size_t count) const;
   uint32_t ConvertIntegerAlpha(uint8_t* pixels, size_t count) const;
   uint32_t Rearrange(const uint8_t* from, uint8_t* to, size_t count) const;
   uint32_t RunFlow(const Flow& flow, const uint8_t* from, uint8_t* to, size_t count) const;

@@ -26,7 +26,7 @@ struct Shuffle {
 struct Kernels {
   // Sets each colour to (colour * alpha + bias) / 255.
   size_t (*premultiply_rgba8)(uint8_t* pixels, size_t count, uint16_t bias);
-  // The two runs do not overlap.
+  // It loads a block before it stores one, and stays within both runs.
   size_t (*shuffle)(const Shuffle& shuffle, const uint8_t* from, uint8_t* to, size_t count);
 };
 

@@ -61,6 +61,23 @@ size_t ShuffleBytes(const Shuffle& shuffle, const uint8_t* from, uint8_t* to, si
   // A whole block is loaded and stored, however little of it a step uses.
   const size_t reach = (Shuffle::kBytes - 1) / std::min(shuffle.from_bytes, shuffle.to_bytes) + 1;
   size_t done = 0;
+  if (to_step == Shuffle::kBytes) {  // A cache line at a time.
+    for (; done + 3 * step + reach <= count;
+         done += 4 * step, from += 4 * from_step, to += 4 * to_step) {
+      const auto moved = [&](size_t i) HWY_ATTR {
+        return hn::Or(hn::TableLookupBytesOr0(hn::LoadU(kBlock, from + i * from_step), sources),
+                      constants);
+      };
+      const auto first = moved(0);
+      const auto second = moved(1);
+      const auto third = moved(2);
+      const auto fourth = moved(3);
+      hn::StoreU(first, kBlock, to);
+      hn::StoreU(second, kBlock, to + Shuffle::kBytes);
+      hn::StoreU(third, kBlock, to + 2 * Shuffle::kBytes);
+      hn::StoreU(fourth, kBlock, to + 3 * Shuffle::kBytes);
+    }
+  }
   for (; done + reach <= count; done += step, from += from_step, to += to_step) {
     const auto moved = hn::TableLookupBytesOr0(hn::LoadU(kBlock, from), sources);
     hn::StoreU(hn::Or(moved, constants), kBlock, to);
