@@ -18,6 +18,7 @@
 #include "api/frames.h"
 #include "api/memory_file.h"
 #include "common/samples.h"
+#include "dwa_curve.h"
 #include "pixels/channel_choice.h"
 
 namespace bellevue::core::api {
@@ -35,12 +36,6 @@ std::string Decibels(double value) {
   const auto hundredths = static_cast<int64_t>(std::clamp(value, 0.0, 1e9) * 100 + 1e-6);
   return std::to_string(hundredths / 100) + "." + std::to_string(100 + hundredths % 100).substr(1) +
          " dB";
-}
-
-// OpenEXR's DWA has this curve: a gamma up to 1, and a logarithm above.
-double Curved(double value) {
-  const double size = std::isfinite(value) ? std::abs(value) : 0;
-  return std::copysign(size <= 1 ? std::pow(size, 1 / 2.2) : std::log(size) / 2.2 + 1, value);
 }
 
 // The sum over a row of the squared errors of the picture's luma, as fractions of the full scale.
@@ -61,7 +56,9 @@ double LumaSquares(const uint8_t* first, const uint8_t* second, const ImageSpec&
       LoadValues({second + at, format.pixel_bytes(), type}, count, 1, b.data());
       const double weight = (picture.size() < 3 ? 1 : kWeights[i]) / UnitOf(type);
       for (size_t x = 0; x < count; ++x) {
-        errors[x] += weight * (TraitsOf(type).floating ? Curved(a[x]) - Curved(b[x]) : a[x] - b[x]);
+        errors[x] +=
+            weight * (TraitsOf(type).floating ? support::DwaCurved(a[x]) - support::DwaCurved(b[x])
+                                              : a[x] - b[x]);
       }
     }
     squares = std::inner_product(errors.begin(), errors.end(), errors.begin(), squares);

@@ -10,6 +10,7 @@
 #include <utility>
 
 #include "commands/report.h"
+#include "dwa_curve.h"
 #include "formats/conversion.h"
 #include "formats/samples.h"
 #include "io/failure.h"
@@ -48,12 +49,6 @@ void Filter(const std::vector<double>& window, const RowOf& row_of, std::vector<
 double Psnr(double squared_errors, double count) {
   return squared_errors == 0 ? std::numeric_limits<double>::infinity()
                              : 10 * std::log10(count / squared_errors);
-}
-
-// What is not finite counts as 0.
-double Curved(double value) {
-  const double size = std::isfinite(value) ? std::abs(value) : 0;
-  return std::copysign(size <= 1 ? std::pow(size, 1 / 2.2) : std::log(size) / 2.2 + 1, value);
 }
 
 double Distance(double a, double b) {
@@ -219,8 +214,8 @@ void Comparison::CompareChannel(Pair& pair, uint8_t* difference) {
     const double distance = curved ? Distance(a, b) : std::abs(a - b);
     double error = distance;
     if (curved && (distance > 0 || weight > 0)) {
-      a = Curved(a);
-      b = distance == 0 ? a : Curved(b);
+      a = support::DwaCurved(a);
+      b = distance == 0 ? a : support::DwaCurved(b);
       // A NaN or an infinity that came or went is an error of at least the full scale.
       error = std::max(std::abs(a - b), std::isinf(distance) ? 1.0 : 0.0);
     }
