@@ -152,19 +152,17 @@ void Decoder::DecodeBatch(RowRange batch, Rows rows) {
   bellevue_view area = reading_.view;
   area.y = batch.top;
   area.height = batch.count();
-  const pixels::Converter* converter = reading_.converter.get();
-  if (converter == nullptr || converter->changes_nothing()) {
-    file_.pixels().DecodeBatch(area, rows);
-    NoteSound(area);
-    return;
-  }
   // Pixels that grow are decoded at the end of their own row, and need no other memory.
-  const size_t decoded_bytes = converter->from_bytes() * area.width;
+  const size_t decoded_bytes = reading_.settings.selection.pixel_bytes * area.width;
   const Rows decoded = decoded_bytes <= row_bytes()
                            ? rows.From(0, row_bytes() - decoded_bytes)
                            : unconverted_.Reserve(decoded_bytes, area.height);
   file_.pixels().DecodeBatch(area, decoded);
   NoteSound(area);
+  const pixels::Converter* converter = reading_.converter.get();
+  if (converter == nullptr || converter->changes_nothing()) {
+    return;
+  }
   const size_t task_rows = kPixelsPerTask / area.width + 1;
   pool_.Run(pool_.workers(), (area.height - 1) / task_rows + 1, [&](size_t task, size_t) {
     const size_t end = std::min<size_t>((task + 1) * task_rows, area.height);

@@ -23,9 +23,11 @@ void ViewDecoder::Set(const ViewSettings& settings) {
     return;
   }
   const bool on_grid = settings.across.IsOnGrid(scale_) && settings.down.IsOnGrid(scale_);
-  const std::vector<bool> ids = FindIds(format_.channels());
+  if (ids_.empty()) {
+    ids_ = FindIds(format_.channels());
+  }
   std::vector<std::optional<size_t>> weights(format_.size());
-  for (size_t c = 0; settings.weigh_by_alpha && !format_.premultiplied() && c < ids.size(); ++c) {
+  for (size_t c = 0; settings.weigh_by_alpha && !format_.premultiplied() && c < ids_.size(); ++c) {
     weights[c] = pixels::AlphaOf(format_, c);
   }
   std::vector<pixels::Reduction> from_full_size;
@@ -33,8 +35,8 @@ void ViewDecoder::Set(const ViewSettings& settings) {
   std::erase_if(direct_.channels, [&](const SelectedChannel& selected) {
     const size_t c = selected.channel;
     const bool weighs = weights[c] || std::ranges::count(weights, std::optional(c)) != 0;
-    if (ids[c] || weighs || !on_grid) {
-      from_full_size.push_back({selected, ids[c], weights[c]});
+    if (ids_[c] || weighs || !on_grid) {
+      from_full_size.push_back({selected, ids_[c], weights[c]});
       return true;
     }
     if (scale_ > BELLEVUE_MAX_SCALE) {

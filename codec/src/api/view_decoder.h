@@ -51,6 +51,7 @@ class ViewDecoder {
 
   const PixelFormat& format_;
   std::unique_ptr<ProfileDecoder> profile_;
+  std::vector<bool> ids_;  // By channel, from the first reduced view on.
   uint32_t scale_ = 1;
   Selection direct_;  // The channels that the profile reduces.
   std::vector<Pass> passes_;
